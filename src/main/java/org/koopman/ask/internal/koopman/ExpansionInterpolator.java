@@ -1,0 +1,112 @@
+package org.koopman.ask.internal.koopman;
+
+import java.io.IOException;
+import java.io.InvalidObjectException;
+import java.io.ObjectInput;
+import java.io.ObjectOutput;
+import java.util.function.Supplier;
+import org.apache.commons.math3.ode.ExpandableStatefulODE;
+import org.apache.commons.math3.ode.sampling.AbstractStepInterpolator;
+import org.apache.commons.math3.ode.sampling.StepInterpolator;
+
+/**
+ * The dense output of both integrators. It builds a step's {@link Expansion} only when someone looks inside the step.
+ * Stored interpolators name this class, so it must keep its name and its package.
+ */
+public final class ExpansionInterpolator extends AbstractStepInterpolator {
+    private static final long serialVersionUID = 1L;
+    /** The version of the stored form. */
+    private static final int FORMAT = 1;
+
+    private transient Supplier<Expansion> source;
+    private transient Expansion expansion;
+
+    /** An empty interpolator, for deserialization. */
+    public ExpansionInterpolator() {
+    }
+
+    /** An interpolator for a run of the given equations. */
+    public ExpansionInterpolator(ExpandableStatefulODE equations, boolean forward) {
+        super(equations.getCompleteState(), forward, equations.getPrimaryMapper(), equations.getSecondaryMappers());
+    }
+
+    private ExpansionInterpolator(ExpansionInterpolator original) {
+        super(original);
+        expansion = original.expansion;
+    }
+
+    /** Moves on to a new step. The source stays valid until the next call. */
+    public void cover(double start, double end, double[] endState, Supplier<Expansion> stepSource) {
+        System.arraycopy(endState, 0, currentState, 0, endState.length);
+        source = stepSource;
+        expansion = null;
+        storeTime(start);
+        shift();
+        storeTime(end);
+    }
+
+    @Override
+    public double[] getInterpolatedState() {
+        if (interpolatedTime != getGlobalCurrentTime()) {
+            return super.getInterpolatedState();
+        }
+        System.arraycopy(currentState, 0, interpolatedPrimaryState, 0, interpolatedPrimaryState.length);
+        return interpolatedPrimaryState;
+    }
+
+    @Override
+    protected void computeInterpolatedStateAndDerivatives(double theta, double oneMinusThetaH) {
+        finalizeStep();
+        expansion.evaluate(interpolatedTime, interpolatedState, interpolatedDerivatives);
+        if (interpolatedTime == getGlobalCurrentTime()) {
+            System.arraycopy(currentState, 0, interpolatedState, 0, currentState.length);
+        }
+    }
+
+    @Override
+    protected void doFinalize() {
+        if (expansion == null) {
+            expansion = source.get();
+        }
+    }
+
+    @Override
+    protected StepInterpolator doCopy() {
+        return new ExpansionInterpolator(this);
+    }
+
+    @Override
+    public void writeExternal(ObjectOutput out) throws IOException {
+        out.writeInt(FORMAT);
+        writeBaseExternal(out);
+        expansion.write(out);
+    }
+
+    @Override
+    public void readExternal(ObjectInput in) throws IOException, ClassNotFoundException {
+        int format = in.readInt();
+        if (format != FORMAT) {
+            throw new InvalidObjectException("step interpolator in format " + format + ": this release reads "
+                    + FORMAT);
+        }
+        double time = readBaseExternal(in);
+        expansion = readExpansion(in);
+        setInterpolatedTime(time);
+    }
+
+    private static Expansion readExpansion(ObjectInput in) throws IOException, ClassNotFoundException {
+        int tag = in.readByte();
+        switch (tag) {
+            case PowerSeries.TAG:
+                return PowerSeries.read(in);
+            case Chain.TAG:
+                return Chain.read(in);
+            case ModeSum.TAG:
+                return ModeSum.read(in);
+            case ForcedModes.TAG:
+                return ForcedModes.read(in);
+            default:
+                throw new InvalidObjectException("unknown kind of expansion: " + tag);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+package org.koopman.ask.internal.koopman;
+
+import java.io.IOException;
+import java.io.ObjectInput;
+import java.io.ObjectOutput;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.LobattoRule;
+import org.koopman.ask.internal.spectral.SegmentRule;
+
+/**
+ * The expansion in a tube with a Jacobian: x = x0 + V z, where z' = Lambda z + R(s) and R is a polynomial. Modes are
+ * in the real form of {@link org.koopman.ask.internal.linear.Eigensystem}. Steps with the same V share it.
+ */
+public final class ForcedModes implements Expansion {
+    static final int TAG = 4;
+
+    private final double start;
+    private final double length;
+    private final double[] origin;
+    /** The real parts of the eigenvalues, then the imaginary parts. */
+    private final double[][] eigenvalues;
+    private final double[][] vectors;
+    /** z and R at the Legendre-Gauss-Lobatto nodes: one row for each mode. */
+    private final double[][] amplitudes;
+    private final double[][] forcing;
+
+    /** Keeps the arrays. */
+    public ForcedModes(double start, double length, double[] origin, double[][] eigenvalues, double[][] vectors,
+                       double[][] amplitudes, double[][] forcing) {
+        this.start = start;
+        this.length = length;
+        this.origin = origin;
+        this.eigenvalues = eigenvalues;
+        this.vectors = vectors;
+        this.amplitudes = amplitudes;
+        this.forcing = forcing;
+    }
+
+    static ForcedModes read(ObjectInput in) throws IOException, ClassNotFoundException {
+        return new ForcedModes(in.readDouble(), in.readDouble(), (double[]) in.readObject(),
+                (double[][]) in.readObject(), (double[][]) in.readObject(), (double[][]) in.readObject(),
+                (double[][]) in.readObject());
+    }
+
+    @Override
+    public void write(ObjectOutput out) throws IOException {
+        out.writeByte(TAG);
+        out.writeDouble(start);
+        out.writeDouble(length);
+        for (Object array : new Object[] {origin, eigenvalues, vectors, amplitudes, forcing}) {
+            out.writeObject(array);
+        }
+    }
+
+    @Override
+    public void evaluate(double time, double[] state, double[] rate) {
+        double s = (time - start) / length;
+        double[] z = new double[origin.length];
+        double[] slope = new double[origin.length];
+        double fastest = Vectors.normMax(eigenvalues[0]) * Math.abs(length);
+        if (s * fastest < -1) {
+            extrapolate(s, z, slope);
+        } else {
+            propagate(s, z, slope);
+        }
+        Vectors.combine(z, vectors, 0, state);
+        Vectors.addScaled(1, origin, state, 0, state.length);
+        Vectors.combine(slope, vectors, 0, rate);
+    }
+
+    /** Before the step the decaying modes would explode, so the polynomial through the nodes stands in. */
+    private void extrapolate(double s, double[] z, double[] slope) {
+        LobattoRule rule = LobattoRule.legendre(forcing[0].length);
+        double[] weights = rule.weightsAt(2 * s - 1);
+        double[] slopes = rule.slopeWeightsAt(2 * s - 1);
+        for (int m = 0; m < z.length; m++) {
+            z[m] = Vectors.dot(amplitudes[m], weights, 0, weights.length);
+            slope[m] = 2 / length * Vectors.dot(amplitudes[m], slopes, 0, slopes.length);
+        }
+    }
+
+    /** Carries each mode exactly from the node before s. */
+    private void propagate(double s, double[] z, double[] slope) {
+        int n = forcing[0].length;
+        SegmentRule rule = SegmentRule.of(n);
+        int j = 0;
+        while (j + 2 < n && s > rule.nodes[j + 1]) {
+            j++;
+        }
+        double share = (s - rule.nodes[j]) / (rule.nodes[j + 1] - rule.nodes[j]);
+        double elapsed = (s - rule.nodes[j]) * length;
+        double[] real = new double[n];
+        double[] imaginary = new double[n];
+        double[] local = new double[n];
+        for (int m = 0; m < z.length; m++) {
+            double re = eigenvalues[0][m];
+            double im = eigenvalues[1][m];
+            int partner = m + (int) Math.signum(im);
+            Phi.evaluate(re * elapsed, im * elapsed, n, real, imaginary);
+            Vectors.combine(forcing[m], rule.localByNode[j], 0, local);
+            double power = 1;
+            for (int p = 0; p < n; p++) {
+                local[p] *= power;
+                slope[m] += local[p];
+                power *= share;
+            }
+            local[0] += re * amplitudes[m][j] + im * amplitudes[partner][j];
+            z[m] += amplitudes[m][j] + elapsed * Vectors.dot(real, local, 0, n);
+            z[partner] -= elapsed * Vectors.dot(imaginary, local, 0, n);
+        }
+        for (int m = 0; m < z.length; m++) {
+            double im = eigenvalues[1][m];
+            slope[m] += eigenvalues[0][m] * z[m] + im * z[m + (int) Math.signum(im)];
+        }
+    }
+}

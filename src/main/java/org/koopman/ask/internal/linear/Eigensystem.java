@@ -1,0 +1,168 @@
+package org.koopman.ask.internal.linear;
+
+import java.util.Arrays;
+
+/**
+ * Eigenvalues and eigenvectors of a real matrix, in real form. A conjugate pair takes two neighboring places j and
+ * j + 1: the eigenvalue at j has the positive imaginary part, and its eigenvector is
+ * {@code vectors[j] + i vectors[j + 1]}.
+ */
+public final class Eigensystem {
+    /** Balancing settles within a few passes; the bound only guards against cycling. */
+    private static final int BALANCING_PASSES = 8;
+    /** Back-substitution in a defective matrix grows without bound, so it is scaled down past this size. */
+    private static final double RESCALE_ABOVE = 1e100;
+
+    /** Real parts of the eigenvalues. */
+    public final double[] real;
+    /** Imaginary parts of the eigenvalues. */
+    public final double[] imaginary;
+    /** The eigenvectors, one to a row. Each has length 1 after division by {@link #balance}. */
+    public final double[][] vectors;
+    /** The power of two that each coordinate was divided by, to make rows and columns equally heavy. */
+    public final double[] balance;
+
+    private Eigensystem(Schur schur, double unit, double[] balance) {
+        int n = balance.length;
+        this.balance = balance;
+        real = new double[n];
+        imaginary = new double[n];
+        vectors = Vectors.matrix(n, n);
+        double[] re = new double[n];
+        double[] im = new double[n];
+        double[][] t = schur.t;
+        for (int j = 0; j < n; j++) {
+            Arrays.fill(re, 0);
+            Arrays.fill(im, 0);
+            re[j] = 1;
+            real[j] = t[j][j];
+            int last = j;
+            if (j + 1 < n && t[j + 1][j] != 0) {
+                last++;
+                double half = (t[j][j] - t[last][last]) / 2;
+                real[j] -= half;
+                imaginary[j] = Math.sqrt(-(half * half + t[j][last] * t[last][j]));
+                real[last] = real[j];
+                imaginary[last] = -imaginary[j];
+                re[last] = -half / t[j][last];
+                im[last] = imaginary[j] / t[j][last];
+            }
+            substitute(schur, j, last + 1, re, im);
+            transformBack(schur, j, last, re, im);
+            j = last;
+        }
+        for (int j = 0; j < n; j++) {
+            real[j] *= unit;
+            imaginary[j] *= unit;
+        }
+    }
+
+    /** Decomposes a matrix, which is overwritten. Returns null if it is not finite or the iteration fails. */
+    public static Eigensystem of(double[][] matrix) {
+        double[] balance = balance(matrix);
+        double largest = Double.MIN_NORMAL;
+        for (double[] row : matrix) {
+            largest = Math.max(largest, Vectors.normMax(row));
+        }
+        if (!Double.isFinite(largest)) {
+            return null;
+        }
+        double unit = Math.scalb(1.0, Math.getExponent(largest));
+        for (double[] row : matrix) {
+            for (int j = 0; j < row.length; j++) {
+                row[j] /= unit;
+            }
+        }
+        Schur schur = new Schur(matrix);
+        return schur.converge() ? new Eigensystem(schur, unit, balance) : null;
+    }
+
+    /** The place of the conjugate of eigenvalue j, which is j for a real one. */
+    public int partner(int j) {
+        return j + (int) Math.signum(imaginary[j]);
+    }
+
+    /** The diagonal counts towards both weights, which keeps nearly triangular matrices from extreme scales. */
+    private static double[] balance(double[][] a) {
+        double[] scale = new double[a.length];
+        Arrays.fill(scale, 1);
+        boolean changed = true;
+        for (int pass = 0; changed && pass < BALANCING_PASSES; pass++) {
+            changed = false;
+            for (int i = 0; i < a.length; i++) {
+                double column = 0;
+                for (double[] row : a) {
+                    column += Math.abs(row[i]);
+                }
+                double ratio = Vectors.norm1(a[i]) / column;
+                int shift = ratio > 0 && Double.isFinite(ratio) ? Math.getExponent(ratio) / 2 : 0;
+                if (shift != 0) {
+                    double factor = Math.scalb(1.0, shift);
+                    for (int j = 0; j < a.length; j++) {
+                        a[i][j] /= factor;
+                        a[j][i] *= factor;
+                    }
+                    scale[i] *= factor;
+                    changed = true;
+                }
+            }
+        }
+        return scale;
+    }
+
+    /** Solves (T - lambda) x = 0 upwards from the block of eigenvalue j, which ends before {@code end}. */
+    private void substitute(Schur schur, int j, int end, double[] re, double[] im) {
+        double[][] t = schur.t;
+        double mu = real[j];
+        double nu = imaginary[j];
+        double floor = Math.max(Math.ulp(schur.norm), 1 / RESCALE_ABOVE);
+        for (int i = j - 1; i >= 0; i--) {
+            double sumRe = -Vectors.dot(t[i], re, i + 1, end);
+            double sumIm = nu == 0 ? 0 : -Vectors.dot(t[i], im, i + 1, end);
+            double d = t[i][i] - mu;
+            if (i > 0 && t[i][i - 1] != 0) {
+                double topRe = -Vectors.dot(t[i - 1], re, i + 1, end);
+                double topIm = -Vectors.dot(t[i - 1], im, i + 1, end);
+                double a = t[i - 1][i - 1] - mu;
+                double b = t[i - 1][i];
+                double c = t[i][i - 1];
+                double detRe = a * d - nu * nu - b * c;
+                double detIm = -nu * (a + d);
+                double least = floor * (Math.abs(b) + Math.abs(c) + floor);
+                detRe = Math.abs(detRe) + Math.abs(detIm) < least ? least : detRe;
+                divide(a * sumRe + nu * sumIm - c * topRe, a * sumIm - nu * sumRe - c * topIm, detRe, detIm, re, im, i);
+                i--;
+                divide(d * topRe + nu * topIm - b * sumRe, d * topIm - nu * topRe - b * sumIm, detRe, detIm, re, im, i);
+            } else {
+                divide(sumRe, sumIm, Math.abs(d) + nu < floor ? floor : d, -nu, re, im, i);
+            }
+            if (Math.abs(re[i]) + Math.abs(im[i]) > RESCALE_ABOVE) {
+                for (int k = i; k < end; k++) {
+                    re[k] /= RESCALE_ABOVE;
+                    im[k] /= RESCALE_ABOVE;
+                }
+            }
+        }
+    }
+
+    private static void divide(double a, double b, double c, double d, double[] re, double[] im, int i) {
+        double squares = c * c + d * d;
+        re[i] = (a * c + b * d) / squares;
+        im[i] = (b * c - a * d) / squares;
+    }
+
+    private void transformBack(Schur schur, int j, int last, double[] re, double[] im) {
+        int n = re.length;
+        double length = Math.sqrt(Vectors.dot(re, re, 0, n) + Vectors.dot(im, im, 0, n));
+        for (int part = j; part <= last; part++) {
+            double[] coordinates = part == j ? re : im;
+            double[] vector = vectors[part];
+            for (int k = 0; k <= last; k++) {
+                Vectors.addScaled(coordinates[k] / length, schur.basis[k], vector, 0, n);
+            }
+            for (int i = 0; i < n; i++) {
+                vector[i] *= balance[i];
+            }
+        }
+    }
+}

@@ -1,0 +1,185 @@
+package org.koopman.ask.internal.linear;
+
+import java.util.Arrays;
+
+/**
+ * Vector kernels. Matrices are arrays of rows, because HotSpot vectorizes a loop over several arrays only when all
+ * of them share one index.
+ */
+public final class Vectors {
+    /** From this length on, streaming whole rows through SIMD registers beats summing in scalar ones. */
+    private static final int WIDE = 48;
+
+    private Vectors() {
+    }
+
+    /** Sets {@code out} to the sum of {@code weights[k] * rows[first + k]} over all weights. */
+    public static void combine(double[] weights, double[][] rows, int first, double[] out) {
+        if (out.length >= WIDE) {
+            combineWide(weights, rows, first, out);
+            return;
+        }
+        int i = 0;
+        for (; i + 3 < out.length; i += 4) {
+            combineFour(weights, rows, first, out, i);
+        }
+        if (i + 1 < out.length) {
+            combineTwo(weights, rows, first, out, i);
+            i += 2;
+        }
+        if (i < out.length) {
+            double sum = 0;
+            for (int k = 0; k < weights.length; k++) {
+                sum += weights[k] * rows[first + k][i];
+            }
+            out[i] = sum;
+        }
+    }
+
+    private static void combineFour(double[] weights, double[][] rows, int first, double[] out, int i) {
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+        for (int k = 0; k < weights.length; k++) {
+            double[] row = rows[first + k];
+            double w = weights[k];
+            d += w * row[i + 3];
+            c += w * row[i + 2];
+            b += w * row[i + 1];
+            a += w * row[i];
+        }
+        out[i] = a;
+        out[i + 1] = b;
+        out[i + 2] = c;
+        out[i + 3] = d;
+    }
+
+    private static void combineTwo(double[] weights, double[][] rows, int first, double[] out, int i) {
+        double a = 0;
+        double b = 0;
+        for (int k = 0; k < weights.length; k++) {
+            double[] row = rows[first + k];
+            b += weights[k] * row[i + 1];
+            a += weights[k] * row[i];
+        }
+        out[i] = a;
+        out[i + 1] = b;
+    }
+
+    private static void combineWide(double[] weights, double[][] rows, int first, double[] out) {
+        Arrays.fill(out, 0);
+        int k = 0;
+        for (; k + 1 < weights.length; k += 2) {
+            addTwo(weights[k], rows[first + k], weights[k + 1], rows[first + k + 1], out);
+        }
+        if (k < weights.length) {
+            addScaled(weights[k], rows[first + k], out, 0, out.length);
+        }
+    }
+
+    private static void addTwo(double a, double[] x, double b, double[] y, double[] out) {
+        for (int i = 0; i < out.length; i++) {
+            out[i] = out[i] + a * x[i] + b * y[i];
+        }
+    }
+
+    /** Adds {@code factor * x} to {@code out} on the index range [from, to). */
+    public static void addScaled(double factor, double[] x, double[] out, int from, int to) {
+        for (int i = from; i < to; i++) {
+            out[i] += factor * x[i];
+        }
+    }
+
+    /** Sets {@code out} to {@code base + factor * x}; it may be either of them. */
+    public static void step(double[] base, double factor, double[] x, double[] out) {
+        for (int i = 0; i < out.length; i++) {
+            out[i] = base[i] + factor * x[i];
+        }
+    }
+
+    /** The dot product on the index range [from, to), in four independent sums that the processor overlaps. */
+    public static double dot(double[] x, double[] y, int from, int to) {
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+        int i = from;
+        for (; i + 3 < to; i += 4) {
+            a += x[i] * y[i];
+            b += x[i + 1] * y[i + 1];
+            c += x[i + 2] * y[i + 2];
+            d += x[i + 3] * y[i + 3];
+        }
+        for (; i < to; i++) {
+            a += x[i] * y[i];
+        }
+        return a + b + (c + d);
+    }
+
+    /** The sum of magnitudes. */
+    public static double norm1(double[] x) {
+        double sum = 0;
+        for (double value : x) {
+            sum += Math.abs(value);
+        }
+        return sum;
+    }
+
+    /** The largest magnitude, or NaN if there is one. */
+    public static double normMax(double[] x) {
+        double largest = 0;
+        for (double value : x) {
+            largest = Math.max(largest, Math.abs(value));
+        }
+        return largest;
+    }
+
+    /** The index of the first NaN or infinity, or -1. */
+    public static int firstNonFinite(double[] x) {
+        for (int i = 0; i < x.length; i++) {
+            if (!(Math.abs(x[i]) <= Double.MAX_VALUE)) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    /** A new matrix of zeros. HotSpot allocates rows one by one much faster than {@code new double[m][n]}. */
+    public static double[][] matrix(int rows, int columns) {
+        double[][] matrix = new double[rows][];
+        for (int i = 0; i < rows; i++) {
+            matrix[i] = new double[columns];
+        }
+        return matrix;
+    }
+
+    /** A new identity matrix. */
+    public static double[][] identity(int n) {
+        double[][] matrix = matrix(n, n);
+        for (int i = 0; i < n; i++) {
+            matrix[i][i] = 1;
+        }
+        return matrix;
+    }
+
+    /** A deep copy of {@code count} rows. */
+    public static double[][] copy(double[][] rows, int first, int count) {
+        double[][] copy = new double[count][];
+        for (int i = 0; i < count; i++) {
+            copy[i] = rows[first + i].clone();
+        }
+        return copy;
+    }
+
+    /** A new matrix with rows and columns exchanged. */
+    public static double[][] transpose(double[][] rows) {
+        double[][] transposed = matrix(rows[0].length, rows.length);
+        for (int i = 0; i < rows.length; i++) {
+            for (int j = 0; j < transposed.length; j++) {
+                transposed[j][i] = rows[i][j];
+            }
+        }
+        return transposed;
+    }
+}

@@ -1,0 +1,6 @@
+/**
+ * The messages and argument checks that all layers share.
+ *
+ * <p>Internal: not part of the public API, and free to change in any release.
+ */
+package org.koopman.ask.internal;

@@ -1,0 +1,50 @@
+package org.koopman.ask.internal.spectral;
+
+/** An axis-aligned box, and the map between it and the cube [-1, 1]^d. It keeps the arrays that it is given. */
+public final class Cuboid {
+    /** The midpoint. */
+    public final double[] center;
+    /** Half the width along each axis. */
+    public final double[] radius;
+
+    /** The box with the given midpoint and half-widths. */
+    public Cuboid(double[] center, double[] radius) {
+        this.center = center;
+        this.radius = radius;
+    }
+
+    /** The box between two corners. */
+    public static Cuboid between(double[] lower, double[] upper) {
+        double[] center = new double[lower.length];
+        double[] radius = new double[lower.length];
+        for (int i = 0; i < center.length; i++) {
+            radius[i] = upper[i] / 2 - lower[i] / 2;
+            center[i] = lower[i] + radius[i];
+        }
+        return new Cuboid(center, radius);
+    }
+
+    /** Maps a point of the box to the cube. */
+    public void toUnit(double[] x, double[] unit) {
+        for (int i = 0; i < center.length; i++) {
+            unit[i] = (x[i] - center[i]) / radius[i];
+        }
+    }
+
+    /** Maps a point of the cube to the box. */
+    public void fromUnit(double[] unit, double[] x) {
+        for (int i = 0; i < center.length; i++) {
+            x[i] = center[i] + radius[i] * unit[i];
+        }
+    }
+
+    /** Whether x lies in the box, shrunk about its center to the given share. */
+    public boolean holds(double[] x, double share) {
+        for (int i = 0; i < center.length; i++) {
+            if (!(Math.abs(x[i] - center[i]) <= share * radius[i])) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,75 @@
+package org.koopman.ask.internal.spectral;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.koopman.ask.internal.linear.Vectors;
+
+/** Gauss-Lobatto points on [-1, 1], with interpolation and differentiation on them. Cached; never write to one. */
+public final class LobattoRule {
+    /** Newton's method from the Chebyshev points has converged well before this. */
+    private static final int NEWTON_STEPS = 12;
+    private static final Map<Integer, LobattoRule> CHEBYSHEV = new ConcurrentHashMap<>();
+    private static final Map<Integer, LobattoRule> LEGENDRE = new ConcurrentHashMap<>();
+
+    /** The points, ascending and exactly symmetric. */
+    public final double[] nodes;
+    /** Row i gives the derivative at node i from the values at all nodes. */
+    public final double[][] differentiation;
+    private final double[] barycentric;
+
+    private LobattoRule(double[] nodes) {
+        int n = nodes.length;
+        this.nodes = nodes;
+        barycentric = Barycentric.weights(nodes);
+        differentiation = Vectors.matrix(n, n);
+        for (int i = 0; i < n; i++) {
+            for (int j = 0; j < n; j++) {
+                if (j != i) {
+                    differentiation[i][j] = barycentric[j] / barycentric[i] / (nodes[i] - nodes[j]);
+                    differentiation[i][i] -= differentiation[i][j];
+                }
+            }
+        }
+    }
+
+    /** The extrema of the Chebyshev polynomial of degree {@code points - 1}. */
+    public static LobattoRule chebyshev(int points) {
+        return CHEBYSHEV.computeIfAbsent(points, n -> {
+            double[] nodes = new double[n];
+            for (int j = 0; j < n; j++) {
+                nodes[j] = StrictMath.sin(Math.PI * (2 * j + 1 - n) / (2 * n - 2));
+            }
+            return new LobattoRule(nodes);
+        });
+    }
+
+    /** The extrema of the Legendre polynomial of degree {@code points - 1}. */
+    public static LobattoRule legendre(int points) {
+        return LEGENDRE.computeIfAbsent(points, n -> {
+            double[] nodes = chebyshev(n).nodes.clone();
+            for (int j = 1; j < n / 2; j++) {
+                double x = nodes[j];
+                for (int step = 0; step < NEWTON_STEPS; step++) {
+                    x -= (x - Legendre.value(n - 2, x) / Legendre.value(n - 1, x)) / n;
+                }
+                nodes[j] = x;
+                nodes[n - 1 - j] = -x;
+            }
+            return new LobattoRule(nodes);
+        });
+    }
+
+    /** The weights that interpolate values at the nodes to x. */
+    public double[] weightsAt(double x) {
+        double[] weights = new double[nodes.length];
+        Barycentric.basisAt(nodes, barycentric, x, weights);
+        return weights;
+    }
+
+    /** The weights that give the interpolant's derivative at x. */
+    public double[] slopeWeightsAt(double x) {
+        double[] slopes = new double[nodes.length];
+        Vectors.combine(weightsAt(x), differentiation, 0, slopes);
+        return slopes;
+    }
+}

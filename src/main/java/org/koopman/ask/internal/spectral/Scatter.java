@@ -1,0 +1,25 @@
+package org.koopman.ask.internal.spectral;
+
+import org.apache.commons.math3.primes.Primes;
+import org.koopman.ask.internal.linear.Vectors;
+
+/** Evenly scattered points of the cube [-1, 1]^d that lie on no grid, for testing interpolants between their nodes. */
+public final class Scatter {
+    private Scatter() {
+    }
+
+    /** The first points of the sequence. Each axis advances by the square root of its own prime, modulo 1. */
+    public static double[][] points(int count, int dimension) {
+        double[][] points = Vectors.matrix(count, dimension);
+        int prime = 1;
+        for (int axis = 0; axis < dimension; axis++) {
+            prime = Primes.nextPrime(prime + 1);
+            double advance = Math.sqrt(prime);
+            for (int k = 0; k < count; k++) {
+                double turns = (k + 1) * advance;
+                points[k][axis] = 2 * (turns - Math.floor(turns)) - 1;
+            }
+        }
+        return points;
+    }
+}

@@ -1,0 +1,130 @@
+package org.koopman.ask.internal.spectral;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.linear.Vectors;
+
+/**
+ * A vector-valued polynomial on [-1, 1]^d in the Newton basis of {@link NestedNodes}. Term 0 is the constant. Every
+ * other term is an earlier one, its parent, times one linear factor, so all terms cost one product each. Immutable:
+ * nobody writes to the arrays.
+ */
+public final class SparsePolynomial {
+    /** The number of variables. */
+    public final int dimension;
+    /** For each term, the term that it extends. */
+    public final int[] parent;
+    /** For each term, the variable of its last factor, which is not before that of its parent's. */
+    public final int[] axis;
+    /** For each term, its degree in that variable. */
+    public final int[] degree;
+    /** One row for each output, one column for each term. */
+    public final double[][] coefficients;
+
+    /** Keeps the arrays. */
+    public SparsePolynomial(int dimension, int[] parent, int[] axis, int[] degree, double[][] coefficients) {
+        this.dimension = dimension;
+        this.parent = parent;
+        this.axis = axis;
+        this.degree = degree;
+        this.coefficients = coefficients;
+    }
+
+    /** The number of terms. */
+    public int terms() {
+        return parent.length;
+    }
+
+    /** Writes the value of each term at a point. */
+    public void basisAt(double[] point, double[] basis) {
+        basisAt(point, basis, parent.length);
+    }
+
+    void basisAt(double[] point, double[] basis, int terms) {
+        basis[0] = 1;
+        for (int m = 1; m < terms; m++) {
+            basis[m] = basis[parent[m]] * factor(m, point);
+        }
+    }
+
+    private double factor(int term, double[] point) {
+        return NestedNodes.gain(degree[term]) * (point[axis[term]] - NestedNodes.node(degree[term] - 1));
+    }
+
+    /** Writes the derivative of each term along a variable, given the terms' values at the same point. */
+    public void slopesAt(double[] point, double[] basis, int along, double[] slopes) {
+        slopes[0] = 0;
+        for (int m = 1; m < parent.length; m++) {
+            double own = axis[m] == along ? NestedNodes.gain(degree[m]) * basis[parent[m]] : 0;
+            slopes[m] = slopes[parent[m]] * factor(m, point) + own;
+        }
+    }
+
+    /** Sums the terms' values, or slopes, into consecutive outputs. */
+    public void sum(double[] basis, int firstOutput, double[] out) {
+        for (int i = 0; i < out.length; i++) {
+            out[i] = Vectors.dot(coefficients[firstOutput + i], basis, 0, parent.length);
+        }
+    }
+
+    /** As {@link #basisAt}, for many points at once: one row per variable or term, one column per point. */
+    public void basisAtAll(double[][] points, double[][] basis) {
+        Arrays.fill(basis[0], 1);
+        for (int m = 1; m < parent.length; m++) {
+            extend(basis[parent[m]], NestedNodes.gain(degree[m]), points[axis[m]], NestedNodes.node(degree[m] - 1),
+                    basis[m]);
+        }
+    }
+
+    private static void extend(double[] base, double gain, double[] x, double node, double[] out) {
+        for (int k = 0; k < out.length; k++) {
+            out[k] = base[k] * (gain * (x[k] - node));
+        }
+    }
+
+    /**
+     * The coefficients of consecutive outputs in the orthonormal Legendre basis, with the constant first. The change
+     * of basis along each axis is a Gauss-Lobatto quadrature that is exact for these degrees.
+     */
+    public double[][] orthonormalCoefficients(int firstOutput, int count) {
+        IndexSet set = new IndexSet(dimension);
+        int[] place = new int[terms()];
+        for (int m = 1; m < place.length; m++) {
+            byte[] index = set.get(place[parent[m]]).clone();
+            index[axis[m]]++;
+            place[m] = set.add(index);
+        }
+        double[][] result = Vectors.matrix(count, set.size());
+        for (int i = 0; i < count; i++) {
+            for (int m = 0; m < place.length; m++) {
+                result[i][place[m]] += coefficients[firstOutput + i][m];
+            }
+        }
+        for (int along = 0; along < dimension; along++) {
+            int[][] lines = set.lines(along);
+            for (double[] row : result) {
+                IndexSet.transformLines(lines, Projection.ONTO_LEGENDRE, row);
+            }
+        }
+        return result;
+    }
+
+    /** Holds its table apart, so that only programs that ask for moments compute it. */
+    private static final class Projection {
+        private static final int POINTS = NestedNodes.MAX_DEGREE + 2;
+        private static final double[][] ONTO_LEGENDRE = Vectors.matrix(POINTS - 1, POINTS - 1);
+
+        static {
+            double[] nodes = LobattoRule.legendre(POINTS).nodes;
+            double[] weights = Legendre.averagingWeights(POINTS);
+            for (int j = 0; j < POINTS - 1; j++) {
+                for (int q = 0; q < POINTS; q++) {
+                    double weight = weights[q] * Math.sqrt(2 * j + 1) * Legendre.value(j, nodes[q]);
+                    for (int k = j; k < POINTS - 1; k++) {
+                        ONTO_LEGENDRE[j][k] += weight * NestedNodes.basis(k, nodes[q]);
+                    }
+                }
+            }
+            ONTO_LEGENDRE[0][0] = 1;
+        }
+    }
+}
