@@ -59,7 +59,11 @@ public final class Eigensystem {
 
     /** Decomposes a matrix, which is overwritten. Returns null if it is not finite or the iteration fails. */
     public static Eigensystem of(double[][] matrix) {
-        double[] balance = balance(matrix);
+        return ofBalanced(matrix, balance(matrix));
+    }
+
+    /** As {@link #of}, for a matrix that {@link #balance(double[][])} has been applied to. */
+    public static Eigensystem ofBalanced(double[][] matrix, double[] balance) {
         double largest = Double.MIN_NORMAL;
         for (double[] row : matrix) {
             largest = Math.max(largest, Vectors.normMax(row));
@@ -82,8 +86,20 @@ public final class Eigensystem {
         return j + (int) Math.signum(imaginary[j]);
     }
 
-    /** The diagonal counts towards both weights, which keeps nearly triangular matrices from extreme scales. */
-    private static double[] balance(double[][] a) {
+    /** The largest magnitude of an eigenvalue. */
+    public double radius() {
+        double squared = 0;
+        for (int j = 0; j < real.length; j++) {
+            squared = Math.max(squared, real[j] * real[j] + imaginary[j] * imaginary[j]);
+        }
+        return Math.sqrt(squared);
+    }
+
+    /**
+     * Scales the coordinates of a matrix in place until its rows and columns are about equally heavy, and returns the
+     * scales. The diagonal counts towards both, which keeps nearly triangular matrices from extreme scales.
+     */
+    public static double[] balance(double[][] a) {
         double[] scale = new double[a.length];
         Arrays.fill(scale, 1);
         boolean changed = true;

@@ -3,7 +3,7 @@ package org.koopman.ask.internal.spectral;
 import java.util.Arrays;
 
 /**
- * Weights that carry an interpolant onto the nodes of a segment while they are filled in, a block at a time, from
+ * Weights that carry a polynomial onto the nodes of a segment while they are filled in, a block at a time, from
  * the latest values known: those of the blocks before, and those of the segment before.
  */
 public final class Extrapolation {
@@ -22,9 +22,10 @@ public final class Extrapolation {
      * @param before the rule of the segment before, or null if there is none
      * @param ratio the length of this segment over the length of that one
      * @param block how many nodes are filled in at once
-     * @param depth the most values to use
+     * @param terms the most terms of the polynomial
+     * @param depth the most values to fit it to. More values than terms damp their noise in {@link #integral}.
      */
-    public Extrapolation(SegmentRule rule, SegmentRule before, double ratio, int block, int depth) {
+    public Extrapolation(SegmentRule rule, SegmentRule before, double ratio, int block, int terms, int depth) {
         this.rule = rule;
         int past = before == null ? 0 : before.points - 1;
         double[] places = new double[past + rule.points];
@@ -38,11 +39,11 @@ public final class Extrapolation {
             int known = 1 + (j - 1) / block * block;
             first[j] = Math.max(-past, known - depth);
             stencils[j] = Arrays.copyOfRange(places, past + first[j], past + known);
-            integral[j] = Lagrange.integral(stencils[j], rule.nodes[j]);
+            integral[j] = LeastSquares.integral(stencils[j], Math.min(terms, stencils[j].length), rule.nodes[j]);
         }
     }
 
-    /** As {@link SegmentRule#local}, for the gap that ends at a node. */
+    /** As {@link SegmentRule#local}, for the gap that ends at a node and the interpolant of all its values. */
     public double[][] local(int node) {
         double[][][] tables = local;
         if (tables == null) {

@@ -4,24 +4,7 @@ import org.koopman.ask.internal.linear.Vectors;
 
 /** The Lagrange basis on any distinct points, as weights that act on the values at those points. */
 final class Lagrange {
-    /** Enough quadrature points to integrate a basis of 16 points exactly. */
-    private static final int QUADRATURE_POINTS = 9;
-    private static final double[] QUADRATURE_WEIGHTS = Legendre.averagingWeights(QUADRATURE_POINTS);
-    private static final double[] QUADRATURE_NODES = LobattoRule.legendre(QUADRATURE_POINTS).nodes;
-
     private Lagrange() {
-    }
-
-    /** Weights of the integral of the interpolant from 0 to {@code end}. */
-    static double[] integral(double[] nodes, double end) {
-        double[] barycentric = Barycentric.weights(nodes);
-        double[] integral = new double[nodes.length];
-        double[] weights = new double[nodes.length];
-        for (int q = 0; q < QUADRATURE_POINTS; q++) {
-            Barycentric.basisAt(nodes, barycentric, end * (1 + QUADRATURE_NODES[q]) / 2, weights);
-            Vectors.addScaled(end * QUADRATURE_WEIGHTS[q], weights, integral, 0, nodes.length);
-        }
-        return integral;
     }
 
     /** Row p holds the weights of the interpolant's coefficient of ((x - origin) / unit)^p. */

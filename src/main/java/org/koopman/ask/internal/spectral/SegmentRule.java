@@ -17,6 +17,8 @@ public final class SegmentRule {
     public final double[] nodes;
     /** The widest distance between neighboring nodes. */
     public final double widestGap;
+    /** About the largest value that the integral from 0 of one of the top Legendre polynomials takes. */
+    public final double integralShare;
     /** Row j integrates the interpolant from 0 to node j. */
     public final double[][] integral;
     /** Row k gives the interpolant's Legendre coefficient of degree k. */
@@ -32,14 +34,26 @@ public final class SegmentRule {
         this.points = points;
         nodes = Arrays.stream(LobattoRule.legendre(points).nodes).map(x -> (1 + x) / 2).toArray();
         widestGap = nodes[points / 2] - nodes[points / 2 - 1];
+        integralShare = 0.8 / (points * Math.sqrt(points));
         analysis = Legendre.analysis(points);
         toPowers = Legendre.toPowers(points);
         integral = new double[points][];
-        Arrays.setAll(integral, j -> Lagrange.integral(nodes, nodes[j]));
+        Arrays.setAll(integral, this::integralUpTo);
         local = new double[points - 1][][];
         Arrays.setAll(local, j -> Lagrange.taylor(nodes, nodes[j], nodes[j + 1] - nodes[j]));
         localByNode = new double[points - 1][][];
         Arrays.setAll(localByNode, j -> Vectors.transpose(local[j]));
+    }
+
+    /** The rule itself, shrunk onto [0, node], integrates the interpolant exactly. */
+    private double[] integralUpTo(int node) {
+        LobattoRule rule = LobattoRule.legendre(points);
+        double[] weights = Legendre.averagingWeights(points);
+        double[] sum = new double[points];
+        for (int q = 0; q < points; q++) {
+            Vectors.addScaled(nodes[node] * weights[q], rule.weightsAt(2 * nodes[node] * nodes[q] - 1), sum, 0, points);
+        }
+        return node == points - 1 ? weights : sum;
     }
 
     /** The rule with the given number of points. */

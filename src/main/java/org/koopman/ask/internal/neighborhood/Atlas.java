@@ -1,0 +1,79 @@
+package org.koopman.ask.internal.neighborhood;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The patches sampled so far, under a memory cap. The one that has gone unused for longest is dropped first. */
+public final class Atlas {
+    /** Room for the trail of a chaotic attractor, and small beside any heap. */
+    public static final long DEFAULT_BYTES = 32L << 20;
+    /** Bounds the search for a patch. */
+    private static final int MAX_PATCHES = 1024;
+
+    /** The account of what sampling has cost and saved. It lives as long as the samples may. */
+    final Ledger ledger = new Ledger();
+    /** What the run has learned of where the solution goes and of how large a patch can be. */
+    Survey survey;
+
+    /** The latest used is last. */
+    private final List<Patch> patches = new ArrayList<>();
+    private final long limit;
+    private Tolerance tolerance;
+    private long bytes;
+
+    /** An empty atlas that holds at most the given bytes, besides the patch in use. */
+    public Atlas(long limit) {
+        this.limit = limit;
+    }
+
+    /** Starts a run. What was confirmed under other tolerances does not hold for it. */
+    void open(Tolerance runTolerance) {
+        if (tolerance != null && !tolerance.isSameAs(runTolerance)) {
+            clear();
+        }
+        tolerance = runTolerance;
+    }
+
+    /** The latest used patch in which a step of about this length may start, or null. */
+    Patch find(double[] state, double length) {
+        int last = patches.size() - 1;
+        for (int k = last; k >= 0; k--) {
+            Patch patch = patches.get(k);
+            if (patch.serves(state, length, tolerance)) {
+                if (k < last) {
+                    patches.add(patches.remove(k));
+                }
+                return patch;
+            }
+        }
+        return null;
+    }
+
+    void add(Patch patch) {
+        patches.add(patch);
+        account(patch.bytes());
+    }
+
+    /** Whether the patch in use may take this much more memory, at the cost of the others if need be. */
+    boolean hasRoom(Patch patch, long more) {
+        return patch.bytes() + more <= limit;
+    }
+
+    /** Records that the patch in use has grown. */
+    void account(long more) {
+        bytes += more;
+        while (patches.size() > 1 && (bytes > limit || patches.size() > MAX_PATCHES)) {
+            bytes -= patches.remove(0).bytes();
+        }
+    }
+
+    /** The memory in use. */
+    public long bytes() {
+        return bytes;
+    }
+
+    void clear() {
+        patches.clear();
+        bytes = 0;
+    }
+}

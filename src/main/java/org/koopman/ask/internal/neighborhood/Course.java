@@ -1,0 +1,99 @@
+package org.koopman.ask.internal.neighborhood;
+
+import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.field.Purpose;
+
+/** Where a run stands, and the step that it is about to accept. All neighborhoods of the run share it. */
+public final class Course {
+    /** Times this many units in the last place apart cannot be told apart by the nodes of a step. */
+    private static final int RESOLUTION = 4;
+
+    /** The state at {@link #time}. */
+    public final double[] state;
+    /** The state at {@link #nextTime}. */
+    public final double[] next;
+    /** The time that has been reached. */
+    public double time;
+    /** The end of the step that a neighborhood has just taken. */
+    public double nextTime;
+
+    final Field field;
+    final Settings settings;
+    final Tally tally;
+    final double end;
+    /** 1 forwards in time and -1 backwards. */
+    final double direction;
+    /** The reciprocal of each primary component's error scale, as last computed. */
+    final double[] weights;
+    /** The latest estimate of the {@link Pace}. */
+    double pace;
+    /** The longest next step that the limit on growth allows. */
+    double reach;
+    /** A time that some step must end at: the final one, or one at which the equations did something unforeseen. */
+    double waypoint;
+
+    private final double[] rate;
+    private boolean rateKnown;
+
+    Course(Field field, Settings settings, Tally tally, double time, double[] state, double end) {
+        this.field = field;
+        this.settings = settings;
+        this.tally = tally;
+        this.time = time;
+        this.state = state.clone();
+        this.end = end;
+        next = new double[state.length];
+        rate = new double[state.length];
+        weights = new double[settings.tolerance.dimension()];
+        direction = end < time ? -1 : 1;
+        waypoint = end;
+    }
+
+    /** The derivative at the current state, evaluated after the handlers have run. Not a copy. */
+    double[] rate() {
+        if (!rateKnown) {
+            field.evaluate(Purpose.START, time, state, rate);
+            rateKnown = true;
+        }
+        return rate;
+    }
+
+    double remaining() {
+        return Math.abs(end - time);
+    }
+
+    /** The shortest step that the user and the arithmetic allow. */
+    double shortest() {
+        return Math.max(settings.minStep, RESOLUTION * Math.ulp(time));
+    }
+
+    /** A length brought within the limits on growth and on the step. */
+    double bounded(double length) {
+        return Math.min(Math.max(Math.min(length, reach), shortest()), Math.max(settings.maxStep, Math.ulp(time)));
+    }
+
+    /** The pace, as the user's safety factor changes it. */
+    double safePace() {
+        return pace * settings.safety / Settings.USUAL_SAFETY;
+    }
+
+    /** The time after a step of the given length, cut short at the waypoint and never leaving a sliver before it. */
+    double landing(double length) {
+        double sliver = RESOLUTION * Math.ulp(waypoint);
+        double distance = direction * (waypoint - time);
+        if (waypoint != end && distance < shortest()) {
+            waypoint = end;
+            return landing(Math.min(length, shortest()));
+        }
+        return length >= distance - sliver ? waypoint : time + direction * length;
+    }
+
+    /** Moves to the accepted end of the step, which an event may have brought forward. */
+    void accept(double reached) {
+        reach = settings.maxGrowth * Math.abs(nextTime - time);
+        time = reached;
+        waypoint = direction * (waypoint - time) > 0 ? waypoint : end;
+        System.arraycopy(next, 0, state, 0, state.length);
+        rateKnown = false;
+    }
+}

@@ -1,0 +1,63 @@
+package org.koopman.ask.internal.neighborhood;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.linear.Vectors;
+
+/** Sizes the first step, and guesses the pace, from the derivative at the start and at one point nearby. */
+final class Departure {
+    /** The probe moves the state by about this share of its size. */
+    private static final double PROBE_MOTION = 0.01;
+    /** With no size to go by, the probe covers this share of the span, and at most this much time. */
+    private static final double BLIND_PROBE = 1e-6;
+    /** A first step may be this many probes long. */
+    private static final double TRUST = 100;
+    /** The first step is this share of the guessed pace. Multistep methods start from it, so it stays modest. */
+    private static final double FIRST_SHARE = 0.25;
+
+    private Departure() {
+    }
+
+    /** Sets the course's pace and reach, and returns the second derivative of the state. */
+    static double[] plan(Course course) {
+        double[] rate = course.rate();
+        double[] weights = course.weights;
+        course.settings.tolerance.weigh(course.state, course.state, weights);
+        for (int i = 0; i < weights.length; i++) {
+            // A zero with no absolute tolerance has no scale yet.
+            weights[i] = weights[i] < 1 / Tolerance.LEAST_SCALE ? weights[i] : 0;
+        }
+        double size = Tolerance.norm(course.state, weights);
+        double speed = Tolerance.norm(rate, weights);
+        double probe = size > 1 && speed > 0 ? PROBE_MOTION * size / speed
+                : BLIND_PROBE * Math.min(1, course.remaining());
+        probe = Math.min(Math.max(probe, TRUST * Math.ulp(course.time)), course.settings.maxStep);
+        probe = Math.min(probe, course.remaining() * ClassicalBox.PROBE_SHARE);
+
+        double[] acceleration = new double[rate.length];
+        double guess = probe;
+        Vectors.step(course.state, course.direction * probe, rate, course.next);
+        if (course.field.trial(Purpose.START, course.time + course.direction * probe, course.next, acceleration)) {
+            for (int i = 0; i < rate.length; i++) {
+                acceleration[i] = (acceleration[i] - rate[i]) / (course.direction * probe);
+            }
+            guess = pace(size, speed, Tolerance.norm(acceleration, weights));
+        } else {
+            Arrays.fill(acceleration, 0);
+        }
+        course.pace = guess > 0 ? Math.min(guess, TRUST * probe) : probe;
+        course.reach = course.settings.initialStep > 0 ? course.settings.initialStep
+                : FIRST_SHARE * course.safePace();
+        return acceleration;
+    }
+
+    /** Takes the solution for a smooth swing, with the fastest rate that the three norms suggest. */
+    private static double pace(double size, double speed, double acceleration) {
+        double swing = Math.max(speed, Math.sqrt(acceleration * Math.max(size, 1)));
+        double rate = Math.max(acceleration / swing, size > 1 ? speed / size / 2 : 0);
+        if (!(rate > 0)) {
+            return Double.POSITIVE_INFINITY;
+        }
+        return Pace.eighthRoot(Pace.TYPICAL * rate / swing) / rate;
+    }
+}

@@ -1,0 +1,168 @@
+package org.koopman.ask.internal.neighborhood;
+
+import org.koopman.ask.internal.koopman.PolynomialGenerator;
+
+/** The Koopman series from one state in a patch, and how far it may be followed. It makes no call of the equations. */
+final class Excursion {
+    /** The series is cut off at this share of the tolerance. Steps cost no calls, so it is well below the patch's. */
+    static final double ACCURACY = Double.parseDouble(System.getProperty("sa", "0.003"));
+    /** The order is this many per e-fold of accuracy, plus the next number: about the least work per unit of time. */
+    private static final double ORDER_PER_FOLD = Double.parseDouble(System.getProperty("opf", "0.5"));
+    private static final int BASE_ORDER = 4;
+    private static final int LEAST_ORDER = 8;
+    /** The defect may show this multiple of the error that the last terms suggested. */
+    private static final double DEFECT_SLACK = 10;
+    /** What is left of a step whose defect is too large, and how often that is tried. */
+    private static final double DEFECT_CUT = 0.7;
+    private static final int DEFECT_CUTS = 30;
+    /** Points of a step at which the state is tested for lying in the patch. */
+    private static final int BOUNDS_TESTS = 6;
+    /** Halvings that find the edge; the step then ends within the patch's outer margin. */
+    private static final int BISECTIONS = 4;
+
+    final PolynomialGenerator generator;
+    /** The degree of the series. */
+    int order;
+    /** The signed unit of time in which it is written. */
+    double unit;
+
+    private final double[] weights;
+    private final double[] terms = new double[Pace.DEGREE + 1];
+    private final double[] point;
+    private final double[] rate;
+    private final double[] sampled;
+    private double[] basis = new double[0];
+    private Patch patch;
+
+    Excursion(int dimension) {
+        generator = new PolynomialGenerator(dimension);
+        weights = new double[dimension];
+        point = new double[dimension];
+        rate = new double[dimension];
+        sampled = new double[dimension];
+    }
+
+    /** The even order that suits a relative accuracy. */
+    static int orderFor(double accuracy) {
+        int order = BASE_ORDER + (int) (-ORDER_PER_FOLD * Math.log(ACCURACY * accuracy));
+        return Math.max(LEAST_ORDER, Math.min(PolynomialGenerator.MAX_ORDER, order & ~1));
+    }
+
+    void expand(Patch where, double[] state, double timeUnit, int degree, Tolerance tolerance) {
+        patch = where;
+        unit = timeUnit;
+        order = degree;
+        generator.expand(patch.field, patch.box, state, unit, order);
+        for (int i = 0; i < point.length; i++) {
+            // A component that starts at zero is judged by where it is going.
+            point[i] = state[i] != 0 ? state[i] : generator.series[i][1] + generator.series[i][2];
+        }
+        tolerance.weigh(point, point, weights);
+    }
+
+    private double norm(int k) {
+        double sum = 0;
+        for (int i = 0; i < weights.length; i++) {
+            double scaled = generator.series[i][k] * weights[i];
+            sum += scaled * scaled;
+        }
+        return Math.sqrt(sum / weights.length);
+    }
+
+    /** The pace, in units. */
+    double pace() {
+        for (int k = 3; k <= Pace.DEGREE; k++) {
+            terms[k] = norm(k);
+        }
+        return Pace.of(terms);
+    }
+
+    /** How many units the last two terms allow. */
+    double accurateLength() {
+        return Math.exp(Math.min(Math.log(ACCURACY / norm(order)) / order,
+                Math.log(ACCURACY / norm(order - 1)) / (order - 1)));
+    }
+
+    /** The rate, per unit, at which the solution itself changes. */
+    double ownRate() {
+        return Pace.ownRate(norm(1), norm(3));
+    }
+
+    /** The fastest rate, per unit, that the tail of the series shows. */
+    double tailRate() {
+        return order * Math.sqrt(norm(order) / norm(order - 2));
+    }
+
+    /** The part of a length, in units, that stays in the patch and has a small defect. Leaves its end in {@code end}. */
+    double validLength(double wanted, double[] end) {
+        double length = lengthInside(wanted);
+        for (int cuts = 0; cuts < DEFECT_CUTS; cuts++) {
+            generator.stateAt(length, end);
+            if (hasSmallDefect(length, end)) {
+                return length;
+            }
+            length *= DEFECT_CUT;
+        }
+        return 0;
+    }
+
+    private double lengthInside(double length) {
+        if (isSurelyInside(length)) {
+            return length;
+        }
+        for (int k = 1; k <= BOUNDS_TESTS; k++) {
+            double outside = length * k / BOUNDS_TESTS;
+            if (!isInside(outside)) {
+                double inside = length * (k - 1) / BOUNDS_TESTS;
+                for (int b = 0; b < BISECTIONS || inside == 0 && outside > Math.ulp(length); b++) {
+                    double middle = (inside + outside) / 2;
+                    if (isInside(middle)) {
+                        inside = middle;
+                    } else {
+                        outside = middle;
+                    }
+                }
+                return inside;
+            }
+        }
+        return length;
+    }
+
+    private boolean isSurelyInside(double length) {
+        for (int i = 0; i < point.length; i++) {
+            double[] c = generator.series[i];
+            double swing = 0;
+            for (int k = order; k > 0; k--) {
+                swing = (swing + Math.abs(c[k])) * length;
+            }
+            if (!(Math.abs(c[0] - patch.box.center[i]) + swing <= patch.box.radius[i])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean isInside(double s) {
+        generator.stateAt(s, point);
+        return patch.box.holds(point, 1);
+    }
+
+    /** Compares x' with the interpolant at the end. It catches series whose last terms vanish by symmetry. */
+    private boolean hasSmallDefect(double length, double[] end) {
+        if (basis.length < patch.field.terms()) {
+            basis = new double[patch.field.terms()];
+        }
+        patch.box.toUnit(end, point);
+        patch.field.basisAt(point, basis);
+        patch.field.sum(basis, 0, sampled);
+        generator.rateAt(length, rate);
+        double span = length * Math.abs(unit) / order;
+        for (int i = 0; i < rate.length; i++) {
+            double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.error[i]);
+            if (!(excess <= DEFECT_SLACK * ACCURACY / weights[i] + Tolerance.ROUND_OFF * Math.abs(end[i]))) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

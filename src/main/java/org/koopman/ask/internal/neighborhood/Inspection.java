@@ -1,0 +1,116 @@
+package org.koopman.ask.internal.neighborhood;
+
+import org.koopman.ask.internal.field.Purpose;
+
+/** The real checks: compares a step in a box with the user's equations, at the true times and states. */
+final class Inspection {
+    /** The most checks in one step, which also bounds the step. */
+    static final int MAX_CHECKS = 32;
+    /** Inner checks are moved by this irrational share of their distance, so that no periodic input hides between. */
+    private static final double OFFSET = 0.0381966;
+    /** The distance between checks, in paces, before that offset. */
+    static final double SPACING = Pace.GAP / (1 + OFFSET);
+    /** A mismatch that would move the step by more than this many tolerances fails it. */
+    private static final double MISMATCH = 1;
+    /** Round-off of the series' derivative over a step, relative to the state. */
+    private static final double ROUND_OFF = 64 * Math.ulp(1.0);
+
+    /** The time of the first check that failed. */
+    double failedAt;
+    /** Whether the latest step lay wholly on the trail. */
+    boolean onTrail;
+
+    private final Course course;
+    private final Atlas atlas;
+    /** The start, then the point of each check. */
+    private final double[][] path = new double[MAX_CHECKS + 1][];
+    private final int[] levels = new int[MAX_CHECKS + 1];
+    /** For the checks that need a call: their place on the path and in the series, and the call's arguments. */
+    private final int[] places = new int[MAX_CHECKS];
+    private final double[] positions = new double[MAX_CHECKS];
+    private final double[] times = new double[MAX_CHECKS];
+    private final double[][] states = new double[MAX_CHECKS][];
+    private final double[][] rates = new double[MAX_CHECKS][];
+    private final double[] expected;
+
+    Inspection(Course course, Atlas atlas) {
+        this.course = course;
+        this.atlas = atlas;
+        expected = new double[course.state.length];
+        path[0] = course.state;
+    }
+
+    /**
+     * Checks the step that the course holds.
+     *
+     * @param pace the pace to space the checks by
+     * @param audit whether to check the step's end even if it lies on the trail
+     */
+    boolean passes(Patch patch, Excursion excursion, double pace, boolean audit) {
+        int calls = select(patch, excursion, pace, audit);
+        long before = course.field.calls(Purpose.CHECK);
+        boolean inside = course.field.trials(Purpose.CHECK, times, states, rates, 0, calls);
+        atlas.ledger.spend(course.field.calls(Purpose.CHECK) - before);
+        if (!inside) {
+            failedAt = course.nextTime;
+            return false;
+        }
+        course.settings.tolerance.weigh(course.state, course.next, course.weights);
+        for (int k = 0; k < calls; k++) {
+            excursion.generator.rateAt(positions[k], expected);
+            if (!matches(rates[k])) {
+                failedAt = times[k];
+                return false;
+            }
+        }
+        for (int k = 0; k < calls && course.settings.autonomous; k++) {
+            long growth = patch.trail.growth();
+            if (growth == 0 || atlas.hasRoom(patch, growth)) {
+                patch.trail.extend(path[places[k] - 1], path[places[k]], levels[places[k]]);
+                atlas.account(growth);
+            }
+        }
+        return true;
+    }
+
+    /** Lays out the checks, and returns how many of them need a call. */
+    private int select(Patch patch, Excursion excursion, double pace, boolean audit) {
+        double length = course.nextTime - course.time;
+        int count = Math.min(MAX_CHECKS, (int) Math.ceil(Math.abs(length) / (SPACING * pace)));
+        int calls = 0;
+        onTrail = course.settings.autonomous;
+        for (int j = 1; j <= count; j++) {
+            if (path[j] == null) {
+                path[j] = new double[expected.length];
+                rates[j - 1] = new double[expected.length];
+            }
+            double time = j == count ? course.nextTime : course.time + (j - OFFSET) / count * length;
+            double position = (time - course.time) / excursion.unit;
+            excursion.generator.stateAt(position, path[j]);
+            boolean covered = false;
+            if (course.settings.autonomous) {
+                levels[j] = patch.trail.level(path[j - 1], path[j]);
+                covered = patch.trail.covers(path[j], levels[j]);
+                onTrail &= covered;
+            }
+            if (!covered || audit && j == count) {
+                places[calls] = j;
+                positions[calls] = position;
+                times[calls] = time;
+                states[calls++] = path[j];
+            }
+        }
+        return calls;
+    }
+
+    private boolean matches(double[] real) {
+        double length = Math.abs(course.nextTime - course.time);
+        for (int i = 0; i < real.length; i++) {
+            double noise = ROUND_OFF * (Math.abs(course.state[i]) + Math.abs(course.next[i]));
+            if (!((length * Math.abs(real[i] - expected[i]) - noise) * course.weights[i] <= MISMATCH)) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

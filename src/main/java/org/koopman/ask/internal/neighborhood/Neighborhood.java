@@ -1,0 +1,18 @@
+package org.koopman.ask.internal.neighborhood;
+
+import org.koopman.ask.internal.koopman.Expansion;
+
+/** A region around the solution in which the Koopman generator has a finite form. */
+public interface Neighborhood {
+    /** Advances to the next check point and records it in the {@link Course}, or returns false if it cannot. */
+    boolean advance();
+
+    /** The solution over the latest step. Call it before the next one. */
+    Expansion expansion();
+
+    /** The degree of the latest step's expansion. */
+    int order();
+
+    /** Drops all that was learned about the equations, because they may have changed. */
+    void forget();
+}

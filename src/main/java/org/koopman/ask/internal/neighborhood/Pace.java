@@ -1,0 +1,53 @@
+package org.koopman.ask.internal.neighborhood;
+
+/**
+ * The pace is the step that Dormand and Prince's 8(5,3) pair would take. No step is ever taken with that method. Its
+ * users rely on how densely it looks at their equations and event functions, so we look as densely.
+ */
+final class Pace {
+    /** The widest gap between that method's stages, as a share of its step. */
+    static final double GAP = 0.27;
+    /** That method is stable up to about this h |lambda|. Past it, a system is stiff and the pace is not its step. */
+    static final double STABLE = 6;
+    /** The highest Taylor coefficient that {@link #of} reads. */
+    static final int DEGREE = 7;
+    /** The eighth Taylor term over one pace, in tolerances. Measured on orbits, oscillators and kinetics. */
+    static final double EIGHTH_TERM = Double.parseDouble(System.getProperty("c8", "45"));
+    /** A typical nonlinear solution has a pace of (TYPICAL times the relative accuracy)^(1/8) of its time scale. */
+    static final double TYPICAL = 200 * EIGHTH_TERM;
+    /** A pace is not believed beyond this multiple of the step that it was read from. */
+    static final double FARTHEST = 100;
+
+    /** Motion below this many tolerances in a step counts as rest when the solution's own rate is judged. */
+    private static final double REST = 300;
+
+    private Pace() {
+    }
+
+    /**
+     * The pace, as a multiple of some step, from the norms in tolerances of the solution's Taylor terms 3 to 7 over
+     * that step. Like the pair's own estimate it extrapolates from terms 4 and 6; their neighbors cover chance zeros.
+     */
+    static double of(double[] terms) {
+        double fourth = Math.max(terms[4], Math.sqrt(terms[3] * terms[5]));
+        double sixthSquared = Math.max(terms[6] * terms[6], terms[5] * terms[7]);
+        if (!(sixthSquared > 0)) {
+            return Double.POSITIVE_INFINITY;
+        }
+        return eighthRoot(EIGHTH_TERM * Math.max(fourth, Math.sqrt(sixthSquared)) / sixthSquared);
+    }
+
+    /** A typical solution's pace at the course's tolerances, as a share of its time scale. */
+    static double share(Course course) {
+        return Math.min(1, eighthRoot(TYPICAL * course.settings.tolerance.relativeAccuracy(course.state)));
+    }
+
+    /** The reciprocal of the solution's time scale, per step, from its first and third Taylor terms. */
+    static double ownRate(double first, double third) {
+        return Math.sqrt(6 * third / (first + REST));
+    }
+
+    static double eighthRoot(double x) {
+        return Math.sqrt(Math.sqrt(Math.sqrt(x)));
+    }
+}

@@ -1,0 +1,68 @@
+package org.koopman.ask.internal.neighborhood;
+
+import org.koopman.ask.internal.linear.Eigensystem;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.SparsePolynomial;
+
+/** The field's interpolant on a box of state space, and what has been learned in that box since. */
+final class Patch {
+    /** A step may start in the inner 1 - gamma of a patch. */
+    static final double GAMMA = 0.1;
+    /** A patch serves while its error moves a step by less than this share of the tolerance. */
+    private static final double FIT = 0.5;
+    /** Objects and array headers, in bytes. */
+    private static final int OVERHEAD = 512;
+
+    final Cuboid box;
+    final SparsePolynomial field;
+    /** An estimate of the interpolant's largest error, for each component. */
+    final double[] error;
+    final Trail trail;
+    final Leaps leaps;
+    /** Whether a step has been taken in it. */
+    boolean used;
+
+    Patch(Cuboid box, SparsePolynomial field, double[] error) {
+        this.box = box;
+        this.field = field;
+        this.error = error;
+        trail = new Trail(box);
+        leaps = new Leaps(this);
+    }
+
+    /** Whether a step of about this length may start at a state. */
+    boolean serves(double[] state, double length, Tolerance tolerance) {
+        for (int i = 0; i < error.length; i++) {
+            if (!(length * error[i] <= FIT * tolerance.scale(i, Math.abs(state[i])))) {
+                return false;
+            }
+        }
+        return box.holds(state, 1 - GAMMA);
+    }
+
+    /** The largest magnitude of an eigenvalue of the interpolant's Jacobian at a state. */
+    double spectralRadius(double[] state) {
+        int d = state.length;
+        double[] point = new double[d];
+        double[] basis = new double[field.terms()];
+        double[] slopes = new double[basis.length];
+        double[][] columns = Vectors.matrix(d, d);
+        box.toUnit(state, point);
+        field.basisAt(point, basis);
+        for (int j = 0; j < d; j++) {
+            field.slopesAt(point, basis, j, slopes);
+            field.sum(slopes, 0, columns[j]);
+            for (int i = 0; i < d; i++) {
+                columns[j][i] /= box.radius[j];
+            }
+        }
+        Eigensystem system = Eigensystem.of(columns);
+        return system == null ? 0 : system.radius();
+    }
+
+    long bytes() {
+        return OVERHEAD + (long) field.terms() * (Double.BYTES * error.length + 3 * Integer.BYTES) + trail.bytes()
+                + leaps.bytes();
+    }
+}

@@ -1,0 +1,106 @@
+package org.koopman.ask.internal.neighborhood;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.Complaint;
+
+/** The error allowed in a step: the root mean square, over the primary equations, of error / (abs + rel |y|) is 1. */
+public final class Tolerance {
+    /** No component is held to less than this share of its own size, which is its round-off. */
+    static final double ROUND_OFF = 2 * Math.ulp(1.0);
+    /** A tolerance this far below the round-off is a mistake, and not a wish for full accuracy. */
+    private static final double ABSURD = 1e-22;
+    /** Stands in for a scale of zero, and leaves room to square the reciprocal's products with tiny errors. */
+    static final double LEAST_SCALE = 1e-300;
+    /** The range of relative accuracy over which orders are adapted. */
+    private static final double TIGHTEST = 1e-16;
+    private static final double LOOSEST = 1e-2;
+
+    private final double[] absolute;
+    private final double[] relative;
+
+    /** Keeps the arrays, after checking them. The time is for the message. */
+    public Tolerance(double[] absolute, double[] relative, double time) {
+        this.absolute = absolute;
+        this.relative = relative;
+        for (int i = 0; i < absolute.length; i++) {
+            if (!(absolute[i] >= 0 && relative[i] >= 0 && absolute[i] + relative[i] > 0)
+                    || Double.isInfinite(relative[i])) {
+                throw Complaint.BAD_TOLERANCE.badInput(i, time, absolute[i], relative[i]);
+            }
+        }
+    }
+
+    /** The same tolerances for every component. */
+    public static Tolerance uniform(int dimension, double absolute, double relative, double time) {
+        double[] absolutes = new double[dimension];
+        double[] relatives = new double[dimension];
+        Arrays.fill(absolutes, absolute);
+        Arrays.fill(relatives, relative);
+        return new Tolerance(absolutes, relatives, time);
+    }
+
+    /** The number of primary equations. */
+    int dimension() {
+        return absolute.length;
+    }
+
+    boolean isSameAs(Tolerance other) {
+        return Arrays.equals(absolute, other.absolute) && Arrays.equals(relative, other.relative);
+    }
+
+    /** The error allowed in a component of the given magnitude. */
+    public double scale(int component, double magnitude) {
+        double asked = absolute[component] + relative[component] * magnitude;
+        double floor = ROUND_OFF * magnitude + LEAST_SCALE;
+        return asked > floor ? asked : floor;
+    }
+
+    /** Refuses tolerances that no arithmetic could meet at a state. */
+    public void requireUsable(double[] state, double time) {
+        for (int i = 0; i < absolute.length; i++) {
+            double magnitude = Math.abs(state[i]);
+            if (absolute[i] + relative[i] * magnitude < ABSURD * magnitude) {
+                throw Complaint.BAD_TOLERANCE.badInput(i, time, absolute[i], relative[i]);
+            }
+        }
+    }
+
+    /** Writes the reciprocal of each scale, for a step between two states. */
+    void weigh(double[] from, double[] to, double[] weights) {
+        for (int i = 0; i < absolute.length; i++) {
+            double a = Math.abs(from[i]);
+            double b = Math.abs(to[i]);
+            weights[i] = 1 / scale(i, a > b ? a : b);
+        }
+    }
+
+    /** The tightest accuracy asked of any component at a state, relative to its size. */
+    double relativeAccuracy(double[] state) {
+        double tightest = LOOSEST;
+        for (int i = 0; i < absolute.length; i++) {
+            double magnitude = Math.abs(state[i]);
+            tightest = Math.min(tightest, magnitude == 0 ? LOOSEST : absolute[i] / magnitude + relative[i]);
+        }
+        return Math.max(TIGHTEST, tightest);
+    }
+
+    /** The weighted root mean square of a vector's leading components, one for each weight. */
+    static double norm(double[] vector, double[] weights) {
+        double sum = 0;
+        for (int i = 0; i < weights.length; i++) {
+            double scaled = vector[i] * weights[i];
+            sum += scaled * scaled;
+        }
+        return Math.sqrt(sum / weights.length);
+    }
+
+    /** The same norm of a difference. */
+    static double distance(double[] a, double[] b, double[] weights) {
+        double sum = 0;
+        for (int i = 0; i < weights.length; i++) {
+            double scaled = (a[i] - b[i]) * weights[i];
+            sum += scaled * scaled;
+        }
+        return Math.sqrt(sum / weights.length);
+    }
+}
