@@ -15,6 +15,8 @@ public enum Complaint implements Localizable {
     BAD_TOLERANCE("unusable tolerances for component {0} at t = {1}: absolute {2}, relative {3}"),
     STEP_COLLAPSED("no step from t = {0} meets the tolerances: the solution blows up, is singular or needs a "
             + "smaller minimal step (largest component {1})"),
+    STALLED("the run has stalled at t = {0}, and would need some {1} more calls: the equations chatter across a jump "
+            + "or a singularity"),
     TOO_STIFF("the system looks stiff, and its {0} equations are past the limit of {1} for stiff systems"),
     NO_BOX("boxes were forced, but none can go on from t = {0}: {1}"),
     TIME_DEPENDENT("the equations depend on time: at one state they differ between t = {0} and t = {1}"),

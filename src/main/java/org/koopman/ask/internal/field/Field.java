@@ -152,10 +152,14 @@ public final class Field {
     }
 
     private boolean isFinite(String name, double time, double[] vector) {
-        int bad = Vectors.firstNonFinite(vector);
-        if (bad >= 0) {
+        double zero = 0;
+        for (double value : vector) {
+            zero += value - value;
+        }
+        if (zero != 0) {
+            int bad = Vectors.firstNonFinite(vector);
             fault = Complaint.NOT_FINITE.failure(bad, name, vector[bad], time);
         }
-        return bad < 0;
+        return zero == 0;
     }
 }

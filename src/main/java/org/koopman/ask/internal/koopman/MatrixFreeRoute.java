@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.koopman;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.linear.Vectors;
@@ -55,7 +54,7 @@ public final class MatrixFreeRoute implements Propagator {
             if (weights == null || Vectors.norm1(weights) > LOST || links.size() == MAX_LINKS) {
                 throw Complaint.NO_EXPANSION.failure(generator.time, time);
             }
-            links.add(series());
+            links.add(PowerSeries.ofTaylor(anchor, unit, coefficients, count));
             ends.add(end);
             if (end == time) {
                 return links.size() == 1 ? links.get(0) : new Chain(unit > 0,
@@ -109,11 +108,5 @@ public final class MatrixFreeRoute implements Propagator {
             }
         }
         return null;
-    }
-
-    private PowerSeries series() {
-        double[][] kept = new double[coefficients.length][];
-        Arrays.setAll(kept, axis -> Arrays.copyOf(coefficients[axis], count));
-        return new PowerSeries(anchor, unit, 0, kept);
     }
 }

@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.koopman;
 
+import java.util.Arrays;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.NestedNodes;
@@ -11,109 +12,192 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
  * <p>The observables are the polynomial's own terms. K is a derivation, so the series of a term is the product of the
  * series of its factors, and K x is a combination of terms. That gives each power of K from the ones before with no
  * grid and no truncation in space, for a few products a term where a collocated K costs d N^(d+1).
+ *
+ * <p>The loops are short, so their overhead counts. Each one serves three components or two products side by side,
+ * and smaller systems leave lanes idle.
  */
 public final class PolynomialGenerator {
+    /** The most components. */
+    public static final int LANES = 3;
     /** The longest series. */
     public static final int MAX_ORDER = 24;
 
     /** Component i of the state is the sum of {@code series[i][k] s^k}, with s = (t - start) / unit. */
-    public final double[][] series;
+    public final double[][] series = Vectors.matrix(LANES, MAX_ORDER + 1);
 
-    private final double[] scaled;
-    private final double[][] position;
-    private double[][] observables = new double[0][];
+    private final int dimension;
+    /** The same series in the box's unit coordinates. */
+    private final double[][] position = Vectors.matrix(LANES, MAX_ORDER + 1);
+    private final double[] inverseRadius = new double[LANES];
+    private final double[] constant = new double[LANES];
+    /** Row j holds the coefficients of coordinate j. */
+    private final double[][] linear = Vectors.matrix(LANES, LANES);
+    private Product[] products = new Product[0];
+    private int productCount;
+    private SparsePolynomial field;
     private int order;
     private double unit;
 
-    /** Scratch space for a dimension. */
-    public PolynomialGenerator(int dimension) {
-        series = Vectors.matrix(dimension, MAX_ORDER + 1);
-        position = Vectors.matrix(dimension, MAX_ORDER + 1);
-        scaled = new double[dimension];
+    /** A term of degree two or more: its parent times gain (u - node), where u is one coordinate. */
+    private static final class Product {
+        final double[] own = new double[MAX_ORDER];
+        final double[] coefficients = new double[LANES];
+        double[] parent;
+        double[] coordinate;
+        double gain;
+        double node;
+
+        /** Completes coefficient k from the part of the convolution that needs no coefficient k of the parent. */
+        double complete(int k, double partial) {
+            own[k] = gain * (partial + parent[k] * (coordinate[0] - node));
+            return own[k];
+        }
     }
 
-    /** Expands the solution that starts at a state, in a signed unit of time and to an even degree. */
-    public void expand(SparsePolynomial field, Cuboid box, double[] state, double timeUnit, int degree) {
+    /** Scratch space for a dimension of at most {@link #LANES}. */
+    public PolynomialGenerator(int dimension) {
+        this.dimension = dimension;
+    }
+
+    /** Expands the solution that starts at a state, in a signed unit of time. */
+    public void expand(SparsePolynomial polynomial, Cuboid box, double[] state, double timeUnit, int degree) {
+        if (polynomial != field) {
+            load(polynomial, box);
+        }
         order = degree;
         unit = timeUnit;
-        int terms = field.terms();
-        if (observables.length < terms) {
-            observables = Vectors.matrix(terms, MAX_ORDER);
-            observables[0][0] = 1;
-        }
-        for (int i = 0; i < state.length; i++) {
+        for (int i = 0; i < dimension; i++) {
             series[i][0] = state[i];
-            scaled[i] = 1 / box.radius[i];
-            position[i][0] = (state[i] - box.center[i]) * scaled[i];
+            position[i][0] = (state[i] - box.center[i]) * inverseRadius[i];
         }
         for (int k = 0; k < degree; k++) {
-            for (int m = 1; m < terms; m++) {
-                observables[m][k] = product(field, m, k);
-            }
-            double factor = timeUnit / (k + 1);
-            for (int i = 0; i < state.length; i++) {
-                double[] coefficients = field.coefficients[i];
-                double rate = 0;
-                for (int m = 0; m < terms; m++) {
-                    rate += coefficients[m] * observables[m][k];
-                }
-                series[i][k + 1] = factor * rate;
-                position[i][k + 1] = factor * rate * scaled[i];
-            }
+            applyGenerator(k);
         }
     }
 
-    /** Coefficient k of the series of term m: that of its parent times that of its last factor. */
-    private double product(SparsePolynomial field, int m, int k) {
-        double[] u = position[field.axis[m]];
-        int degree = field.degree[m];
-        if (field.parent[m] == 0) {
-            return u[k];
+    private void load(SparsePolynomial polynomial, Cuboid box) {
+        field = polynomial;
+        int terms = field.terms();
+        if (products.length <= terms) {
+            products = new Product[terms + 1];
         }
-        double[] parent = observables[field.parent[m]];
-        double sum = 0;
-        for (int j = 0; j < k; j++) {
-            sum += parent[j] * u[k - j];
+        double[][] rows = new double[terms][];
+        for (int i = 0; i < dimension; i++) {
+            inverseRadius[i] = 1 / box.radius[i];
+            constant[i] = field.coefficients[i][0];
+            Arrays.fill(linear[i], 0);
         }
-        return NestedNodes.gain(degree) * (sum + parent[k] * (u[0] - NestedNodes.node(degree - 1)));
+        productCount = 0;
+        for (int m = 1; m < terms; m++) {
+            rows[m] = position[field.axis[m]];
+            double[] coefficients = linear[field.axis[m]];
+            if (field.parent[m] != 0) {
+                Product product = append(rows[field.parent[m]], rows[m], NestedNodes.gain(field.degree[m]));
+                product.node = NestedNodes.node(field.degree[m] - 1);
+                rows[m] = product.own;
+                coefficients = product.coefficients;
+            }
+            for (int i = 0; i < dimension; i++) {
+                coefficients[i] = field.coefficients[i][m];
+            }
+        }
+        if (productCount % 2 == 1) {
+            append(position[0], position[0], 0);
+        }
     }
 
-    /** Writes the state at s. */
-    public void stateAt(double s, double[] state) {
-        double square = s * s;
-        for (int i = 0; i < series.length; i++) {
-            double[] c = series[i];
-            double odd = 0;
-            double even = 0;
-            for (int k = order; k > 0; k -= 2) {
-                even = even * square + c[k];
-                odd = odd * square + c[k - 1];
+    private Product append(double[] parent, double[] coordinate, double gain) {
+        if (products[productCount] == null) {
+            products[productCount] = new Product();
+        }
+        Product product = products[productCount++];
+        product.parent = parent;
+        product.coordinate = coordinate;
+        product.gain = gain;
+        return product;
+    }
+
+    /** Gets coefficient k + 1 of the state from coefficient k of all terms. */
+    private void applyGenerator(int k) {
+        double x = position[0][k];
+        double y = position[1][k];
+        double z = position[2][k];
+        double a = linear[0][0] * x + linear[1][0] * y + linear[2][0] * z;
+        double b = linear[0][1] * x + linear[1][1] * y + linear[2][1] * z;
+        double c = linear[0][2] * x + linear[1][2] * y + linear[2][2] * z;
+        for (int q = 0; q < productCount; q += 2) {
+            Product first = products[q];
+            Product second = products[q + 1];
+            double p = 0;
+            double r = 0;
+            for (int j = 0; j < k; j++) {
+                p += first.parent[j] * first.coordinate[k - j];
+                r += second.parent[j] * second.coordinate[k - j];
             }
-            state[i] = c[0] + s * (odd + s * even);
+            p = first.complete(k, p);
+            r = second.complete(k, r);
+            a += first.coefficients[0] * p + second.coefficients[0] * r;
+            b += first.coefficients[1] * p + second.coefficients[1] * r;
+            c += first.coefficients[2] * p + second.coefficients[2] * r;
+        }
+        double factor = unit / (k + 1);
+        store(0, k, a, factor);
+        store(1, k, b, factor);
+        store(2, k, c, factor);
+    }
+
+    private void store(int lane, int k, double rate, double factor) {
+        double coefficient = factor * (k == 0 ? rate + constant[lane] : rate);
+        series[lane][k + 1] = coefficient;
+        position[lane][k + 1] = coefficient * inverseRadius[lane];
+    }
+
+    /** Writes the state at s, and its derivative in time. */
+    public void evaluate(double s, double[] state, double[] rate) {
+        double[] first = series[0];
+        double[] second = series[1];
+        double[] third = series[2];
+        double x = 0;
+        double y = 0;
+        double z = 0;
+        double dx = 0;
+        double dy = 0;
+        double dz = 0;
+        for (int k = order; k >= 0; k--) {
+            dx = dx * s + x;
+            dy = dy * s + y;
+            dz = dz * s + z;
+            x = x * s + first[k];
+            y = y * s + second[k];
+            z = z * s + third[k];
+        }
+        double perTime = 1 / unit;
+        write(x, y, z, state);
+        write(dx * perTime, dy * perTime, dz * perTime, rate);
+    }
+
+    private void write(double x, double y, double z, double[] out) {
+        out[0] = x;
+        if (dimension > 1) {
+            out[1] = y;
+        }
+        if (dimension > 2) {
+            out[2] = z;
         }
     }
 
-    /** Writes the derivative in time at s. */
-    public void rateAt(double s, double[] rate) {
-        double square = s * s;
-        for (int i = 0; i < series.length; i++) {
-            double[] c = series[i];
-            double odd = 0;
-            double even = 0;
-            for (int k = order; k > 0; k -= 2) {
-                even = even * square + k * c[k];
-                odd = odd * square + (k - 1) * c[k - 1];
+    /** Writes how far the state moves in one unit of time. */
+    public void increment(double[] out) {
+        for (int i = 0; i < dimension; i++) {
+            out[i] = 0;
+            for (int k = order; k > 0; k--) {
+                out[i] += series[i][k];
             }
-            rate[i] = (odd + s * even) / unit;
         }
     }
 
     /** A lasting copy of the series, which starts at the given time. */
     public Expansion expansion(double start) {
-        double[][] copy = Vectors.matrix(series.length, order + 1);
-        for (int i = 0; i < copy.length; i++) {
-            System.arraycopy(series[i], 0, copy[i], 0, order + 1);
-        }
-        return new PowerSeries(start, unit, 0, copy);
+        return PowerSeries.ofTaylor(start, unit, Arrays.copyOf(series, dimension), order + 1);
     }
 }

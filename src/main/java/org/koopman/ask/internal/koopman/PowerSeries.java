@@ -3,11 +3,12 @@ package org.koopman.ask.internal.koopman;
 import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import java.util.Arrays;
 
 /**
- * An expansion in powers of s = (t - start) / unit: c[0] + s (c[1] + c[2] (s - shift) + c[3] (s - shift)^2 + ...).
- * The shift keeps a long step well conditioned, and the leading factor keeps the start exact, which event detection
- * relies on.
+ * The polynomial c[0] + (t - start) (c[1] + c[2] u + c[3] u^2 + ...), where u = (t - start) / unit - shift. The shift
+ * keeps a long step well conditioned. The leading factor keeps the start, and any component with a constant rate,
+ * free of round-off, which event detection relies on.
  */
 public final class PowerSeries implements Expansion {
     static final int TAG = 1;
@@ -23,6 +24,18 @@ public final class PowerSeries implements Expansion {
         this.unit = unit;
         this.shift = shift;
         this.coefficients = coefficients;
+    }
+
+    /** A copy of the first terms of series in powers of (t - start) / unit. */
+    static PowerSeries ofTaylor(double start, double unit, double[][] series, int terms) {
+        double[][] coefficients = new double[series.length][];
+        for (int i = 0; i < series.length; i++) {
+            coefficients[i] = Arrays.copyOf(series[i], terms);
+            for (int k = 1; k < terms; k++) {
+                coefficients[i][k] /= unit;
+            }
+        }
+        return new PowerSeries(start, unit, 0, coefficients);
     }
 
     static PowerSeries read(ObjectInput in) throws IOException, ClassNotFoundException {
@@ -50,8 +63,8 @@ public final class PowerSeries implements Expansion {
                 slope = slope * shifted + value;
                 value = value * shifted + c[k];
             }
-            state[i] = c[0] + s * value;
-            rate[i] = (value + s * slope) / unit;
+            state[i] = c[0] + (time - start) * value;
+            rate[i] = value + s * slope;
         }
     }
 }

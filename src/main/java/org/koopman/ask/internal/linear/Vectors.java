@@ -145,6 +145,11 @@ public final class Vectors {
         return -1;
     }
 
+    /** The power of two with an exponent in the normal range; far quicker than {@link Math#scalb}. */
+    public static double powerOfTwo(int exponent) {
+        return Double.longBitsToDouble((long) (Math.max(exponent, Double.MIN_EXPONENT) + Double.MAX_EXPONENT) << 52);
+    }
+
     /** A new matrix of zeros. HotSpot allocates rows one by one much faster than {@code new double[m][n]}. */
     public static double[][] matrix(int rows, int columns) {
         double[][] matrix = new double[rows][];

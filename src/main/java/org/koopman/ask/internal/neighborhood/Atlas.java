@@ -72,6 +72,15 @@ public final class Atlas {
         return bytes;
     }
 
+    /** Keeps the samples, and has every stretch of orbit checked again before it counts as confirmed. */
+    void distrust() {
+        bytes = 0;
+        for (Patch patch : patches) {
+            patch.distrust();
+            bytes += patch.bytes();
+        }
+    }
+
     void clear() {
         patches.clear();
         bytes = 0;

@@ -2,6 +2,7 @@ package org.koopman.ask.internal.neighborhood;
 
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.linear.Vectors;
 
 /**
  * The paper's neighborhood under error control. The field is sampled in space, so the samples outlive the step: the
@@ -17,6 +18,8 @@ final class Box implements Neighborhood {
     /** So many such steps in a row, with this many more to come, hand the run to a tube with a Jacobian. */
     private static final int STIFF_STEPS = 2;
     private static final int STIFF_STEPS_AHEAD = 8;
+    /** A series that reaches this many times as far as the step may go can lose a degree. */
+    private static final double AMPLE = 1.5;
     /** Even on the trail, the first step of a run and every so many after it get one real check. */
     private static final int AUDIT_PERIOD = 128;
     /** With no tube to fall back on, a step is tried on this many fresh patches. */
@@ -28,8 +31,14 @@ final class Box implements Neighborhood {
     private final Sampler sampler;
     private Excursion excursion;
     private Inspection inspection;
+    /** The patch of the latest step, if that was a leap and so has no series yet. */
+    private Patch leapt;
+    /** Whether an event may have changed the equations since the latest step in a box. */
+    private boolean suspect;
     private String obstacle;
     private int order;
+    /** The degrees that the series can do without while something other than accuracy keeps the steps short. */
+    private int spareDegrees;
     private int stiffSteps;
     private long steps;
 
@@ -65,19 +74,17 @@ final class Box implements Neighborhood {
     }
 
     private boolean attempt() {
-        Patch patch = atlas.find(course.state, typicalStep(course));
+        Patch patch = findPatch();
         if (patch == null) {
-            patch = sampler.chart();
-            obstacle = sampler.obstacle;
-            if (patch == null) {
-                return false;
-            }
+            return false;
         }
         if (excursion == null) {
             excursion = new Excursion(acceleration.length);
             inspection = new Inspection(course, atlas);
         }
-        if (!follow(patch)) {
+        boolean audit = steps++ % AUDIT_PERIOD == 0;
+        leapt = !audit && leap(patch) ? patch : null;
+        if (leapt == null && !follow(patch, audit)) {
             atlas.ledger.setback();
             return false;
         }
@@ -88,14 +95,49 @@ final class Box implements Neighborhood {
         return true;
     }
 
-    /** Takes a step along the series, and checks it. */
-    private boolean follow(Patch patch) {
-        Settings settings = course.settings;
-        boolean audit = steps++ % AUDIT_PERIOD == 0;
-        if (steps % 8 == 1) {
-            order = Excursion.orderFor(settings.tolerance.relativeAccuracy(course.state));
+    private Patch findPatch() {
+        Patch patch = atlas.find(course.state, typicalStep(course));
+        if (suspect && (patch == null || !patch.reproduces(course.state, course.rate()))) {
+            atlas.clear();
+            patch = null;
         }
-        double unit = course.bounded(typicalStep(course));
+        suspect = false;
+        if (patch == null) {
+            patch = sampler.chart();
+            obstacle = sampler.obstacle;
+        }
+        return patch;
+    }
+
+    /** Takes a step by the flow map of the state's cell, if there is one and both ends lie on the trail. */
+    private boolean leap(Patch patch) {
+        Leap leap = course.settings.autonomous ? patch.leaps.at(course.state) : null;
+        if (leap == null) {
+            return false;
+        }
+        double length = course.direction * leap.length;
+        double step = course.time + leap.length - course.time;
+        if (course.bounded(length) != length || 2 * length > course.remaining() || step != leap.length
+                || course.settings.events && length > leap.pace || !patch.trail.covers(course.state, leap.startLevel)) {
+            return false;
+        }
+        leap.apply(course.state, course.next);
+        if (!patch.trail.covers(course.next, leap.endLevel)) {
+            return false;
+        }
+        course.nextTime = course.time + step;
+        course.pace = leap.pace;
+        order = leap.order;
+        course.tally.mappedSteps++;
+        return true;
+    }
+
+    /** Takes a step along the series, and checks it. */
+    private boolean follow(Patch patch, boolean audit) {
+        Settings settings = course.settings;
+        order = Excursion.orderFor(course.accuracy, spareDegrees);
+        // A power of two scales time without rounding.
+        double unit = Vectors.powerOfTwo(Math.getExponent(course.bounded(typicalStep(course))));
         excursion.expand(patch, course.state, course.direction * unit, order, settings.tolerance);
         double pace = unit * excursion.pace();
         double accurate = unit * settings.safety * excursion.accurateLength();
@@ -107,7 +149,13 @@ final class Box implements Neighborhood {
         // The other method's step is bounded like ours, and is at least as long as the minimal one.
         double gauge = Math.min(course.bounded(course.safePace()), course.remaining());
         double longest = gauge * (settings.events ? 1 : Inspection.MAX_CHECKS * Inspection.SPACING);
-        if (!land(course.bounded(Math.min(accurate, longest)), unit)) {
+        double cap = course.bounded(longest);
+        if (cap > accurate) {
+            spareDegrees = 0;
+        } else if (AMPLE * cap < accurate && order > Excursion.LEAST_ORDER) {
+            spareDegrees++;
+        }
+        if (!land(course.bounded(Math.min(accurate, cap)), unit)) {
             return false;
         }
         double length = Math.abs(course.nextTime - course.time);
@@ -119,9 +167,15 @@ final class Box implements Neighborhood {
             atlas.clear();
             return false;
         }
-        boolean stiff = strained && course.remaining() > STIFF_STEPS_AHEAD * length
-                && patch.spectralRadius(course.state) * Pace.share(course) * unit > STIFF * excursion.ownRate();
+        double needed = strained ? STIFF * excursion.ownRate() / (Pace.share(course) * unit) : Double.POSITIVE_INFINITY;
+        boolean stiff = excursion.tailRate() / unit > needed && course.remaining() > STIFF_STEPS_AHEAD * length
+                && patch.spectralRadius(course.state) > needed;
         stiffSteps = stiff ? stiffSteps + 1 : 0;
+        if (inspection.onTrail && atlas.hasRoom(patch, Leaps.growth())) {
+            long before = patch.bytes();
+            patch.leaps.visit(patch, course, inspection, order);
+            atlas.account(patch.bytes() - before);
+        }
         return true;
     }
 
@@ -135,7 +189,7 @@ final class Box implements Neighborhood {
                 return false;
             }
             course.nextTime = course.landing(valid * unit);
-            excursion.generator.stateAt(Math.abs(course.nextTime - course.time) / unit, course.next);
+            excursion.stateAt(Math.abs(course.nextTime - course.time) / unit, course.next);
         }
         return true;
     }
@@ -166,6 +220,9 @@ final class Box implements Neighborhood {
 
     @Override
     public Expansion expansion() {
+        if (leapt != null) {
+            excursion.expand(leapt, course.state, course.nextTime - course.time, order, course.settings.tolerance);
+        }
         return excursion.generator.expansion(course.time);
     }
 
@@ -174,9 +231,11 @@ final class Box implements Neighborhood {
         return order;
     }
 
+    /** Many events leave the field as it was. The samples stay if they match it now, and are then checked afresh. */
     @Override
     public void forget() {
-        atlas.clear();
+        atlas.distrust();
+        suspect = true;
         stiffSteps = 0;
     }
 }

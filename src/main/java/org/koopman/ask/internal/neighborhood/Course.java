@@ -25,6 +25,8 @@ public final class Course {
     final double direction;
     /** The reciprocal of each primary component's error scale, as last computed. */
     final double[] weights;
+    /** The tightest relative accuracy that the tolerances ask for at the current state. */
+    double accuracy;
     /** The latest estimate of the {@link Pace}. */
     double pace;
     /** The longest next step that the limit on growth allows. */

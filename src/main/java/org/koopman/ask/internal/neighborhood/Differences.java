@@ -90,18 +90,22 @@ final class Differences {
     }
 
     /**
-     * Tells, for one call, whether a Jacobian holds a mode to be much faster than it now is. Such a mode would be
-     * frozen, and the sweeps would seem to have converged. The opposite fault shows itself, as divergence.
+     * Tells whether a Jacobian holds a mode to be much faster than it is at a point. Such a mode would be frozen, and
+     * the sweeps would seem to have converged. The opposite fault shows itself, as divergence. One call usually
+     * clears the Jacobian; a second rules out that the first all but missed a mode.
      */
-    boolean exposes(Jacobian jacobian, double length) {
+    boolean exposes(Jacobian jacobian, double length, double time, double[] state, double[] rate) {
+        return isWeak(jacobian, length, time, state, rate) && isWeak(jacobian, length, time, state, rate);
+    }
+
+    private boolean isWeak(Jacobian jacobian, double length, double time, double[] state, double[] rate) {
         for (int i = 0; i < size; i++) {
-            point[i] = course.state[i] + increments[i] * AUDIT_REACH * (1 + random.nextDouble());
+            point[i] = state[i] + increments[i] * AUDIT_REACH * (1 + random.nextDouble());
         }
-        double[] rate = course.rate();
-        if (!course.field.trial(Purpose.JACOBIAN, course.time, point, change)) {
+        if (!course.field.trial(Purpose.JACOBIAN, time, point, change)) {
             return false;
         }
-        Vectors.addScaled(-1, course.state, point, 0, size);
+        Vectors.addScaled(-1, state, point, 0, size);
         Vectors.addScaled(-1, rate, change, 0, size);
         jacobian.toModes(point, modalPoint);
         jacobian.toModes(change, modalChange);

@@ -5,11 +5,11 @@ import org.koopman.ask.internal.koopman.PolynomialGenerator;
 /** The Koopman series from one state in a patch, and how far it may be followed. It makes no call of the equations. */
 final class Excursion {
     /** The series is cut off at this share of the tolerance. Steps cost no calls, so it is well below the patch's. */
-    static final double ACCURACY = Double.parseDouble(System.getProperty("sa", "0.003"));
-    /** The order is this many per e-fold of accuracy, plus the next number: about the least work per unit of time. */
-    private static final double ORDER_PER_FOLD = Double.parseDouble(System.getProperty("opf", "0.5"));
+    static final double ACCURACY = 0.003;
+    /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
+    private static final double ORDER_PER_BIT = 0.37;
     private static final int BASE_ORDER = 4;
-    private static final int LEAST_ORDER = 8;
+    static final int LEAST_ORDER = 8;
     /** The defect may show this multiple of the error that the last terms suggested. */
     private static final double DEFECT_SLACK = 10;
     /** What is left of a step whose defect is too large, and how often that is tried. */
@@ -42,10 +42,10 @@ final class Excursion {
         sampled = new double[dimension];
     }
 
-    /** The even order that suits a relative accuracy. */
-    static int orderFor(double accuracy) {
-        int order = BASE_ORDER + (int) (-ORDER_PER_FOLD * Math.log(ACCURACY * accuracy));
-        return Math.max(LEAST_ORDER, Math.min(PolynomialGenerator.MAX_ORDER, order & ~1));
+    /** The order that suits a relative accuracy, less some spare degrees. */
+    static int orderFor(double accuracy, int spare) {
+        int order = BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(ACCURACY * accuracy));
+        return Math.max(LEAST_ORDER, Math.min(PolynomialGenerator.MAX_ORDER, order) - spare);
     }
 
     void expand(Patch where, double[] state, double timeUnit, int degree, Tolerance tolerance) {
@@ -97,13 +97,18 @@ final class Excursion {
     double validLength(double wanted, double[] end) {
         double length = lengthInside(wanted);
         for (int cuts = 0; cuts < DEFECT_CUTS; cuts++) {
-            generator.stateAt(length, end);
+            generator.evaluate(length, end, rate);
             if (hasSmallDefect(length, end)) {
                 return length;
             }
             length *= DEFECT_CUT;
         }
         return 0;
+    }
+
+    /** Writes the state after a length. */
+    void stateAt(double length, double[] state) {
+        generator.evaluate(length, state, rate);
     }
 
     private double lengthInside(double length) {
@@ -129,13 +134,18 @@ final class Excursion {
     }
 
     private boolean isSurelyInside(double length) {
+        double[][] c = generator.series;
+        double x = 0;
+        double y = 0;
+        double z = 0;
+        for (int k = order; k > 0; k--) {
+            x = (x + Math.abs(c[0][k])) * length;
+            y = (y + Math.abs(c[1][k])) * length;
+            z = (z + Math.abs(c[2][k])) * length;
+        }
         for (int i = 0; i < point.length; i++) {
-            double[] c = generator.series[i];
-            double swing = 0;
-            for (int k = order; k > 0; k--) {
-                swing = (swing + Math.abs(c[k])) * length;
-            }
-            if (!(Math.abs(c[0] - patch.box.center[i]) + swing <= patch.box.radius[i])) {
+            double swing = i == 0 ? x : i == 1 ? y : z;
+            if (!(Math.abs(c[i][0] - patch.box.center[i]) + swing <= patch.box.radius[i])) {
                 return false;
             }
         }
@@ -143,7 +153,7 @@ final class Excursion {
     }
 
     private boolean isInside(double s) {
-        generator.stateAt(s, point);
+        generator.evaluate(s, point, rate);
         return patch.box.holds(point, 1);
     }
 
@@ -155,7 +165,6 @@ final class Excursion {
         patch.box.toUnit(end, point);
         patch.field.basisAt(point, basis);
         patch.field.sum(basis, 0, sampled);
-        generator.rateAt(length, rate);
         double span = length * Math.abs(unit) / order;
         for (int i = 0; i < rate.length; i++) {
             double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.error[i]);

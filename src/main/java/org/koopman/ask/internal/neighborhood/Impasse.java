@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.neighborhood;
 
 import org.apache.commons.math3.exception.NumberIsTooSmallException;
+import org.apache.commons.math3.exception.util.ExceptionContextProvider;
 import org.apache.commons.math3.exception.util.LocalizedFormats;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.linear.Vectors;
@@ -11,11 +12,18 @@ final class Impasse {
     private static final int FAULTS = 100;
     /** By then the run must have covered this share of the first of them. */
     private static final double PROGRESS = 1e-6;
+    /** A stall is judged over this many steps, about a second's worth with cheap equations ... */
+    private static final int STRETCH = 200_000;
+    /** ... and only if more than this share of them had to be tried again, which smooth problems never need. */
+    private static final double ROUGH = 0.02;
 
     private final Course course;
     private int faults;
     private double since;
     private double firstLength;
+    private double stretchStart = Double.NaN;
+    private long stretchCalls;
+    private long stretchRejections;
 
     Impasse(Course course) {
         this.course = course;
@@ -36,11 +44,34 @@ final class Impasse {
         }
     }
 
+    /**
+     * Records an accepted step. Equations that chatter across a jump or a pole allow steps of about the tolerance for
+     * ever. If a long stretch shows that the evaluation counter would overflow before the end, the run is given up.
+     */
+    void advanced(boolean tooStiff) {
+        Tally tally = course.tally;
+        if (tally.tubeSteps % STRETCH != 1) {
+            return;
+        }
+        double needed = (course.field.calls() - stretchCalls) * course.remaining() / Math.abs(course.time - stretchStart);
+        if (needed > Integer.MAX_VALUE && tally.rejections - stretchRejections > ROUGH * STRETCH
+                && !course.settings.events) {
+            throw withStiffness(Complaint.STALLED.failure(course.time, Math.rint(needed)), tooStiff);
+        }
+        stretchStart = course.time;
+        stretchCalls = course.field.calls();
+        stretchRejections = tally.rejections;
+    }
+
     /** The exception for a shortest step that has failed its error test. */
     RuntimeException stepCollapsed(double wanted, boolean tooStiff) {
         NumberIsTooSmallException exception = new NumberIsTooSmallException(
                 LocalizedFormats.MINIMAL_STEPSIZE_REACHED_DURING_INTEGRATION, wanted, course.shortest(), true);
         Complaint.STEP_COLLAPSED.addTo(exception, course.time, Vectors.normMax(course.state));
+        return withStiffness(exception, tooStiff);
+    }
+
+    private <E extends ExceptionContextProvider> E withStiffness(E exception, boolean tooStiff) {
         if (tooStiff) {
             Complaint.TOO_STIFF.addTo(exception, course.state.length, Stiffness.MAX_DIMENSION);
         }

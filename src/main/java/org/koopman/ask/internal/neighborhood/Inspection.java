@@ -24,19 +24,18 @@ final class Inspection {
     private final Atlas atlas;
     /** The start, then the point of each check. */
     private final double[][] path = new double[MAX_CHECKS + 1][];
+    private final double[][] slopes = new double[MAX_CHECKS + 1][];
     private final int[] levels = new int[MAX_CHECKS + 1];
-    /** For the checks that need a call: their place on the path and in the series, and the call's arguments. */
+    /** For the checks that need a call: their place on the path, and the call's arguments. */
     private final int[] places = new int[MAX_CHECKS];
-    private final double[] positions = new double[MAX_CHECKS];
     private final double[] times = new double[MAX_CHECKS];
     private final double[][] states = new double[MAX_CHECKS][];
     private final double[][] rates = new double[MAX_CHECKS][];
-    private final double[] expected;
+    private int count;
 
     Inspection(Course course, Atlas atlas) {
         this.course = course;
         this.atlas = atlas;
-        expected = new double[course.state.length];
         path[0] = course.state;
     }
 
@@ -57,8 +56,7 @@ final class Inspection {
         }
         course.settings.tolerance.weigh(course.state, course.next, course.weights);
         for (int k = 0; k < calls; k++) {
-            excursion.generator.rateAt(positions[k], expected);
-            if (!matches(rates[k])) {
+            if (!matches(rates[k], slopes[places[k]])) {
                 failedAt = times[k];
                 return false;
             }
@@ -73,20 +71,29 @@ final class Inspection {
         return true;
     }
 
+    /** The trail's level at the start of the latest step. */
+    int firstLevel() {
+        return levels[1];
+    }
+
+    int lastLevel() {
+        return levels[count];
+    }
+
     /** Lays out the checks, and returns how many of them need a call. */
     private int select(Patch patch, Excursion excursion, double pace, boolean audit) {
         double length = course.nextTime - course.time;
-        int count = Math.min(MAX_CHECKS, (int) Math.ceil(Math.abs(length) / (SPACING * pace)));
+        count = Math.min(MAX_CHECKS, (int) Math.ceil(Math.abs(length) / (SPACING * pace)));
         int calls = 0;
         onTrail = course.settings.autonomous;
         for (int j = 1; j <= count; j++) {
             if (path[j] == null) {
-                path[j] = new double[expected.length];
-                rates[j - 1] = new double[expected.length];
+                path[j] = new double[course.state.length];
+                slopes[j] = new double[course.state.length];
+                rates[j - 1] = new double[course.state.length];
             }
             double time = j == count ? course.nextTime : course.time + (j - OFFSET) / count * length;
-            double position = (time - course.time) / excursion.unit;
-            excursion.generator.stateAt(position, path[j]);
+            excursion.generator.evaluate((time - course.time) / excursion.unit, path[j], slopes[j]);
             boolean covered = false;
             if (course.settings.autonomous) {
                 levels[j] = patch.trail.level(path[j - 1], path[j]);
@@ -95,7 +102,6 @@ final class Inspection {
             }
             if (!covered || audit && j == count) {
                 places[calls] = j;
-                positions[calls] = position;
                 times[calls] = time;
                 states[calls++] = path[j];
             }
@@ -103,7 +109,7 @@ final class Inspection {
         return calls;
     }
 
-    private boolean matches(double[] real) {
+    private boolean matches(double[] real, double[] expected) {
         double length = Math.abs(course.nextTime - course.time);
         for (int i = 0; i < real.length; i++) {
             double noise = ROUND_OFF * (Math.abs(course.state[i]) + Math.abs(course.next[i]));

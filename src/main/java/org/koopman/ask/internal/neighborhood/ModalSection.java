@@ -14,11 +14,13 @@ import org.koopman.ask.internal.spectral.SegmentRule;
  */
 final class ModalSection implements Section {
     /** Stiff modes pass a prediction's noise on undamped, so it uses few values. */
-    private static final int DEPTH = Integer.getInteger("mdepth", 6);
+    private static final int DEPTH = 6;
     /** Taylor term k of the path is this multiple of its Legendre coefficient k: the central binomials. */
     private static final double[] TAYLOR_PER_LEGENDRE = {1, 2, 6, 20, 70, 252, 924, 3432};
     /** Legendre coefficients of the path below this many tolerances are what the sweeps left, and no signal. */
     private static final double NOISE = 0.3;
+    /** A mode that turns this many radians in a step and in its life can resonate with an error, which then adds up. */
+    private static final double RINGING = 10;
 
     private final Nodes nodes;
     private final int size;
@@ -33,6 +35,7 @@ final class ModalSection implements Section {
     /** For each node, what R at each node adds to z there: one row for each of those. */
     private final Factors[] response = new Factors[SegmentRule.MAX_POINTS];
     private final double[][] local;
+    private final double[][] damping;
     private final double[] phiReal = new double[SegmentRule.MAX_POINTS];
     private final double[] phiImaginary = new double[SegmentRule.MAX_POINTS];
     private Jacobian jacobian;
@@ -57,6 +60,7 @@ final class ModalSection implements Section {
         amplitudes = Vectors.matrix(SegmentRule.MAX_POINTS, size);
         forcing = Vectors.matrix(nodes.rates.length, size);
         local = Vectors.matrix(DEPTH, size);
+        damping = Vectors.matrix(2, size);
         Arrays.setAll(psi, j -> new Factors(size));
         Arrays.setAll(response, j -> new Factors(size));
     }
@@ -170,18 +174,24 @@ final class ModalSection implements Section {
         remainder(Nodes.ORIGIN + node, amplitudes[node]);
     }
 
-    /** A mode integrates an error in R over the step, or over its own life if that is shorter. */
+    /**
+     * A mode integrates an error in R over the step, or over its own life if that is shorter. The damping is a
+     * rational function of lambda, so that what cancels between nearly parallel modes still cancels after it.
+     */
     @Override
     public void effect(int degree, double[] error) {
-        Vectors.combine(nodes.rule.analysis[degree], forcing, Nodes.ORIGIN, scratch);
-        double span = Math.abs(nodes.length);
+        double h = nodes.length;
         for (int m = 0; m < size; m++) {
-            double decay = Math.max(0, -jacobian.real[m] * nodes.length);
-            // A fast rotation can resonate with the error, which then adds up instead of averaging out.
-            double share = Math.min(1, nodes.rule.integralShare * (1 + Math.abs(jacobian.imaginary[m]) * span));
-            scratch[m] *= span / (1 / share + decay);
+            double re = 1 / nodes.rule.integralShare - h * jacobian.real[m];
+            double im = h * jacobian.imaginary[m];
+            boolean rings = Math.abs(im) > RINGING * (1 + Math.abs(h * jacobian.real[m]));
+            damping[0][m] = rings ? h / (1 + Math.abs(h * jacobian.real[m])) : h * re / (re * re + im * im);
+            damping[1][m] = rings ? 0 : h * im / (re * re + im * im);
         }
-        jacobian.fromModes(scratch, error);
+        Vectors.combine(nodes.rule.analysis[degree], forcing, Nodes.ORIGIN, scratch);
+        Arrays.fill(other, 0);
+        jacobian.addProduct(damping[0], damping[1], scratch, other);
+        jacobian.fromModes(other, error);
     }
 
     @Override

@@ -3,6 +3,7 @@ package org.koopman.ask.internal.neighborhood;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.koopman.PolynomialGenerator;
 
 /**
  * One run under error control. At each check point it offers the step to the box, which takes it where samples of the
@@ -10,7 +11,7 @@ import org.koopman.ask.internal.field.Field;
  */
 public final class Navigator {
     /** The most equations that a box takes. Past it the samples of a patch are seldom repaid. */
-    public static final int MAX_BOX_DIMENSION = 3;
+    private static final int MAX_BOX_DIMENSION = PolynomialGenerator.LANES;
 
     /** Where the run stands. */
     public final Course course;
@@ -38,7 +39,7 @@ public final class Navigator {
 
     /** Finds a neighborhood and advances in it to the next check point, which the course then holds. */
     public Neighborhood advance() {
-        course.settings.tolerance.requireUsable(course.state, course.time);
+        course.accuracy = course.settings.tolerance.relativeAccuracy(course.state, course.time);
         if (latest == null) {
             depart();
         }

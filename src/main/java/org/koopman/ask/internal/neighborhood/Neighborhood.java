@@ -13,6 +13,6 @@ public interface Neighborhood {
     /** The degree of the latest step's expansion. */
     int order();
 
-    /** Drops all that was learned about the equations, because they may have changed. */
+    /** Stops relying on what was learned about the equations, because an event may have changed them. */
     void forget();
 }

@@ -38,6 +38,8 @@ final class Nodes {
     private final int dimension;
     private SegmentRule before;
     private double lengthBefore;
+    private int latestKey;
+    private Extrapolation latest;
 
     Nodes(int dimension) {
         this.dimension = dimension;
@@ -114,11 +116,14 @@ final class Nodes {
         // Four bits hold each count but the depth, which takes five.
         int key = (rung + 1 << 4 | rule.points) << 4 | (past == null ? 0 : past.points);
         key = ((key << 4 | block) << 4 | terms) << 5 | depth;
-        Extrapolation cached = EXTRAPOLATIONS.get(key);
-        if (cached == null) {
-            cached = new Extrapolation(rule, past, past == null ? 1 : RATIOS[rung], block, terms, depth);
-            EXTRAPOLATIONS.put(key, cached);
+        if (key != latestKey) {
+            latestKey = key;
+            latest = EXTRAPOLATIONS.get(key);
+            if (latest == null) {
+                latest = new Extrapolation(rule, past, past == null ? 1 : RATIOS[rung], block, terms, depth);
+                EXTRAPOLATIONS.put(key, latest);
+            }
         }
-        return cached;
+        return latest;
     }
 }

@@ -12,7 +12,7 @@ final class Pace {
     /** The highest Taylor coefficient that {@link #of} reads. */
     static final int DEGREE = 7;
     /** The eighth Taylor term over one pace, in tolerances. Measured on orbits, oscillators and kinetics. */
-    static final double EIGHTH_TERM = Double.parseDouble(System.getProperty("c8", "45"));
+    static final double EIGHTH_TERM = 45;
     /** A typical nonlinear solution has a pace of (TYPICAL times the relative accuracy)^(1/8) of its time scale. */
     static final double TYPICAL = 200 * EIGHTH_TERM;
     /** A pace is not believed beyond this multiple of the step that it was read from. */
@@ -39,7 +39,7 @@ final class Pace {
 
     /** A typical solution's pace at the course's tolerances, as a share of its time scale. */
     static double share(Course course) {
-        return Math.min(1, eighthRoot(TYPICAL * course.settings.tolerance.relativeAccuracy(course.state)));
+        return Math.min(1, eighthRoot(TYPICAL * course.accuracy));
     }
 
     /** The reciprocal of the solution's time scale, per step, from its first and third Taylor terms. */

@@ -11,6 +11,8 @@ final class Patch {
     static final double GAMMA = 0.1;
     /** A patch serves while its error moves a step by less than this share of the tolerance. */
     private static final double FIT = 0.5;
+    /** The error at one point may be this multiple of the estimate, which rests on a few others. */
+    private static final double ERROR_SPREAD = 8;
     /** Objects and array headers, in bytes. */
     private static final int OVERHEAD = 512;
 
@@ -18,8 +20,8 @@ final class Patch {
     final SparsePolynomial field;
     /** An estimate of the interpolant's largest error, for each component. */
     final double[] error;
-    final Trail trail;
-    final Leaps leaps;
+    Trail trail;
+    Leaps leaps;
     /** Whether a step has been taken in it. */
     boolean used;
 
@@ -27,8 +29,28 @@ final class Patch {
         this.box = box;
         this.field = field;
         this.error = error;
+        distrust();
+    }
+
+    /** Forgets what real calls have confirmed. */
+    void distrust() {
         trail = new Trail(box);
-        leaps = new Leaps(this);
+        leaps = new Leaps(box);
+    }
+
+    /** Whether the interpolant gives this derivative at a state, to within its own error. */
+    boolean reproduces(double[] state, double[] rate) {
+        double[] point = new double[state.length];
+        double[] basis = new double[field.terms()];
+        box.toUnit(state, point);
+        field.basisAt(point, basis);
+        field.sum(basis, 0, point);
+        for (int i = 0; i < rate.length; i++) {
+            if (!(Math.abs(point[i] - rate[i]) <= ERROR_SPREAD * error[i])) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Whether a step of about this length may start at a state. */
@@ -62,7 +84,6 @@ final class Patch {
     }
 
     long bytes() {
-        return OVERHEAD + (long) field.terms() * (Double.BYTES * error.length + 3 * Integer.BYTES) + trail.bytes()
-                + leaps.bytes();
+        return OVERHEAD + field.bytes() + trail.bytes() + leaps.bytes();
     }
 }

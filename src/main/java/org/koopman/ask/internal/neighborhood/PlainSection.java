@@ -14,20 +14,38 @@ final class PlainSection implements Section {
      * A prediction is fitted to this many more values than it has terms. An interpolant through the clustered nodes
      * amplifies their errors from node to node, and then costs a second sweep.
      */
-    private static final int SPARE_VALUES = Integer.getInteger("extra", 4);
+    private static final int SPARE_VALUES = 4;
+    /** A prediction has this many terms, and the next number more for each bit of accuracy. */
+    private static final double BASE_TERMS = 5.5;
+    private static final double TERMS_PER_BIT = 0.15;
+    private static final int FEWEST_TERMS = 2;
 
+    private final Course course;
     private final Nodes nodes;
     private final double[] scratch;
     private Extrapolation prediction;
+    private int mostTerms = Integer.MAX_VALUE;
 
-    PlainSection(Nodes nodes, int dimension) {
+    PlainSection(Course course, Nodes nodes) {
+        this.course = course;
         this.nodes = nodes;
-        scratch = new double[dimension];
+        scratch = new double[course.state.length];
+    }
+
+    /**
+     * Where stiffness keeps the steps short, few terms predict the slow solution, and more would only amplify the fast
+     * modes. Takes the norms of the latest step's Taylor terms, or null to lift the limit.
+     */
+    void limitTerms(double[] terms) {
+        double own = terms == null ? 1 : Pace.ownRate(terms[1], terms[3]);
+        mostTerms = own >= 1 ? Integer.MAX_VALUE
+                : Math.max(FEWEST_TERMS, (int) (Math.log(1 + terms[1]) / -Math.log(own)));
     }
 
     @Override
     public void begin(int block) {
-        int terms = nodes.rule.points + (block > 2 ? Integer.getInteger("bd", -1) : Integer.getInteger("dd", 1));
+        int terms = (int) (BASE_TERMS - TERMS_PER_BIT * Math.getExponent(course.accuracy));
+        terms = Math.min(Math.min(terms, mostTerms), nodes.rule.points + 1);
         prediction = nodes.extrapolation(block, terms, terms + SPARE_VALUES);
     }
 
@@ -39,8 +57,29 @@ final class PlainSection implements Section {
 
     @Override
     public void follow(int node, double[] state) {
-        Vectors.combine(nodes.rule.integral[node], nodes.rates, Nodes.ORIGIN, state);
+        if (node == nodes.rule.points - 1) {
+            mean(state);
+        } else {
+            Vectors.combine(nodes.rule.integral[node], nodes.rates, Nodes.ORIGIN, state);
+        }
         Vectors.step(nodes.states[Nodes.ORIGIN], nodes.length, state, state);
+    }
+
+    /** The mean derivative over the step. A constant one comes out exactly, so that clocks among the states are. */
+    private void mean(double[] mean) {
+        Vectors.combine(nodes.rule.integral[nodes.rule.points - 1], nodes.rates, Nodes.ORIGIN, mean);
+        for (int i = 0; i < mean.length; i++) {
+            mean[i] = isConstant(i) ? nodes.rates[Nodes.ORIGIN][i] : mean[i];
+        }
+    }
+
+    private boolean isConstant(int component) {
+        for (int row = nodes.last(); row > Nodes.ORIGIN; row--) {
+            if (nodes.rates[row][component] != nodes.rates[Nodes.ORIGIN][component]) {
+                return false;
+            }
+        }
+        return true;
     }
 
     @Override
@@ -59,7 +98,8 @@ final class PlainSection implements Section {
 
     @Override
     public void measure(double[] weights, double[] terms) {
-        for (int k = 0; k < Pace.DEGREE; k++) {
+        terms[1] = Math.abs(nodes.length) * Tolerance.norm(nodes.rates[Nodes.ORIGIN + nodes.rule.points / 2], weights);
+        for (int k = 2; k < Pace.DEGREE; k++) {
             Vectors.combine(nodes.rule.analysis[k], nodes.rates, Nodes.ORIGIN, scratch);
             terms[k + 1] = TAYLOR_PER_LEGENDRE[k] * Math.abs(nodes.length) * Tolerance.norm(scratch, weights);
         }
@@ -69,22 +109,26 @@ final class PlainSection implements Section {
     public Expansion expansion() {
         SegmentRule rule = nodes.rule;
         int n = rule.points;
+        double[][] changes = Vectors.matrix(n, scratch.length);
         double[][] legendre = Vectors.matrix(n, scratch.length);
-        for (int k = 0; k < n; k++) {
-            Vectors.combine(rule.analysis[k], nodes.rates, Nodes.ORIGIN, legendre[k]);
+        for (int j = 1; j < n; j++) {
+            Vectors.step(nodes.rates[Nodes.ORIGIN + j], -1, nodes.rates[Nodes.ORIGIN], changes[j]);
         }
-        double unit = nodes.length / 2;
+        for (int k = 0; k < n; k++) {
+            Vectors.combine(rule.analysis[k], changes, 0, legendre[k]);
+        }
+        Vectors.addScaled(1, nodes.rates[Nodes.ORIGIN], legendre[0], 0, scratch.length);
         double[][] coefficients = Vectors.matrix(scratch.length, n + 1);
         for (int p = n - 1; p >= 0; p--) {
             // Integrates the power p, and divides by the factor that vanishes at the start.
             Vectors.combine(rule.toPowers[p], legendre, 0, scratch);
             for (int i = 0; i < scratch.length; i++) {
-                coefficients[i][p + 1] = unit * scratch[i] / (p + 1) - (p + 1 < n ? coefficients[i][p + 2] : 0);
+                coefficients[i][p + 1] = scratch[i] / (p + 1) - (p + 1 < n ? coefficients[i][p + 2] : 0);
             }
         }
         for (int i = 0; i < scratch.length; i++) {
             coefficients[i][0] = nodes.states[Nodes.ORIGIN][i];
         }
-        return new PowerSeries(nodes.times[Nodes.ORIGIN], unit, 1, coefficients);
+        return new PowerSeries(nodes.times[Nodes.ORIGIN], nodes.length / 2, 1, coefficients);
     }
 }

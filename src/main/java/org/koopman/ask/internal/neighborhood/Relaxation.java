@@ -8,11 +8,13 @@ final class Relaxation {
     enum Outcome { SETTLED, UNRESOLVED, DIVERGED, OUTSIDE_DOMAIN }
 
     /** The error, in tolerances, that the sweeps may leave. It adds up over steps, unlike the dense output's. */
-    private static final double LEFT_OVER = Double.parseDouble(System.getProperty("left", "0.05"));
+    private static final double LEFT_OVER = 0.05;
     /** Sweeps that contract more slowly than this are given up ... */
     private static final double SLOWEST = 0.7;
     /** ... unless they move the path by less than this many tolerances: then the equations are merely noisy. */
     private static final double JITTER = 0.3;
+    /** With a Jacobian, corrections whose contraction is unknown or slow must be this many times smaller. */
+    private static final double STIFF_DOUBT = 20;
     /** The contraction that is assumed while nothing better is known. */
     static final double UNKNOWN_CONTRACTION = 0.5;
     private static final int MAX_SWEEPS = 7;
@@ -64,7 +66,9 @@ final class Relaxation {
             double moved = settle(section, stiff);
             double ratio = sweeps == 1 ? contraction : moved / before;
             boolean slow = ratio > SLOWEST && sweeps > 1;
-            boolean settled = slow ? moved <= JITTER : moved * ratio <= LEFT_OVER * (1 - ratio);
+            // Beside a Jacobian, small corrections may only mean that it holds a mode back.
+            double doubt = stiff && (slow || sweeps == 1) ? STIFF_DOUBT : 1;
+            boolean settled = slow ? doubt * moved <= JITTER : doubt * moved * ratio <= LEFT_OVER * (1 - ratio);
             if (settled || moved <= roundOff()) {
                 error = truncation(section);
                 return error <= 1 ? Outcome.SETTLED : Outcome.UNRESOLVED;
@@ -82,14 +86,18 @@ final class Relaxation {
         }
     }
 
+    /** The sweeps made, counted as if they had gone node by node. */
+    int effort() {
+        return block() > 2 ? (sweeps + 1) / BATCH_ALLOWANCE : sweeps;
+    }
+
+    /** Node by node converges fastest. Threads get pairs, whatever their number, so that results do not depend on it. */
     private int block() {
         if (course.field.isVectorized()) {
             return nodes.rule.points - 1;
         }
-        return course.field.isThreaded() ? 2 : BLOCK;
+        return course.field.isThreaded() ? 2 : 1;
     }
-
-    private static final int BLOCK = Integer.getInteger("block", 1);
 
     private boolean sweep(Section section, int block) {
         int last = nodes.last();

@@ -10,7 +10,7 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 /** Samples the field around the current state into a new patch, if the ledger allows it. */
 final class Sampler implements AdaptiveFit.Target {
     /** The interpolant's error may move a step by this share of the tolerance. Digits are cheap here. */
-    private static final double ACCURACY = Double.parseDouble(System.getProperty("pa", "0.03"));
+    private static final double ACCURACY = 0.03;
     /** The highest degree along an axis. */
     private static final int MAX_DEGREE = 24;
     /** Points off the grid that test a patch at once; the real checks follow. */
@@ -120,7 +120,7 @@ final class Sampler implements AdaptiveFit.Target {
             Arrays.setAll(error, fit::error);
             Patch patch = new Patch(box, field, error);
             if (patch.serves(course.state, Box.typicalStep(course), course.settings.tolerance)) {
-                atlas.survey.resolved(box, fit, ACCURACY * course.settings.tolerance.relativeAccuracy(course.state));
+                atlas.survey.resolved(box, fit, ACCURACY * course.accuracy);
                 wanted = Math.min(Ledger.MAX_SAMPLES, cost);
                 course.tally.patches++;
                 atlas.add(patch);

@@ -33,7 +33,7 @@ final class Secondaries {
         for (int i = first; i < end; i++) {
             largest = Math.max(largest, Math.max(Math.abs(course.state[i]), Math.abs(course.next[i])));
         }
-        double accuracy = Math.max(SLACK * course.settings.tolerance.relativeAccuracy(course.next),
+        double accuracy = Math.max(SLACK * course.accuracy,
                 stiff ? STIFF_FLOOR : PLAIN_FLOOR);
         // The primary scale gives secondary equations that are all zero a way to start.
         weight = 1 / (Math.min(accuracy, PLAIN_FLOOR) * largest + 1 / course.weights[0]);

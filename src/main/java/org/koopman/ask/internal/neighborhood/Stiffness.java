@@ -6,7 +6,7 @@ final class Stiffness {
     static final int MAX_DIMENSION = 1000;
 
     /** Without a Jacobian, a step is held back by stiffness when h L is above this ... */
-    private static final double STRAINED = Double.parseDouble(System.getProperty("strained", "0.5"));
+    private static final double STRAINED = 0.5;
     /** ... and the field's rate L is this many times the solution's own. */
     private static final double SEPARATION = 8;
     /** Calls that must go into such steps before a Jacobian is tried, besides half a call per equation. */
@@ -22,7 +22,7 @@ final class Stiffness {
     /** With a good Jacobian, a step takes no more sweeps than this. */
     private static final int GOOD_SWEEPS = 2;
     /** Below this h |lambda| a Jacobian buys nothing ... */
-    private static final double IDLE = Double.parseDouble(System.getProperty("idle", "1"));
+    private static final double IDLE = 2;
     /** ... and it is dropped after this many such steps in a row. */
     private static final int IDLE_STEPS = 5;
     /** Stints with a Jacobian that are shorter than this double the evidence asked for the next. */
@@ -37,7 +37,7 @@ final class Stiffness {
     private double[] earlier;
     private boolean wanted;
     private double sampledAt = Double.NaN;
-    private double auditedAt = Double.NaN;
+    private double preparedAt = Double.NaN;
     private double evidence;
     private double patience = 1;
     private double waste;
@@ -57,7 +57,7 @@ final class Stiffness {
 
     /** Whether the system has looked stiff and is too large for a Jacobian. */
     boolean isBeyondLimit() {
-        return size > MAX_DIMENSION && evidence > 0;
+        return size > MAX_DIMENSION && isStrained();
     }
 
     /** Asks for a Jacobian at the current state, and tells whether that is anything new. */
@@ -70,14 +70,19 @@ final class Stiffness {
         return true;
     }
 
+    /** Whether the Jacobian has cost more in extra sweeps than a new one would. */
+    boolean isDue() {
+        return jacobian != null && waste >= size + RENEWAL_PER_SQUARE * size * size && sampledAt != course.time;
+    }
+
     /** The equations may have changed, so the Jacobian has to be sampled again. */
     void forget() {
         jacobian = null;
         sampledAt = Double.NaN;
-        auditedAt = Double.NaN;
+        preparedAt = Double.NaN;
     }
 
-    /** The section with an audited Jacobian for a step of about this length, or null to go without. */
+    /** The section with a Jacobian for a step of about this length, or null to go without. */
     Section section(double length) {
         if (!wanted) {
             return null;
@@ -87,15 +92,14 @@ final class Stiffness {
             differences = new Differences(course);
             earlier = course.state.clone();
         }
-        if (auditedAt != course.time) {
+        if (preparedAt != course.time) {
+            preparedAt = course.time;
             differences.prepare(earlier);
             System.arraycopy(course.state, 0, earlier, 0, size);
         }
-        boolean due = waste >= size + RENEWAL_PER_SQUARE * size * size && sampledAt != course.time;
-        if (jacobian == null || due || auditedAt != course.time && differences.exposes(jacobian, length)) {
+        if (jacobian == null || isDue()) {
             renew(length);
         }
-        auditedAt = course.time;
         if (jacobian == null) {
             drop();
             return null;
@@ -108,12 +112,26 @@ final class Stiffness {
         sampledAt = course.time;
         waste = 0;
         course.tally.jacobians++;
-        jacobian = Jacobian.of(differences.jacobian(), course.settings.tolerance.relativeAccuracy(course.state),
+        jacobian = Jacobian.of(differences.jacobian(), course.accuracy,
                 1 / length);
-        // One audit can fail by chance, when the probe all but misses a mode.
-        if (jacobian != null && differences.exposes(jacobian, length) && differences.exposes(jacobian, length)) {
+        if (jacobian != null && differences.exposes(jacobian, length, course.time, course.state, course.rate())) {
             jacobian = null;
         }
+    }
+
+    /** Tells whether the Jacobian still holds at the end of the step whose sweeps have just settled. */
+    boolean audit() {
+        int last = nodes.last();
+        if (differences.exposes(jacobian, nodes.length, nodes.times[last], nodes.states[last], nodes.rates[last])) {
+            waste = Double.POSITIVE_INFINITY;
+            return false;
+        }
+        return true;
+    }
+
+    /** Whether stiffness seems to be what holds the steps without a Jacobian back. */
+    boolean isStrained() {
+        return evidence > 0;
     }
 
     private void drop() {
@@ -158,7 +176,7 @@ final class Stiffness {
         double own = terms == null ? 0 : Pace.ownRate(terms[1], terms[3]);
         if (strain > STRAINED && strain > SEPARATION * own) {
             evidence += (nodes.rule.points - 1) * sweeps;
-            if (evidence >= patience * (EVIDENCE + size / 2.0) && size <= Integer.getInteger("md",MAX_DIMENSION)
+            if (evidence >= patience * (EVIDENCE + size / 2.0) && size <= MAX_DIMENSION
                     && CALLS_PER_RATE * rate * course.remaining()
                         > RETURN * (size + EVIDENCE) + ENTRY_PER_SQUARE * size * size) {
                 wanted = true;

@@ -7,13 +7,13 @@ import org.koopman.ask.internal.spectral.Cuboid;
 /** Places and sizes patches, each axis by its own component's motion and by the degree that it has needed. */
 final class Survey {
     /** A patch spans at least the motion of this much time, in units of the solution's own time scale. */
-    private static final double HORIZON = Double.parseDouble(System.getProperty("hor", "1.5"));
+    private static final double HORIZON = 2.5;
     /** Its radius may be this multiple of the range visited so far, since orbits come back. */
-    private static final double RANGE_MULTIPLE = Double.parseDouble(System.getProperty("rm", "2"));
+    private static final double RANGE_MULTIPLE = 1.5;
     /** Its center lies up to this share of the radius ahead of the state. */
     private static final double LEAD = 0.6;
     /** The degree that the size of a patch aims at. */
-    private static final int DEGREE_AIM = Integer.getInteger("da", 16);
+    private static final int DEGREE_AIM = 14;
     /** The most that a resolved patch lets the next one grow. */
     private static final double MAX_GROWTH = 4;
     /** What is left of a radius after a failure. */

@@ -55,16 +55,6 @@ public final class Tolerance {
         return asked > floor ? asked : floor;
     }
 
-    /** Refuses tolerances that no arithmetic could meet at a state. */
-    public void requireUsable(double[] state, double time) {
-        for (int i = 0; i < absolute.length; i++) {
-            double magnitude = Math.abs(state[i]);
-            if (absolute[i] + relative[i] * magnitude < ABSURD * magnitude) {
-                throw Complaint.BAD_TOLERANCE.badInput(i, time, absolute[i], relative[i]);
-            }
-        }
-    }
-
     /** Writes the reciprocal of each scale, for a step between two states. */
     void weigh(double[] from, double[] to, double[] weights) {
         for (int i = 0; i < absolute.length; i++) {
@@ -74,12 +64,20 @@ public final class Tolerance {
         }
     }
 
-    /** The tightest accuracy asked of any component at a state, relative to its size. */
-    double relativeAccuracy(double[] state) {
+    /**
+     * The tightest accuracy asked of any component at a state, relative to its size. Refuses one that no arithmetic
+     * could meet.
+     */
+    double relativeAccuracy(double[] state, double time) {
         double tightest = LOOSEST;
         for (int i = 0; i < absolute.length; i++) {
             double magnitude = Math.abs(state[i]);
-            tightest = Math.min(tightest, magnitude == 0 ? LOOSEST : absolute[i] / magnitude + relative[i]);
+            if (absolute[i] + relative[i] * magnitude < tightest * magnitude) {
+                tightest = absolute[i] / magnitude + relative[i];
+                if (tightest < ABSURD) {
+                    throw Complaint.BAD_TOLERANCE.badInput(i, time, absolute[i], relative[i]);
+                }
+            }
         }
         return Math.max(TIGHTEST, tightest);
     }

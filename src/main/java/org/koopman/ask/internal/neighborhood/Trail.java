@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.neighborhood;
 
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 
 /**
@@ -12,7 +13,7 @@ final class Trail {
     /** A key is a 63-bit hash of the level and the cell numbers; this shift folds its high bits into its low ones. */
     private static final int FOLD = 29;
     private static final int FINEST_LEVEL = -48;
-    private static final long HASH_MULTIPLIER = 0x9E3779B97F4A7C15L;
+    static final long HASH_MULTIPLIER = 0x9E3779B97F4A7C15L;
     private static final int FIRST_CAPACITY = 256;
 
     private final Cuboid box;
@@ -26,11 +27,7 @@ final class Trail {
 
     /** The exponent of the cell size for checks at these two states. */
     int level(double[] from, double[] to) {
-        double gap = 0;
-        for (int i = 0; i < from.length; i++) {
-            gap = Math.max(gap, Math.abs(to[i] - from[i]) / box.radius[i]);
-        }
-        return Math.max(FINEST_LEVEL, Math.getExponent(gap / CELLS_PER_GAP));
+        return Math.max(FINEST_LEVEL, Math.getExponent(box.distance(from, to) / CELLS_PER_GAP));
     }
 
     /** Whether a state lies on the trail. The level wavers from one passage to the next, so its neighbors count. */
@@ -73,7 +70,7 @@ final class Trail {
     }
 
     private long key(double[] from, double[] to, double share, int level) {
-        double cells = Math.scalb(1.0, -level);
+        double cells = Vectors.powerOfTwo(-level);
         long key = level;
         for (int i = 0; i < from.length; i++) {
             double x = from[i] + share * (to[i] - from[i]);

@@ -11,26 +11,33 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 final class Tube implements Neighborhood {
     /** The fewest nodes whose widest gap is within {@link Pace#GAP} of a step. */
     private static final int FEWEST_POINTS = 7;
-    private static final double P9 = Double.parseDouble(System.getProperty("p9", "1e-8"));
-    private static final double P11 = Double.parseDouble(System.getProperty("p11", "1e-12"));
-    private static final double M9 = Double.parseDouble(System.getProperty("m9", "1e-5"));
-    private static final double M11 = Double.parseDouble(System.getProperty("m11", "1e-11"));
+    /** More nodes pay below this relative accuracy. Past nine they are no cheaper, since the gaps are bounded. */
+    private static final double FINE = 1e-6;
+    private static final int FINE_POINTS = 9;
+    /** A step that something keeps below this share of the pace needs only the fewest. */
+    private static final double CRAMPED = 0.7;
     /** The error, in tolerances, that a step aims at before the safety factor. */
-    private static final double AIM = Double.parseDouble(System.getProperty("aim", "0.5"));
+    private static final double AIM = 0.5;
     /** With a Jacobian a step may be this many paces of the slow solution. */
-    private static final double STIFF_PACES = Double.parseDouble(System.getProperty("sp", "5"));
+    private static final double STIFF_PACES = 5;
     /** A growing mode may grow by this exponent in one step; the error estimate does not allow for more. */
     private static final double GROWTH_EXPONENT = 2;
+    /** A step that would cover more than this share of what remains, and leave a sliver, covers the next share. */
+    private static final double NEARLY_ALL = 0.8;
+    private static final double BEFORE_LAST = 0.6;
     /** The share of a step that is tried after its sweeps have failed. */
     private static final double RETREAT = 0.4;
+    /** Stiff steps without a Jacobian stay below this share of one that diverged; it rises by the next factor. */
+    private static final double CEILING = 0.55;
+    private static final double CEILING_RISE = 1.05;
     /** A failed step is cut to at most this share, whatever the safety factor. */
     private static final double LEAST_CUT = 0.85;
     /** From this many sweeps on a step does not grow, and with more it shrinks. */
-    private static final int MANY_SWEEPS = Integer.getInteger("many", 4);
+    private static final int MANY_SWEEPS = 4;
     /** A falling trend of the step is continued, down to this ratio. */
     private static final double STEEPEST_TREND = 0.6;
     /** One sweep leaves about this share of h L of its correction as error, and at least the next share. */
-    private static final double CONTRACTION_PER_STRAIN = Double.parseDouble(System.getProperty("cps", "0.3"));
+    private static final double CONTRACTION_PER_STRAIN = 0.3;
     private static final double LEAST_CONTRACTION = 0.01;
     /** The field's rate L is seen along one direction at a time, so old readings fade by this factor per step. */
     private static final double FADING = 0.7;
@@ -39,7 +46,7 @@ final class Tube implements Neighborhood {
 
     private final Course course;
     private final Nodes nodes;
-    private final Section plain;
+    private final PlainSection plain;
     private final Relaxation relaxation;
     private final Stiffness stiffness;
     private final Impasse impasse;
@@ -48,6 +55,7 @@ final class Tube implements Neighborhood {
     /** Whether the nodes hold the step that ended at the current state. */
     private boolean continuing;
     private double fieldRate = Double.NaN;
+    private double ceiling = Double.POSITIVE_INFINITY;
     private double proposal;
     private double allowedBefore;
     private int points;
@@ -55,7 +63,7 @@ final class Tube implements Neighborhood {
     Tube(Course course) {
         this.course = course;
         nodes = new Nodes(course.state.length);
-        plain = new PlainSection(nodes, course.state.length);
+        plain = new PlainSection(course, nodes);
         relaxation = new Relaxation(course, nodes);
         stiffness = new Stiffness(course, nodes);
         impasse = new Impasse(course);
@@ -124,6 +132,9 @@ final class Tube implements Neighborhood {
         if (modal != null) {
             length = course.bounded(Math.min(length, GROWTH_EXPONENT / stiffness.growth()));
         }
+        if (continuing && length < course.remaining() && length > NEARLY_ALL * course.remaining()) {
+            length = course.bounded(BEFORE_LAST * course.remaining());
+        }
         double rung = nodes.onRung(length);
         if (length < course.settings.maxStep && length < course.remaining() && rung >= course.shortest()
                 && course.settings.maxGrowth > Nodes.RUNG) {
@@ -137,21 +148,26 @@ final class Tube implements Neighborhood {
             contraction = Math.min(contraction,
                     LEAST_CONTRACTION + CONTRACTION_PER_STRAIN * fieldRate * Math.abs(nodes.length));
         }
-        return relaxation.run(section, contraction, modal != null);
+        Outcome outcome = relaxation.run(section, contraction, modal != null);
+        return outcome == Outcome.SETTLED && modal != null && !stiffness.audit() ? Outcome.DIVERGED : outcome;
     }
 
     /** The length to try after a failed step. */
     private double retreat(Outcome outcome) {
         double length = Math.abs(nodes.length);
         Settings settings = course.settings;
+        observe(false);
         double cut = RETREAT;
         if (outcome == Outcome.UNRESOLVED) {
             cut = Math.min(LEAST_CUT, settings.safety * Math.pow(AIM / relaxation.error, 1.0 / points));
         } else if (outcome == Outcome.OUTSIDE_DOMAIN) {
             impasse.leftDomain(length);
+        } else if (stiffness.isDue()) {
+            cut = LEAST_CUT;
+        } else if (section == plain) {
+            ceiling = CEILING * length;
         }
         cut = cut > settings.minReduction ? cut : settings.minReduction;
-        observe(false);
         if (length > course.shortest() + Math.ulp(course.nextTime)
                 && course.landing(course.bounded(cut * length)) != course.nextTime) {
             return cut * length;
@@ -188,6 +204,8 @@ final class Tube implements Neighborhood {
         course.pace = length * Math.min(Pace.of(terms), Pace.FARTHEST);
         observe(true);
         continuing = true;
+        plain.limitTerms(stiffness.isStrained() ? terms : null);
+        impasse.advanced(stiffness.isBeyondLimit());
 
         double accurate = length * settings.safety * Math.pow(AIM / relaxation.error, 1.0 / points);
         choosePoints(length);
@@ -198,8 +216,9 @@ final class Tube implements Neighborhood {
         double allowed = Math.min(accurate, course.safePace() * (settings.events ? 1 : paces));
         double trend = allowed < allowedBefore ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;
         allowedBefore = allowed < settings.maxGrowth * length ? allowed : 0;
-        proposal = allowed * trend;
-        int sweeps = course.field.isVectorized() ? relaxation.sweeps / 2 : relaxation.sweeps;
+        ceiling = stiffness.isOn() ? Double.POSITIVE_INFINITY : ceiling * CEILING_RISE;
+        proposal = Math.min(allowed * trend, stiffness.isStrained() ? ceiling : Double.POSITIVE_INFINITY);
+        int sweeps = relaxation.effort();
         if (retried || sweeps >= MANY_SWEEPS) {
             proposal = Math.min(proposal, sweeps > MANY_SWEEPS ? LEAST_CUT * length : length);
         }
@@ -208,12 +227,9 @@ final class Tube implements Neighborhood {
 
     /** Tighter tolerances get more nodes, unless something other than accuracy keeps the steps short. */
     private void choosePoints(double length) {
-        double accuracy = course.settings.tolerance.relativeAccuracy(course.next);
-        boolean stiff = stiffness.isOn();
-        int usual = accuracy > (stiff ? M9 : P9) ? FEWEST_POINTS : accuracy > (stiff ? M11 : P11) ? 9 : 11;
         double room = Math.min(Math.min(course.settings.maxStep, course.settings.maxGrowth * length),
                 Math.abs(course.end - course.nextTime));
-        points = room < course.pace * 0.7 ? FEWEST_POINTS : usual;
+        points = course.accuracy > FINE || room < CRAMPED * course.pace ? FEWEST_POINTS : FINE_POINTS;
     }
 
     @Override

@@ -38,6 +38,15 @@ public final class Cuboid {
         }
     }
 
+    /** The largest difference between two points along any axis, in radii. */
+    public double distance(double[] a, double[] b) {
+        double largest = 0;
+        for (int i = 0; i < center.length; i++) {
+            largest = Math.max(largest, Math.abs(a[i] - b[i]) / radius[i]);
+        }
+        return largest;
+    }
+
     /** Whether x lies in the box, shrunk about its center to the given share. */
     public boolean holds(double[] x, double share) {
         for (int i = 0; i < center.length; i++) {

@@ -34,6 +34,11 @@ public final class SparsePolynomial {
         return parent.length;
     }
 
+    /** The memory of the arrays' entries. */
+    public long bytes() {
+        return (long) terms() * (Double.BYTES * coefficients.length + 3 * Integer.BYTES);
+    }
+
     /** Writes the value of each term at a point. */
     public void basisAt(double[] point, double[] basis) {
         basisAt(point, basis, parent.length);

@@ -1,0 +1,91 @@
+package org.koopman.ask.internal.neighborhood;
+
+import org.koopman.ask.internal.spectral.AdaptiveFit;
+import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.SparsePolynomial;
+
+/**
+ * The flow map of a small cell for one step: exp(hK) applied to the state, collocated on the cell once. A step from
+ * the cell then costs one polynomial.
+ */
+final class Leap {
+    /** The most terms. With more, the series would be about as quick. */
+    static final int MAX_TERMS = 160;
+    /** The map's error, as a share of the tolerance. */
+    private static final double ACCURACY = 4 * Excursion.ACCURACY;
+    /** The map's step is this share of one that the series took, so that it suits the rest of the cell too. */
+    private static final double LENGTH_SHARE = 0.85;
+    private static final int MAX_DEGREE = 16;
+    private static final int PROBES = 3;
+
+    /** The signed step. */
+    final double length;
+    final double pace;
+    /** The degree of the series that the map stands for. */
+    final int order;
+    /** The levels of the trail at the two ends of the step. */
+    final int startLevel;
+    final int endLevel;
+
+    private final Cuboid cell;
+    private final double[] point;
+    private SparsePolynomial increment;
+    private double[] basis;
+
+    /** Prepares a map like the step that the course holds. */
+    Leap(Cuboid cell, Course course, Inspection inspection, int order) {
+        this.order = order;
+        this.cell = cell;
+        double taken = Math.abs(course.nextTime - course.time);
+        double share = taken >= course.settings.maxStep * LENGTH_SHARE ? 1 : LENGTH_SHARE;
+        // A multiple of the times' resolution adds to the clock without rounding, but where it passes a power of two.
+        double grain = Math.ulp(Math.max(Math.abs(course.time), Math.abs(course.end)));
+        length = course.direction * Math.floor(share * taken / grain) * grain;
+        pace = course.pace;
+        startLevel = inspection.firstLevel();
+        endLevel = inspection.lastLevel();
+        point = new double[cell.center.length];
+    }
+
+    /** Sends the nodes of the cell along the series, and tells whether the result is resolved. */
+    boolean collocate(Patch patch, Tolerance tolerance) {
+        int d = point.length;
+        Excursion excursion = new Excursion(d);
+        double[] end = new double[d];
+        increment = new AdaptiveFit(d, d, MAX_DEGREE, PROBES, new AdaptiveFit.Target() {
+            @Override
+            public boolean sample(double[][] nodes, double[][] values) {
+                for (int k = 0; k < nodes.length; k++) {
+                    cell.fromUnit(nodes[k], point);
+                    excursion.expand(patch, point, length, order, tolerance);
+                    if (!patch.serves(point, Math.abs(length), tolerance) || excursion.validLength(1, end) < 1) {
+                        return false;
+                    }
+                    excursion.generator.increment(values[k]);
+                }
+                return true;
+            }
+
+            @Override
+            public double allowedError(int output, double smallest) {
+                return ACCURACY * tolerance.scale(output, Math.abs(cell.center[output]));
+            }
+        }).run(MAX_TERMS);
+        basis = increment == null ? null : new double[increment.terms()];
+        return increment != null;
+    }
+
+    /** Writes the state one step on. */
+    void apply(double[] state, double[] next) {
+        cell.toUnit(state, point);
+        increment.basisAt(point, basis);
+        increment.sum(basis, 0, next);
+        for (int i = 0; i < next.length; i++) {
+            next[i] = state[i] + next[i];
+        }
+    }
+
+    long bytes() {
+        return increment.bytes() + (long) Double.BYTES * basis.length;
+    }
+}
