@@ -46,8 +46,6 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
 
     /** Keeps the samples and the longest series within a few hundred megabytes at the very worst. */
     private static final int MAX_NUMBERS = 1 << 20;
-    /** Round-off swamps the method long before this many points along an axis. */
-    private static final int MAX_POINTS = 65;
     /** A check point this close to the final time, as a share of the interval, is moved onto it. */
     private static final double SNAP = 1e-9;
 
@@ -242,8 +240,8 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
 
     private static int[] checkedPoints(int... points) {
         for (int count : Require.present("the number of points", points)) {
-            Require.that(count >= 3 && count <= MAX_POINTS && count % 2 == 1, "the number of points",
-                    "odd and from 3 to " + MAX_POINTS, count);
+            Require.that(count >= 3 && count <= LobattoRule.MAX_POINTS && count % 2 == 1, "the number of points",
+                    "odd and from 3 to " + LobattoRule.MAX_POINTS, count);
         }
         return points.clone();
     }

@@ -27,6 +27,7 @@ public enum Complaint implements Localizable {
     NO_EXPANSION("the expansion about the box built at t = {0} is lost to round-off or overflow by t = {1}: "
             + "shorten the check interval or use fewer points"),
     OUTSIDE_REGION("component {0} of the state is {1}, outside the region [{2}, {3}]"),
+    LEAVES_BOX("the orbit leaves the box before t = {0}, and the expansion holds only inside it"),
     UNRESOLVED("the flow to t = {0} cannot be resolved {1}: reduce the time span or the size of the region, or "
             + "loosen the tolerances"),
     INTERRUPTED("interrupted at t = {0}");

@@ -30,9 +30,7 @@ public final class EigenvectorRoute implements Propagator {
 
     @Override
     public Expansion until(double time) {
-        for (int axis = 0; axis < box.radius.length; axis++) {
-            Spectrum.requireReconstruction(sum.roundOff(axis, time) / box.radius[axis]);
-        }
+        Spectrum.requireDigits(sum, box.radius, time);
         return sum;
     }
 }

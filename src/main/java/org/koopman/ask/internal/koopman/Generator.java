@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.koopman;
 
+import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
@@ -8,6 +9,11 @@ import org.koopman.ask.internal.spectral.Grid;
 
 /** The Koopman generator collocated on a grid in a box: K = sum over the axes i of diag(f_i at the nodes) D_i. */
 public final class Generator {
+    /** An irrational share of a span, so that no periodic forcing hides from a probe there. */
+    public static final double PROBE_SHARE = 0.6180339887498949;
+    /** The batch and the one-point form of the equations may round differently, by this much. */
+    private static final double NOISE_ULPS = 1000;
+
     /** The grid, in the unit cube. */
     public final Grid grid;
     /** The box that the cube stands for. */
@@ -37,24 +43,35 @@ public final class Generator {
     /** The states at the nodes, as new arrays. */
     public double[][] nodes() {
         double[][] states = Vectors.matrix(grid.size(), grid.dimension());
-        for (int axis = 0; axis < grid.dimension(); axis++) {
-            double[] unit = grid.coordinates(axis);
-            for (int node = 0; node < unit.length; node++) {
-                states[node][axis] = box.center[axis] + box.radius[axis] * unit[node];
+        for (int node = 0; node < states.length; node++) {
+            for (int axis = 0; axis < grid.dimension(); axis++) {
+                states[node][axis] = coordinate(node, axis);
             }
         }
         return states;
     }
 
-    /** Whether a derivative is the one that was sampled at the box's center, but for round-off. */
-    public boolean matchesCenter(double[] rate) {
+    /**
+     * Tells whether the field still has its sampled value, but for round-off, at a time. It takes one call, at the
+     * grid's last node, since an equilibrium at the center would hide the change.
+     */
+    public boolean holdsAt(Field field, double when) {
+        int node = grid.size() - 1;
+        double[] state = new double[velocity.length];
+        double[] rate = new double[velocity.length];
+        Arrays.setAll(state, axis -> coordinate(node, axis));
+        field.evaluate(Purpose.CHECK, when, state, rate);
         for (int axis = 0; axis < rate.length; axis++) {
-            double difference = rate[axis] / box.radius[axis] - velocity[axis][grid.center()];
-            if (Math.abs(difference) > grid.size() * Math.ulp(Vectors.normMax(velocity[axis]))) {
+            double difference = Math.abs(rate[axis] / box.radius[axis] - velocity[axis][node]);
+            if (difference > 0 && difference > NOISE_ULPS * Math.ulp(Vectors.normMax(velocity[axis]))) {
                 return false;
             }
         }
         return true;
+    }
+
+    private double coordinate(int node, int axis) {
+        return box.center[axis] + box.radius[axis] * grid.coordinates(axis)[node];
     }
 
     /** Applies the transpose of K without forming it. */

@@ -10,7 +10,7 @@ public final class Spectrum {
     /** The most nodes of a generator that is decomposed; the work grows with their cube. */
     public static final int MAX_NODES = 1000;
     /** A reconstruction has failed past this relative error. The paper's settings stay a hundred times below. */
-    static final double RECONSTRUCTION_LIMIT = 1e-6;
+    private static final double RECONSTRUCTION_LIMIT = 1e-6;
 
     /** The eigenvalues, and the eigenfunctions' values at the nodes. */
     public final Eigensystem eigenpairs;
@@ -34,7 +34,8 @@ public final class Spectrum {
             Vectors.combine(found[i], eigenpairs.vectors, 0, rebuilt);
             Vectors.addScaled(-1, wanted[i], rebuilt, 0, rebuilt.length);
             double noise = Math.ulp(1.0) * Vectors.norm1(found[i]);
-            requireReconstruction((Vectors.normMax(rebuilt) + noise) / (Vectors.normMax(wanted[i]) + Double.MIN_NORMAL));
+            double size = Vectors.normMax(wanted[i]) + Double.MIN_NORMAL;
+            requireReconstruction((Vectors.normMax(rebuilt) + noise) / size);
         }
         return modes;
     }
@@ -48,13 +49,26 @@ public final class Spectrum {
         return values;
     }
 
-    /** The value of one observable, a time after it started from a point where it had the given value. */
-    public double evolve(double[][] modes, double[] eigenfunctions, double initial, double magnitude, double elapsed) {
-        ModeSum sum = sum(modes, eigenfunctions, 0, new double[] {initial});
-        requireReconstruction(sum.roundOff(0, elapsed) / (magnitude + Double.MIN_NORMAL));
-        double[] value = new double[1];
-        sum.evaluate(elapsed, value, new double[1]);
-        return value[0];
+    /**
+     * The values of observables some time after the start.
+     *
+     * @param eigenfunctions their values at the initial state
+     * @param initial the observables' values there
+     * @param sizes the observables' sizes in the box, against which round-off is judged
+     */
+    public double[] evolve(double[][] modes, double[] eigenfunctions, double[] initial, double[] sizes, double time) {
+        ModeSum sum = sum(modes, eigenfunctions, 0, initial);
+        requireDigits(sum, sizes, time);
+        double[] values = new double[initial.length];
+        sum.evaluate(time, values, new double[initial.length]);
+        return values;
+    }
+
+    /** Refuses a sum whose terms have cancelled down to noise at a time. */
+    static void requireDigits(ModeSum sum, double[] sizes, double time) {
+        for (int i = 0; i < sizes.length; i++) {
+            requireReconstruction(sum.roundOff(i, time) / (sizes[i] + Double.MIN_NORMAL));
+        }
     }
 
     /** The sum over all eigenvalues of mode times eigenfunction times exponential. */
@@ -70,7 +84,7 @@ public final class Spectrum {
         return new ModeSum(start, origin, eigenpairs.real, eigenpairs.imaginary, cosines, sines);
     }
 
-    static void requireReconstruction(double error) {
+    private static void requireReconstruction(double error) {
         if (!(error <= RECONSTRUCTION_LIMIT)) {
             throw Complaint.NO_RECONSTRUCTION.failure(error);
         }

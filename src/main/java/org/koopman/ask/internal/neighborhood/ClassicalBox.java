@@ -3,7 +3,6 @@ package org.koopman.ask.internal.neighborhood;
 import java.util.function.Function;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.field.Field;
-import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.Generator;
 import org.koopman.ask.internal.koopman.Propagator;
@@ -13,9 +12,6 @@ import org.koopman.ask.internal.spectral.Grid;
 
 /** The paper's neighborhood: a box of fixed size, centered anew on the state when that has come near its edge. */
 public final class ClassicalBox {
-    /** An irrational share of a step, so that no periodic forcing hides from the probe. */
-    static final double PROBE_SHARE = 0.6180339887498949;
-
     private final Field field;
     private final Grid grid;
     private final double[] radius;
@@ -73,15 +69,13 @@ public final class ClassicalBox {
     }
 
     /**
-     * Evaluates the box's center again, at a time within the step just taken. If the answer is new, and is new at the
+     * Evaluates one node again, at a time within the step just taken. If the answer is new, and is new at the
      * box's own time as well, a handler has changed the equations and the box is dropped. Otherwise they read the time.
      */
     public void requireAutonomous(double from, double to) {
-        double time = from + PROBE_SHARE * (to - from);
-        field.evaluate(Purpose.CHECK, time, generator.box.center, rate);
-        if (!generator.matchesCenter(rate)) {
-            field.evaluate(Purpose.CHECK, generator.time, generator.box.center, rate);
-            if (generator.matchesCenter(rate)) {
+        double time = from + Generator.PROBE_SHARE * (to - from);
+        if (!generator.holdsAt(field, time)) {
+            if (generator.holdsAt(field, generator.time)) {
                 throw Complaint.TIME_DEPENDENT.failure(generator.time, time);
             }
             forget();

@@ -2,6 +2,7 @@ package org.koopman.ask.internal.neighborhood;
 
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.koopman.Generator;
 import org.koopman.ask.internal.linear.Vectors;
 
 /** Sizes the first step, and guesses the pace, from the derivative at the start and at one point nearby. */
@@ -32,7 +33,7 @@ final class Departure {
         double probe = size > 1 && speed > 0 ? PROBE_MOTION * size / speed
                 : BLIND_PROBE * Math.min(1, course.remaining());
         probe = Math.min(Math.max(probe, TRUST * Math.ulp(course.time)), course.settings.maxStep);
-        probe = Math.min(probe, course.remaining() * ClassicalBox.PROBE_SHARE);
+        probe = Math.min(probe, course.remaining() * Generator.PROBE_SHARE);
 
         double[] acceleration = new double[rate.length];
         double guess = probe;

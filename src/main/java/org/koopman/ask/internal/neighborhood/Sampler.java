@@ -2,6 +2,7 @@ package org.koopman.ask.internal.neighborhood;
 
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.koopman.Generator;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
@@ -94,7 +95,7 @@ final class Sampler implements AdaptiveFit.Target {
         obstacle = "the equations depend on time";
         double[] rate = course.rate();
         double[] later = new double[rate.length];
-        double ahead = ClassicalBox.PROBE_SHARE * Math.min(course.remaining(), Survey.horizon(course));
+        double ahead = Generator.PROBE_SHARE * Math.min(course.remaining(), Survey.horizon(course));
         atlas.ledger.spend(1);
         if (!course.field.trial(Purpose.CHECK, course.time + course.direction * ahead, course.state, later)) {
             return true;

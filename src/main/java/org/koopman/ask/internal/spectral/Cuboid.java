@@ -24,6 +24,14 @@ public final class Cuboid {
         return new Cuboid(center, radius);
     }
 
+    /** The lower half along an axis for a side of -1, and the upper half for 1. */
+    public Cuboid half(int axis, int side) {
+        Cuboid half = new Cuboid(center.clone(), radius.clone());
+        half.radius[axis] /= 2;
+        half.center[axis] += side * half.radius[axis];
+        return half;
+    }
+
     /** Maps a point of the box to the cube. */
     public void toUnit(double[] x, double[] unit) {
         for (int i = 0; i < center.length; i++) {

@@ -6,6 +6,9 @@ import org.koopman.ask.internal.linear.Vectors;
 
 /** Gauss-Lobatto points on [-1, 1], with interpolation and differentiation on them. Cached; never write to one. */
 public final class LobattoRule {
+    /** Round-off swamps a collocated generator long before this many points along an axis. */
+    public static final int MAX_POINTS = 65;
+
     /** Newton's method from the Chebyshev points has converged well before this. */
     private static final int NEWTON_STEPS = 12;
     private static final Map<Integer, LobattoRule> CHEBYSHEV = new ConcurrentHashMap<>();

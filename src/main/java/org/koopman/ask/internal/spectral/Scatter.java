@@ -3,7 +3,10 @@ package org.koopman.ask.internal.spectral;
 import org.apache.commons.math3.primes.Primes;
 import org.koopman.ask.internal.linear.Vectors;
 
-/** Evenly scattered points of the cube [-1, 1]^d that lie on no grid, for testing interpolants between their nodes. */
+/**
+ * Scattered points of the cube [-1, 1]^d that lie on no grid, for testing interpolants between their nodes. Like the
+ * nodes they crowd towards the faces, where errors are largest.
+ */
 public final class Scatter {
     private Scatter() {
     }
@@ -17,7 +20,8 @@ public final class Scatter {
             double advance = Math.sqrt(prime);
             for (int k = 0; k < count; k++) {
                 double turns = (k + 1) * advance;
-                points[k][axis] = 2 * (turns - Math.floor(turns)) - 1;
+                double even = 2 * (turns - Math.floor(turns)) - 1;
+                points[k][axis] = even * (3 - even * even) / 2;
             }
         }
         return points;

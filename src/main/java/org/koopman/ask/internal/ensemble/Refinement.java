@@ -1,0 +1,195 @@
+package org.koopman.ask.internal.ensemble;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.neighborhood.Tolerance;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
+import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.SparsePolynomial;
+
+/**
+ * Builds a flow map: collocates the Koopman operator of the whole span on a sparse grid, by carrying its nodes from
+ * check point to check point. A piece whose degree would pass the limit is halved. Each piece is tested against
+ * trajectories that share neither nodes, steps nor samples with those it was made from.
+ */
+public final class Refinement implements AdaptiveFit.Target {
+    /** The most equations, uncertain axes, and equations times requested times. */
+    private static final int MAX_DIMENSION = 4096;
+    private static final int MAX_AXES = 128;
+    private static final int MAX_OUTPUTS = 1 << 16;
+    /** The most coefficients of a map, 128 MB. */
+    private static final int MAX_COEFFICIENTS = 1 << 24;
+    private static final int MAX_DEGREE = 24;
+    /** A piece may have this many nodes times 3 to the number of axes, up to the next number. */
+    private static final int NODES = 100;
+    private static final int MAX_NODES = 20_000;
+    /** Each axis may be halved this often on average. */
+    private static final int HALVINGS = 16;
+    /** Test points for each piece, and more for each axis. */
+    private static final int PROBES = 1;
+    private static final int PROBES_PER_AXIS = 2;
+    /** The test points are held to this share of the tolerances, since the worst point is not among them. */
+    private static final double MARGIN = 0.25;
+    /** The nodes' tolerances start at this share of the map's, and fall by the next factor while they are too loose. */
+    private static final double FIRST_SHARE = 1e-2;
+    private static final double TIGHTENING = 0.03;
+    /** The test trajectories' tolerances, as a share of the nodes'. */
+    private static final double PROBE_SHARE = 0.1;
+    /** A safety factor that gives them other steps even when both tolerances are down at round-off. */
+    private static final double PROBE_SAFETY = 0.8;
+    /** The two must agree to this share of the allowed error, so that the coefficients are no noise. */
+    private static final double AGREEMENT = 0.05;
+    /** Tolerances below this share of the state gain nothing more. */
+    private static final double ROUND_OFF = 1e-16;
+
+    private final Request request;
+    private final Tolerance tolerance;
+    private final int[] axes;
+    private final int outputs;
+    private final int budget;
+    private final Trajectories nodes;
+    private final Trajectories probes;
+    private final List<Piece> pieces = new ArrayList<>();
+    private final List<int[]> cuts = new ArrayList<>();
+    private final List<Double> places = new ArrayList<>();
+    private Cuboid box;
+    private double share = FIRST_SHARE;
+    private double resolved;
+    private int trajectories;
+
+    /** Checks the request's sizes and tolerances. */
+    public Refinement(Field field, Request request) {
+        this.request = request;
+        tolerance = request.tolerance(1);
+        axes = Partition.uncertainAxes(request.lower, request.upper);
+        Require.atMost("the number of equations", request.lower.length, MAX_DIMENSION);
+        Require.atMost("the number of uncertain axes", axes.length, MAX_AXES);
+        Require.atMost("the number of equations times the number of times",
+                (double) request.lower.length * request.times.length, MAX_OUTPUTS);
+        outputs = request.lower.length * request.times.length;
+        budget = Math.min(request.budget, MAX_COEFFICIENTS / outputs);
+        nodes = new Trajectories(field, request.start, request.times);
+        nodes.settings.autonomous = request.autonomous;
+        probes = new Trajectories(field, request.start, request.times);
+        probes.settings.boxes = false;
+        probes.settings.safety = PROBE_SAFETY;
+        applyShare();
+    }
+
+    /** Resolves the whole region, or throws. */
+    public Partition run() {
+        resolve(Cuboid.between(select(request.lower), select(request.upper)), 0);
+        return new Partition(request.lower, request.upper, pieces.toArray(new Piece[0]), cuts.toArray(new int[0][]),
+                places.stream().mapToDouble(place -> place).toArray());
+    }
+
+    private double[] select(double[] corner) {
+        double[] selected = new double[axes.length];
+        Arrays.setAll(selected, k -> corner[axes[k]]);
+        return selected;
+    }
+
+    /** Returns the number of the cut, or the complement of the number of the piece, that covers a part. */
+    private int resolve(Cuboid part, int depth) {
+        box = part;
+        calibrate();
+        AdaptiveFit fit = new AdaptiveFit(axes.length, outputs, MAX_DEGREE, PROBES + PROBES_PER_AXIS * axes.length,
+                this);
+        SparsePolynomial flow = fit.run((int) Math.min(Math.min(MAX_NODES, budget), NODES * Math.pow(3, axes.length)));
+        if (flow != null) {
+            Piece piece = new Piece(part, flow, Math.scalb(1.0, -depth));
+            pieces.add(piece);
+            resolved += piece.share;
+            request.progress.report(resolved, trajectories);
+            return ~(pieces.size() - 1);
+        }
+        if (depth == HALVINGS * axes.length) {
+            throw refusal("near " + Arrays.toString(stateAt(new double[axes.length])) + ", even after " + depth
+                    + " halvings of the region");
+        }
+        int k = fit.roughestAxis();
+        int number = cuts.size();
+        int[] cut = {axes[k], 0, 0};
+        cuts.add(cut);
+        places.add(part.center[k]);
+        cut[1] = resolve(part.half(k, -1), depth + 1);
+        cut[2] = resolve(part.half(k, 1), depth + 1);
+        return number;
+    }
+
+    /** Tightens the steps' tolerances until their errors, after all the flow's stretching, are small in the map's. */
+    private void calibrate() {
+        double[][] center = {new double[axes.length]};
+        double[][] first = {new double[outputs]};
+        double[][] second = {new double[outputs]};
+        while (true) {
+            sample(center, first);
+            probe(center, second);
+            double worst = 0;
+            double size = 0;
+            for (int i = 0; i < outputs; i++) {
+                worst = Math.max(worst, Math.abs(first[0][i] - second[0][i]) / allowedError(i, Math.abs(first[0][i])));
+                size = Math.max(size, Math.abs(first[0][i]));
+            }
+            boolean exhausted = share * (request.absolute + request.relative * size) <= ROUND_OFF * size
+                    || share < ROUND_OFF;
+            if (worst <= (exhausted ? 1 : AGREEMENT)) {
+                return;
+            }
+            if (exhausted) {
+                throw refusal("in double precision, since it magnifies round-off past the tolerances");
+            }
+            share *= TIGHTENING;
+            applyShare();
+        }
+    }
+
+    private void applyShare() {
+        nodes.settings.tolerance = request.tolerance(share);
+        probes.settings.tolerance = request.tolerance(PROBE_SHARE * share);
+    }
+
+    private RuntimeException refusal(String how) {
+        return Complaint.UNRESOLVED.failure(request.times[request.times.length - 1], how);
+    }
+
+    /** Rounding must not carry a node out of the region, where the equations may be undefined. */
+    private double[] stateAt(double[] point) {
+        double[] state = request.lower.clone();
+        for (int k = 0; k < axes.length; k++) {
+            double value = box.center[k] + box.radius[k] * point[k];
+            state[axes[k]] = Math.max(request.lower[axes[k]], Math.min(request.upper[axes[k]], value));
+        }
+        return state;
+    }
+
+    private boolean follow(Trajectories way, double[][] points, double[][] values) {
+        if (trajectories + points.length > budget) {
+            throw refusal("with " + budget + " trajectories");
+        }
+        for (int k = 0; k < points.length; k++) {
+            way.follow(stateAt(points[k]), values[k]);
+            request.progress.report(resolved, ++trajectories);
+        }
+        return true;
+    }
+
+    @Override
+    public boolean sample(double[][] points, double[][] values) {
+        return follow(nodes, points, values);
+    }
+
+    @Override
+    public boolean probe(double[][] points, double[][] values) {
+        return follow(probes, points, values);
+    }
+
+    @Override
+    public double allowedError(int output, double smallest) {
+        return MARGIN * tolerance.scale(output % request.lower.length, smallest);
+    }
+}

@@ -1,0 +1,165 @@
+package org.koopman.ask.internal.ensemble;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.linear.Vectors;
+
+/** Evaluates a {@link Partition}'s flow at one of its times. Immutable. */
+public final class Snapshot {
+    /** Members are mapped this many at a time, one to a SIMD lane. */
+    private static final int BLOCK = 128;
+    /** Fewer members than this in a piece are mapped one by one. */
+    private static final int FEW = 24;
+
+    private final Partition partition;
+    private final int dimension;
+    private final int firstOutput;
+
+    /** The flow to the time with the given number. */
+    public Snapshot(Partition partition, int time) {
+        this.partition = partition;
+        dimension = partition.lower.length;
+        firstOutput = time * dimension;
+    }
+
+    private int locate(double[] state) {
+        Require.inside(state, partition.lower, partition.upper);
+        return partition.locate(state);
+    }
+
+    private double[] pointIn(Piece piece, double[] state) {
+        double[] point = new double[partition.axes.length];
+        for (int k = 0; k < point.length; k++) {
+            point[k] = piece.unit(k, state[partition.axes[k]]);
+        }
+        return point;
+    }
+
+    /** Maps one state. It sums in the order of {@link #applyAll}, so that both give the same bits. */
+    public double[] apply(double[] state) {
+        Piece piece = partition.pieces[locate(state)];
+        double[] basis = new double[piece.flow.terms()];
+        piece.flow.basisAt(pointIn(piece, state), basis);
+        double[] result = new double[dimension];
+        for (int i = 0; i < dimension; i++) {
+            double[] coefficients = piece.flow.coefficients[firstOutput + i];
+            double sum = 0;
+            for (int m = 0; m < basis.length; m++) {
+                sum += coefficients[m] * basis[m];
+            }
+            result[i] = sum;
+        }
+        return result;
+    }
+
+    /** Maps many states, piece by piece. */
+    public double[][] applyAll(double[][] states) {
+        // Each piece's members form a list: its first, and for each member the next.
+        int[] first = new int[partition.size()];
+        int[] count = new int[partition.size()];
+        int[] next = new int[states.length];
+        for (int member = states.length - 1; member >= 0; member--) {
+            int p = locate(states[member]);
+            next[member] = first[p];
+            first[p] = member;
+            count[p]++;
+        }
+        double[][] results = new double[states.length][];
+        int[] block = new int[BLOCK];
+        double[][] points = Vectors.matrix(partition.axes.length, BLOCK);
+        double[][] basis = new double[0][];
+        for (int p = 0; p < first.length; p++) {
+            Piece piece = partition.pieces[p];
+            int member = first[p];
+            for (; count[p] >= FEW; count[p] -= BLOCK) {
+                int size = Math.min(BLOCK, count[p]);
+                for (int lane = 0; lane < size; lane++) {
+                    block[lane] = member;
+                    member = next[member];
+                }
+                basis = basis.length < piece.flow.terms() ? Vectors.matrix(piece.flow.terms(), BLOCK) : basis;
+                gather(piece, states, block, size, points);
+                piece.flow.basisAtAll(points, basis);
+                scatter(piece, basis, block, size, results);
+            }
+            for (; count[p] > 0; count[p]--) {
+                results[member] = apply(states[member]);
+                member = next[member];
+            }
+        }
+        return results;
+    }
+
+    private void gather(Piece piece, double[][] states, int[] block, int size, double[][] points) {
+        for (int k = 0; k < points.length; k++) {
+            for (int lane = 0; lane < size; lane++) {
+                points[k][lane] = piece.unit(k, states[block[lane]][partition.axes[k]]);
+            }
+        }
+    }
+
+    private void scatter(Piece piece, double[][] basis, int[] block, int size, double[][] results) {
+        for (int lane = 0; lane < size; lane++) {
+            results[block[lane]] = new double[dimension];
+        }
+        double[] values = new double[BLOCK];
+        for (int i = 0; i < dimension; i++) {
+            Vectors.combine(piece.flow.coefficients[firstOutput + i], basis, 0, values);
+            for (int lane = 0; lane < size; lane++) {
+                results[block[lane]][i] = values[lane];
+            }
+        }
+    }
+
+    /** The derivative of the polynomial; NaN along axes of zero width. */
+    public double[][] jacobian(double[] state) {
+        Piece piece = partition.pieces[locate(state)];
+        double[] point = pointIn(piece, state);
+        double[] basis = new double[piece.flow.terms()];
+        double[] slopes = new double[basis.length];
+        double[] column = new double[dimension];
+        piece.flow.basisAt(point, basis);
+        double[][] jacobian = Vectors.matrix(dimension, dimension);
+        for (double[] row : jacobian) {
+            Arrays.fill(row, Double.NaN);
+        }
+        for (int k = 0; k < point.length; k++) {
+            piece.flow.slopesAt(point, basis, k, slopes);
+            piece.flow.sum(slopes, firstOutput, column);
+            for (int i = 0; i < dimension; i++) {
+                jacobian[i][partition.axes[k]] = column[i] / piece.box.radius[k];
+            }
+        }
+        return jacobian;
+    }
+
+    /** The mean over uniform initial states. */
+    public double[] mean() {
+        double[] mean = new double[dimension];
+        for (Piece piece : partition.pieces) {
+            double[][] coefficients = piece.flow.orthonormalCoefficients(firstOutput, dimension);
+            for (int i = 0; i < dimension; i++) {
+                mean[i] += piece.share * coefficients[i][0];
+            }
+        }
+        return mean;
+    }
+
+    /** The covariance over uniform initial states, by Parseval's identity on each piece. */
+    public double[][] covariance() {
+        double[] mean = mean();
+        double[][] covariance = Vectors.matrix(dimension, dimension);
+        for (Piece piece : partition.pieces) {
+            double[][] coefficients = piece.flow.orthonormalCoefficients(firstOutput, dimension);
+            for (int i = 0; i < dimension; i++) {
+                coefficients[i][0] -= mean[i];
+                for (int j = 0; j <= i; j++) {
+                    covariance[i][j] += piece.share
+                            * Vectors.dot(coefficients[i], coefficients[j], 0, coefficients[i].length);
+                    covariance[j][i] = covariance[i][j];
+                }
+            }
+        }
+        return covariance;
+    }
+}

@@ -1,0 +1,55 @@
+package org.koopman.ask.internal.ensemble;
+
+import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.neighborhood.Atlas;
+import org.koopman.ask.internal.neighborhood.Course;
+import org.koopman.ask.internal.neighborhood.Navigator;
+import org.koopman.ask.internal.neighborhood.Neighborhood;
+import org.koopman.ask.internal.neighborhood.Settings;
+import org.koopman.ask.internal.neighborhood.Tally;
+
+/** Follows many initial states with the integrators' own core, all through one atlas. */
+final class Trajectories {
+    final Settings settings = new Settings();
+
+    private final Field field;
+    private final double start;
+    private final double[] times;
+    private final Atlas atlas = new Atlas(Atlas.DEFAULT_BYTES);
+    private final Tally tally = new Tally();
+
+    /** The times are in the order in which they are reached. */
+    Trajectories(Field field, double start, double[] times) {
+        this.field = field;
+        this.start = start;
+        this.times = times;
+        settings.keepAtlas = true;
+    }
+
+    /** Writes the states at all times, one after the other. */
+    void follow(double[] initial, double[] states) {
+        int d = initial.length;
+        Navigator navigator = new Navigator(field, settings, atlas, tally, start, initial, times[times.length - 1]);
+        Course course = navigator.course;
+        double[] between = new double[d];
+        int next = 0;
+        while (true) {
+            if (times[next] == course.time) {
+                System.arraycopy(course.state, 0, states, d * next++, d);
+            }
+            if (next == times.length) {
+                return;
+            }
+            if (Thread.currentThread().isInterrupted()) {
+                throw Complaint.INTERRUPTED.failure(course.time);
+            }
+            Neighborhood neighborhood = navigator.advance();
+            while (course.nextTime > start ? times[next] < course.nextTime : times[next] > course.nextTime) {
+                neighborhood.expansion().evaluate(times[next], between, new double[d]);
+                System.arraycopy(between, 0, states, d * next++, d);
+            }
+            navigator.accept(course.nextTime, false);
+        }
+    }
+}
