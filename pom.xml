@@ -71,6 +71,13 @@
       <artifactId>xchart</artifactId>
       <version>3.8.8</version>
       <scope>test</scope>
+      <exclusions>
+        <!-- PNG needs none of its exporters, and one of them would bring in JUnit 5. -->
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
   </dependencies>
 
@@ -183,6 +190,7 @@
         <configuration>
           <!-- The tests of large systems and long runs rely on this bound. -->
           <argLine>-Xmx512m</argLine>
+          <failIfNoTests>true</failIfNoTests>
         </configuration>
       </plugin>
       <plugin>

@@ -89,7 +89,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         Require.finiteProblem(start, y0, t);
         sanityChecks(equations, t);
         readSettings(start);
-        Field field = Fields.of(equations, calls -> getCounter().increment(calls), executor);
+        Field field = Fields.counted(equations, this::getCounter, executor);
         Atlas atlas = atlasFor(equations.getPrimary());
         Tally tally = new Tally();
         Navigator navigator = new Navigator(field, settings, atlas, tally, start, y0, t);

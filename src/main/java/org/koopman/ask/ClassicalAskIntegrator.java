@@ -168,7 +168,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
             throw Complaint.NO_SECONDARY.badInput();
         }
         double interval = Math.copySign(checkInterval, t - start);
-        ClassicalBox box = new ClassicalBox(Fields.of(equations, calls -> getCounter().increment(calls), executor),
+        ClassicalBox box = new ClassicalBox(Fields.counted(equations, this::getCounter, executor),
                 grid(y.length), perAxis(radius, y.length), perAxis(gamma, y.length),
                 route == Route.EIGENVECTORS ? EigenvectorRoute::new : k -> new MatrixFreeRoute(k, interval));
         setEquations(equations);

@@ -22,6 +22,7 @@ public final class Field {
     private final int dimension;
     private final long[] calls = new long[Purpose.values().length];
     private RuntimeException fault;
+    private double faultTime;
 
     /**
      * Wraps equations. With secondary equations the last two arguments are ignored, because Commons Math evaluates
@@ -78,6 +79,11 @@ public final class Field {
         return fault;
     }
 
+    /** The time of that trial. For a batch that threw, it is the time of the last point. */
+    public double faultTime() {
+        return faultTime;
+    }
+
     /** Evaluates at a point that cannot be avoided, so that a fault is thrown. */
     public void evaluate(Purpose purpose, double time, double[] state, double[] rate) {
         if (!trial(purpose, time, state, rate)) {
@@ -94,8 +100,7 @@ public final class Field {
         try {
             equations.computeDerivatives(time, state, rate);
         } catch (RuntimeException e) {
-            fault = e;
-            return false;
+            return fail(e, time);
         }
         return isFinite("derivative", time, rate);
     }
@@ -130,8 +135,7 @@ public final class Field {
         try {
             batch.evaluate(Arrays.copyOfRange(times, from, to), Vectors.copy(states, from, to - from), results);
         } catch (RuntimeException e) {
-            fault = e;
-            return false;
+            return fail(e, times[to - 1]);
         }
         for (int k = from; k < to; k++) {
             // The equations may have put rows of their own in the place of ours.
@@ -152,14 +156,21 @@ public final class Field {
     }
 
     private boolean isFinite(String name, double time, double[] vector) {
+        // One branch serves the whole vector, since x - x is NaN for an infinity too.
         double zero = 0;
         for (double value : vector) {
             zero += value - value;
         }
-        if (zero != 0) {
-            int bad = Vectors.firstNonFinite(vector);
-            fault = Complaint.NOT_FINITE.failure(bad, name, vector[bad], time);
+        if (zero == 0) {
+            return true;
         }
-        return zero == 0;
+        int bad = Vectors.firstNonFinite(vector);
+        return fail(Complaint.NOT_FINITE.failure(bad, name, vector[bad], time), time);
+    }
+
+    private boolean fail(RuntimeException cause, double time) {
+        fault = cause;
+        faultTime = time;
+        return false;
     }
 }

@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.linear;
 
 import java.util.Arrays;
+import org.apache.commons.math3.complex.Complex;
 
 /**
  * Eigenvalues and eigenvectors of a real matrix, in real form. A conjugate pair takes two neighboring places j and
@@ -137,20 +138,19 @@ public final class Eigensystem {
             double sumIm = nu == 0 ? 0 : -Vectors.dot(t[i], im, i + 1, end);
             double d = t[i][i] - mu;
             if (i > 0 && t[i][i - 1] != 0) {
-                double topRe = -Vectors.dot(t[i - 1], re, i + 1, end);
-                double topIm = -Vectors.dot(t[i - 1], im, i + 1, end);
-                double a = t[i - 1][i - 1] - mu;
-                double b = t[i - 1][i];
-                double c = t[i][i - 1];
-                double detRe = a * d - nu * nu - b * c;
-                double detIm = -nu * (a + d);
-                double least = floor * (Math.abs(b) + Math.abs(c) + floor);
-                detRe = Math.abs(detRe) + Math.abs(detIm) < least ? least : detRe;
-                divide(a * sumRe + nu * sumIm - c * topRe, a * sumIm - nu * sumRe - c * topIm, detRe, detIm, re, im, i);
                 i--;
-                divide(d * topRe + nu * topIm - b * sumRe, d * topIm - nu * topRe - b * sumIm, detRe, detIm, re, im, i);
+                Complex top = new Complex(-Vectors.dot(t[i], re, i + 2, end), -Vectors.dot(t[i], im, i + 2, end));
+                Complex[] x = solveBlock(new Complex[] {new Complex(t[i][i] - mu, -nu), new Complex(t[i][i + 1]), top},
+                        new Complex[] {new Complex(t[i + 1][i]), new Complex(d, -nu), new Complex(sumRe, sumIm)},
+                        floor);
+                for (int k = 0; k < 2; k++) {
+                    re[i + k] = x[k].getReal();
+                    im[i + k] = x[k].getImaginary();
+                }
             } else {
-                divide(sumRe, sumIm, Math.abs(d) + nu < floor ? floor : d, -nu, re, im, i);
+                d = Math.abs(d) + nu < floor ? floor : d;
+                re[i] = (sumRe * d - sumIm * nu) / (d * d + nu * nu);
+                im[i] = (sumIm * d + sumRe * nu) / (d * d + nu * nu);
             }
             if (Math.abs(re[i]) + Math.abs(im[i]) > RESCALE_ABOVE) {
                 for (int k = i; k < end; k++) {
@@ -161,10 +161,21 @@ public final class Eigensystem {
         }
     }
 
-    private static void divide(double a, double b, double c, double d, double[] re, double[] im, int i) {
-        double squares = c * c + d * d;
-        re[i] = (a * c + b * d) / squares;
-        im[i] = (b * c - a * d) / squares;
+    /** Solves two equations, each given as two coefficients and a right side, with no pivot below the floor. */
+    private static Complex[] solveBlock(Complex[] first, Complex[] second, double floor) {
+        if (size(second[0]) > size(first[0])) {
+            return solveBlock(second, first, floor);
+        }
+        Complex pivot = size(first[0]) < floor ? new Complex(floor) : first[0];
+        Complex factor = second[0].divide(pivot);
+        Complex rest = second[1].subtract(factor.multiply(first[1]));
+        rest = size(rest) < floor ? new Complex(floor) : rest;
+        Complex y = second[2].subtract(factor.multiply(first[2])).divide(rest);
+        return new Complex[] {first[2].subtract(first[1].multiply(y)).divide(pivot), y};
+    }
+
+    private static double size(Complex z) {
+        return Math.abs(z.getReal()) + Math.abs(z.getImaginary());
     }
 
     private void transformBack(Schur schur, int j, int last, double[] re, double[] im) {

@@ -32,6 +32,7 @@ public final class Atlas {
             clear();
         }
         tolerance = runTolerance;
+        survey = survey == null ? new Survey(tolerance.dimension()) : survey;
     }
 
     /** The latest used patch in which a step of about this length may start, or null. */

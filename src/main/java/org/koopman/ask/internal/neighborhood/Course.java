@@ -60,6 +60,11 @@ public final class Course {
         return rate;
     }
 
+    /** The length of the step that has just been taken. */
+    double stepLength() {
+        return Math.abs(nextTime - time);
+    }
+
     double remaining() {
         return Math.abs(end - time);
     }
@@ -92,7 +97,7 @@ public final class Course {
 
     /** Moves to the accepted end of the step, which an event may have brought forward. */
     void accept(double reached) {
-        reach = settings.maxGrowth * Math.abs(nextTime - time);
+        reach = settings.maxGrowth * stepLength();
         time = reached;
         waypoint = direction * (waypoint - time) > 0 ? waypoint : end;
         System.arraycopy(next, 0, state, 0, state.length);

@@ -93,7 +93,7 @@ final class Excursion {
         return order * Math.sqrt(norm(order) / norm(order - 2));
     }
 
-    /** The part of a length, in units, that stays in the patch and has a small defect. Leaves its end in {@code end}. */
+    /** The part of a length, in units, that stays in the patch and has a small defect. Writes its end. */
     double validLength(double wanted, double[] end) {
         double length = lengthInside(wanted);
         for (int cuts = 0; cuts < DEFECT_CUTS; cuts++) {

@@ -53,7 +53,8 @@ final class Impasse {
         if (tally.tubeSteps % STRETCH != 1) {
             return;
         }
-        double needed = (course.field.calls() - stretchCalls) * course.remaining() / Math.abs(course.time - stretchStart);
+        double stretchesLeft = course.remaining() / Math.abs(course.time - stretchStart);
+        double needed = stretchesLeft * (course.field.calls() - stretchCalls);
         if (needed > Integer.MAX_VALUE && tally.rejections - stretchRejections > ROUGH * STRETCH
                 && !course.settings.events) {
             throw withStiffness(Complaint.STALLED.failure(course.time, Math.rint(needed)), tooStiff);

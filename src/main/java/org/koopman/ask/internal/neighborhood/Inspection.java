@@ -51,7 +51,7 @@ final class Inspection {
         boolean inside = course.field.trials(Purpose.CHECK, times, states, rates, 0, calls);
         atlas.ledger.spend(course.field.calls(Purpose.CHECK) - before);
         if (!inside) {
-            failedAt = course.nextTime;
+            failedAt = course.field.faultTime();
             return false;
         }
         course.settings.tolerance.weigh(course.state, course.next, course.weights);
@@ -110,7 +110,7 @@ final class Inspection {
     }
 
     private boolean matches(double[] real, double[] expected) {
-        double length = Math.abs(course.nextTime - course.time);
+        double length = course.stepLength();
         for (int i = 0; i < real.length; i++) {
             double noise = ROUND_OFF * (Math.abs(course.state[i]) + Math.abs(course.next[i]));
             if (!((length * Math.abs(real[i] - expected[i]) - noise) * course.weights[i] <= MISMATCH)) {

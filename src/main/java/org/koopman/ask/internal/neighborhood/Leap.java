@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.neighborhood;
 
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
@@ -18,15 +19,15 @@ final class Leap {
     private static final int MAX_DEGREE = 16;
     private static final int PROBES = 3;
 
-    /** The signed step. */
-    final double length;
-    final double pace;
     /** The degree of the series that the map stands for. */
     final int order;
-    /** The levels of the trail at the two ends of the step. */
-    final int startLevel;
-    final int endLevel;
 
+    /** The signed step. */
+    private final double length;
+    private final double pace;
+    /** The levels of the trail at the two ends of the step. */
+    private final int startLevel;
+    private final int endLevel;
     private final Cuboid cell;
     private final double[] point;
     private SparsePolynomial increment;
@@ -36,7 +37,7 @@ final class Leap {
     Leap(Cuboid cell, Course course, Inspection inspection, int order) {
         this.order = order;
         this.cell = cell;
-        double taken = Math.abs(course.nextTime - course.time);
+        double taken = course.stepLength();
         double share = taken >= course.settings.maxStep * LENGTH_SHARE ? 1 : LENGTH_SHARE;
         // A multiple of the times' resolution adds to the clock without rounding, but where it passes a power of two.
         double grain = Math.ulp(Math.max(Math.abs(course.time), Math.abs(course.end)));
@@ -75,14 +76,21 @@ final class Leap {
         return increment != null;
     }
 
-    /** Writes the state one step on. */
-    void apply(double[] state, double[] next) {
-        cell.toUnit(state, point);
-        increment.basisAt(point, basis);
-        increment.sum(basis, 0, next);
-        for (int i = 0; i < next.length; i++) {
-            next[i] = state[i] + next[i];
+    /** Puts the map's step into the course, if the course allows that step and both its ends lie on the trail. */
+    boolean take(Course course, Trail trail) {
+        double span = course.direction * length;
+        double end = course.time + length;
+        if (course.bounded(span) != span || 2 * span > course.remaining() || end - course.time != length
+                || course.settings.events && span > pace || !trail.covers(course.state, startLevel)) {
+            return false;
         }
+        cell.toUnit(course.state, point);
+        increment.basisAt(point, basis);
+        increment.sum(basis, 0, course.next);
+        Vectors.addScaled(1, course.state, course.next, 0, point.length);
+        course.nextTime = end;
+        course.pace = pace;
+        return trail.covers(course.next, endLevel);
     }
 
     long bytes() {

@@ -15,9 +15,9 @@ final class Ledger {
     private static final double WRITE_OFF = 0.1;
     /** Bounds the cost of a step in a patch. */
     static final int MAX_SAMPLES = 600;
-    /** After a setback, boxes rest for a number of paces that doubles between these bounds. */
+    /** After a setback, sampling rests for a number of paces that doubles between these bounds. */
     private static final double SHORTEST_REST = 3;
-    private static final double LONGEST_REST = 1000;
+    private static final double LONGEST_REST = 100;
 
     private double elapsed;
     private double balance;

@@ -45,10 +45,10 @@ final class Nodes {
         this.dimension = dimension;
     }
 
-    /** Lays the nodes of a step from the course's state to a time. */
-    void lay(SegmentRule newRule, Course course, double end) {
+    /** Lays the nodes of the step that the course holds. */
+    void lay(SegmentRule newRule, Course course) {
         rule = newRule;
-        length = end - course.time;
+        length = course.nextTime - course.time;
         for (int j = 0; j < rule.points; j++) {
             times[ORIGIN + j] = course.time + rule.nodes[j] * length;
             if (states[ORIGIN + j] == null) {
@@ -56,7 +56,7 @@ final class Nodes {
                 rates[ORIGIN + j] = new double[dimension];
             }
         }
-        times[last()] = end;
+        times[last()] = course.nextTime;
         System.arraycopy(course.state, 0, states[ORIGIN], 0, dimension);
         System.arraycopy(course.rate(), 0, rates[ORIGIN], 0, dimension);
     }

@@ -8,7 +8,7 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 
 /** The section with J = 0. The generator is then nilpotent, the path is a polynomial, and all work is linear in d. */
 final class PlainSection implements Section {
-    /** Taylor term k + 1 of the path is this multiple of Legendre coefficient k of its derivative: Catalan's numbers. */
+    /** Taylor term k + 1 of the path is this multiple of its derivative's Legendre coefficient k (Catalan numbers). */
     private static final double[] TAYLOR_PER_LEGENDRE = {1, 1, 2, 5, 14, 42, 132};
     /**
      * A prediction is fitted to this many more values than it has terms. An interpolant through the clustered nodes

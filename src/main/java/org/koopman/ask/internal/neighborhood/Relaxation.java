@@ -15,6 +15,8 @@ final class Relaxation {
     private static final double JITTER = 0.3;
     /** With a Jacobian, corrections whose contraction is unknown or slow must be this many times smaller. */
     private static final double STIFF_DOUBT = 20;
+    /** The second sweep often moves more than the first, so it is given up only past this ratio. */
+    private static final double WILD = 2;
     /** The contraction that is assumed while nothing better is known. */
     static final double UNKNOWN_CONTRACTION = 0.5;
     private static final int MAX_SWEEPS = 7;
@@ -65,15 +67,11 @@ final class Relaxation {
             }
             double moved = settle(section, stiff);
             double ratio = sweeps == 1 ? contraction : moved / before;
-            boolean slow = ratio > SLOWEST && sweeps > 1;
-            // Beside a Jacobian, small corrections may only mean that it holds a mode back.
-            double doubt = stiff && (slow || sweeps == 1) ? STIFF_DOUBT : 1;
-            boolean settled = slow ? doubt * moved <= JITTER : doubt * moved * ratio <= LEFT_OVER * (1 - ratio);
-            if (settled || moved <= roundOff()) {
+            if (hasSettled(moved, ratio, stiff)) {
                 error = truncation(section);
                 return error <= 1 ? Outcome.SETTLED : Outcome.UNRESOLVED;
             }
-            if (!Double.isFinite(moved) || sweeps == limit || slow && (sweeps > 2 || ratio > 2)) {
+            if (!Double.isFinite(moved) || sweeps == limit || ratio > (sweeps > 2 ? SLOWEST : WILD)) {
                 return Outcome.DIVERGED;
             }
             if (sweeps == 2) {
@@ -86,12 +84,19 @@ final class Relaxation {
         }
     }
 
+    private boolean hasSettled(double moved, double ratio, boolean stiff) {
+        boolean slow = ratio > SLOWEST;
+        // Beside a Jacobian, small corrections may only mean that it holds a mode back.
+        double feared = stiff && (slow || sweeps == 1) ? STIFF_DOUBT * moved : moved;
+        return (slow ? feared <= JITTER : feared * ratio <= LEFT_OVER * (1 - ratio)) || moved <= roundOff();
+    }
+
     /** The sweeps made, counted as if they had gone node by node. */
     int effort() {
         return block() > 2 ? (sweeps + 1) / BATCH_ALLOWANCE : sweeps;
     }
 
-    /** Node by node converges fastest. Threads get pairs, whatever their number, so that results do not depend on it. */
+    /** Node by node converges fastest. Threads get pairs, so that results do not depend on their number. */
     private int block() {
         if (course.field.isVectorized()) {
             return nodes.rule.points - 1;

@@ -23,7 +23,7 @@ final class Sampler implements AdaptiveFit.Target {
     private static final int ATTEMPTS = 2;
     private static final int FORCED_ATTEMPTS = 40;
     /** A patch that is crossed in fewer paces than this cannot repay its samples. */
-    private static final double SHORTEST_CROSSING = 1.5;
+    private static final double SHORTEST_CROSSING = 1;
     /** How the limits on the radius recover each time that they rule a patch out. */
     private static final double RECOVERY = 1.5;
 
@@ -47,7 +47,7 @@ final class Sampler implements AdaptiveFit.Target {
     /** A new patch that serves the current state, or null. */
     Patch chart() {
         boolean forced = !course.settings.tubes;
-        if (!forced && !isAffordable()) {
+        if (!forced && (atlas.ledger.isResting() || !isAffordable())) {
             return null;
         }
         Patch patch = null;
@@ -120,7 +120,7 @@ final class Sampler implements AdaptiveFit.Target {
             double[] error = new double[d];
             Arrays.setAll(error, fit::error);
             Patch patch = new Patch(box, field, error);
-            if (patch.serves(course.state, Box.typicalStep(course), course.settings.tolerance)) {
+            if (patch.serves(course.state, Stride.typical(course), course.settings.tolerance)) {
                 atlas.survey.resolved(box, fit, ACCURACY * course.accuracy);
                 wanted = Math.min(Ledger.MAX_SAMPLES, cost);
                 course.tally.patches++;
@@ -146,6 +146,6 @@ final class Sampler implements AdaptiveFit.Target {
     @Override
     public double allowedError(int output, double smallest) {
         return ACCURACY * course.settings.tolerance.scale(output, Math.abs(course.state[output]))
-                / Box.typicalStep(course);
+                / Stride.typical(course);
     }
 }

@@ -22,7 +22,7 @@ interface Section {
     /** Writes the effect on the path of R's Legendre coefficient of a degree, were it wrong by its own size. */
     void effect(int degree, double[] error);
 
-    /** Writes the norms of the path's Taylor terms over the step, the first, and the third up to {@link Pace#DEGREE}. */
+    /** Writes the norms of the path's Taylor terms over the step, 1, and 3 to {@link Pace#DEGREE}. */
     void measure(double[] weights, double[] terms);
 
     /** The path as a lasting function of time. */

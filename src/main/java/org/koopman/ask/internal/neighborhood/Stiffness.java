@@ -143,14 +143,14 @@ final class Stiffness {
         stint = 0;
     }
 
-    /** The fastest growth of any mode, for the step that has just been given a section. */
+    /** The fastest growth of any mode, or 0 without a Jacobian. */
     double growth() {
-        return jacobian.growth(course.direction);
+        return jacobian == null ? 0 : jacobian.growth(course.direction);
     }
 
-    /** The largest magnitude of an eigenvalue, for the same step. */
+    /** The largest magnitude of an eigenvalue, or 0 without a Jacobian. */
     double radius() {
-        return jacobian.radius;
+        return jacobian == null ? 0 : jacobian.radius;
     }
 
     /** Records an attempt with a Jacobian. */

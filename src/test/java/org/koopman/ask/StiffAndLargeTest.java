@@ -1,0 +1,129 @@
+package org.koopman.ask;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.is;
+import static org.hamcrest.Matchers.lessThan;
+import static org.junit.Assert.assertThrows;
+import static org.koopman.ask.support.Ivp.vector;
+import static org.koopman.ask.support.Near.closeToVector;
+import static org.koopman.ask.support.Refusals.assertRefuses;
+
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.math3.exception.NumberIsTooSmallException;
+import org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.Timeout;
+import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Near;
+import org.koopman.ask.support.Solvers;
+import org.koopman.ask.support.Systems;
+
+/** Stiff systems and large ones. The build runs the tests in 512 MB. */
+public class StiffAndLargeTest {
+    @Rule
+    public final Timeout timeout = Timeout.seconds(120);
+
+    private static void assertSolves(Ivp problem, double[] expected, int calls) {
+        for (double tolerance : vector(1e-4, 1e-7, 1e-10)) {
+            AskIntegrator integrator = Solvers.ask(tolerance);
+            integrator.setMaxEvaluations(calls);
+            assertThat(problem + " at " + tolerance, problem.solve(integrator),
+                    closeToVector(expected, 20 * tolerance));
+        }
+    }
+
+    /** y' = rate (y - sin t) + cos t, whose solution from 0 is sin t. */
+    private static Ivp clinging(DoubleUnaryOperator rate) {
+        return Ivp.of(10, vector(0), (t, y, v) -> v[0] = rate.applyAsDouble(t) * (y[0] - Math.sin(t)) + Math.cos(t));
+    }
+
+    @Test
+    public void solvesTheClassicProblems() {
+        assertSolves(Systems.HIRES, Systems.HIRES.reference(), 2200);
+        assertSolves(Systems.burgers(100, 0.05, 1, 2), Systems.burgers(100, 0.05, 1, 2).reference(), 1000);
+        // These two final states are from SciPy's Radau at a relative tolerance of 1e-13.
+        assertSolves(Systems.ROBERTSON, vector(0.0178659211421039, 7.27475146843817e-8, 0.982134006110382), 1400);
+        assertSolves(Systems.VAN_DER_POL, vector(1.70616773217048, -8.92809701024797e-4), 6000);
+    }
+
+    @Test
+    public void denseOutputIsAccurateBetweenStiffSteps() {
+        assertThat(Near.distance(Systems.HIRES.trace(Solvers.ask(1e-9)), Systems.HIRES.trace(Solvers.reference())),
+                lessThan(1e-8));
+    }
+
+    @Test
+    public void rescuesARunThatStopsAtTheMinimalStep() {
+        Ivp problem = clinging(t -> -1e7).from(1);
+        assertThrows(NumberIsTooSmallException.class,
+                () -> problem.solve(new DormandPrince853Integrator(1e-3, 10, 1e-9, 1e-9)));
+        assertThat(problem.solve(new AskIntegrator(1e-3, 10, 1e-9, 1e-9))[0], closeTo(Math.sin(10), 1e-8));
+    }
+
+    @Test
+    public void aModeDoesNotStayFrozenWhenItsStiffnessEnds() {
+        Ivp released = Ivp.of(10, vector(1, 1), (t, y, v) -> {
+            v[0] = 1 - (t < 5 ? 1e9 * (y[0] - 2) : 0);
+            v[1] = 1e4 * (Math.cos(t) - y[1]);
+        });
+        for (double tolerance : vector(1e-3, 1e-5, 1e-8)) {
+            assertThat(released.solve(Solvers.ask(tolerance))[0], closeTo(7, 100 * tolerance));
+        }
+    }
+
+    @Test
+    public void dropsTheJacobianWhenStiffnessFades() {
+        AskIntegrator integrator = Solvers.ask(1e-9);
+        assertThat(clinging(t -> -1e6 * Math.exp(-t)).until(60).solve(integrator)[0], closeTo(Math.sin(60), 1e-7));
+        assertThat(integrator.getStatistics().getStiffSteps(), lessThan(integrator.getStatistics().getSteps() * 2 / 3));
+    }
+
+    @Test
+    public void solvesADefectiveStiffChain() {
+        Ivp chain = Ivp.of(20, new double[25], (t, y, v) -> Arrays.setAll(v,
+                i -> 500 * ((i == 0 ? Math.sin(t) : y[i - 1]) - y[i])));
+        assertSolves(chain, chain.reference(), 3000);
+    }
+
+    @Test
+    public void solvesAStiffSpringThatHardlyRings() {
+        Ivp spring = Ivp.of(5, vector(1, 0, 1e-4, 0), (t, y, v) -> {
+            v[0] = y[1];
+            v[1] = -Math.sin(y[0]);
+            v[2] = y[3];
+            v[3] = y[0] - 1e4 * y[2] * (1 + 1e3 * y[2]) - y[3];
+        });
+        assertSolves(spring, spring.reference(), 40_000);
+    }
+
+    @Test
+    public void solvesFiveHundredStiffEquations() {
+        Ivp heat = Systems.burgers(500, 1, 0, 0.3);
+        double decay = Math.exp(-0.3 * Math.pow(1002 * Math.sin(Math.PI / 1002), 2));
+        AskIntegrator integrator = Solvers.ask(1e-9);
+        assertThat(heat.solve(integrator), closeToVector(Ivp.tabulate(500, i -> decay * heat.start()[i]), 1e-8));
+        assertThat(integrator.getEvaluations(), lessThan(1500));
+    }
+
+    @Test
+    public void pastTheLimitAStiffSystemCostsAboutWhatItDidAndAFailureSaysWhy() {
+        Ivp heat = Systems.burgers(1200, 1, 0, 5e-4);
+        AskIntegrator integrator = Solvers.ask(1e-8);
+        DormandPrince853Integrator peer = Solvers.dp853(1e-8);
+        assertThat(heat.solve(integrator), closeToVector(heat.solve(peer), 1e-6));
+        assertThat(integrator.getEvaluations(), lessThan(2 * peer.getEvaluations()));
+        assertThat(integrator.getStatistics().getJacobians(), is(0L));
+        assertRefuses(() -> heat.until(1).solve(new AskIntegrator(1e-4, 1, 1e-8, 1e-8)), "stiff", "limit of 1000");
+    }
+
+    @Test
+    public void callsDoNotGrowWithTheDimension() {
+        Ivp large = Systems.pendulumChain(50_000);
+        AskIntegrator integrator = Solvers.ask(1e-9);
+        assertThat(large.solve(integrator), closeToVector(large.solve(Solvers.dp853(1e-11)), 1e-7));
+        assertThat(integrator.getEvaluations(), lessThan(Systems.pendulumChain(5000).calls(Solvers.ask(1e-9)) * 6 / 5));
+    }
+}
