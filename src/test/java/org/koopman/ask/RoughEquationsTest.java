@@ -59,6 +59,17 @@ public class RoughEquationsTest {
     }
 
     @Test
+    public void aComponentThatDecaysToNothingStaysInItsDomain() {
+        Ivp fading = Ivp.of(300, vector(1, 0), (t, y, v) -> {
+            v[0] = -y[0];
+            v[1] = Math.sqrt(y[0]);
+        });
+        for (double tolerance = 1e-3; tolerance > 1e-11; tolerance /= 10) {
+            assertThat(fading.solve(Solvers.ask(tolerance)), closeToVector(vector(0, 2), Math.sqrt(tolerance)));
+        }
+    }
+
+    @Test
     public void seesShortDosesAsOftenAsTheOtherMethod() {
         for (Ivp problem : Arrays.asList(Systems.LOTKA_VOLTERRA, Systems.ORBIT.until(20))) {
             double dose = 0.4 * problem.end / Steps.lengths(problem, Solvers.dp853(1e-9)).size();

@@ -82,6 +82,13 @@ public class StiffAndLargeTest {
     }
 
     @Test
+    public void aSystemAtRestCrossesAnySpan() {
+        AskIntegrator integrator = Solvers.ask(1e-9);
+        integrator.setMaxEvaluations(10_000);
+        assertThat(Ivp.of(1e300, vector(0), (t, y, v) -> v[0] = 3 - y[0]).solve(integrator)[0], closeTo(3, 1e-9));
+    }
+
+    @Test
     public void solvesADefectiveStiffChain() {
         Ivp chain = Ivp.of(20, new double[25], (t, y, v) -> Arrays.setAll(v,
                 i -> 500 * ((i == 0 ? Math.sin(t) : y[i - 1]) - y[i])));

@@ -21,6 +21,11 @@ public final class Phi {
     private Phi() {
     }
 
+    /** x / (x^2 + y^2), without overflow. */
+    public static double reciprocalPart(double x, double y) {
+        return x == 0 ? 0 : 1 / (x + y * (y / x));
+    }
+
     /** Writes psi_k(x + i y), for k below {@code count}, which is at most 14. */
     public static void evaluate(double x, double y, int count, double[] real, double[] imaginary) {
         double squares = x * x + y * y;
@@ -41,8 +46,8 @@ public final class Phi {
             double growth = Math.exp(x);
             double re = (y == 0 ? growth : growth * Math.cos(y)) - 1;
             double im = y == 0 ? 0 : growth * Math.sin(y);
-            double inverseRe = x / squares;
-            double inverseIm = -y / squares;
+            double inverseRe = reciprocalPart(x, y);
+            double inverseIm = -reciprocalPart(y, x);
             for (int k = 0; k < count; k++) {
                 real[k] = re * inverseRe - im * inverseIm;
                 imaginary[k] = re * inverseIm + im * inverseRe;

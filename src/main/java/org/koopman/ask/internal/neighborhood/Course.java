@@ -33,6 +33,11 @@ public final class Course {
     double reach;
     /** A time that some step must end at: the final one, or one at which the equations did something unforeseen. */
     double waypoint;
+    /**
+     * A state that is known to lie in the domain and is as good as the current one, or null. A tube's last correction
+     * can carry a component that has decayed to nothing just below zero.
+     */
+    double[] refuge;
 
     private final double[] rate;
     private boolean rateKnown;
@@ -54,7 +59,13 @@ public final class Course {
     /** The derivative at the current state, evaluated after the handlers have run. Not a copy. */
     double[] rate() {
         if (!rateKnown) {
-            field.evaluate(Purpose.START, time, state, rate);
+            if (!field.trial(Purpose.START, time, state, rate)) {
+                if (refuge == null) {
+                    throw field.fault();
+                }
+                System.arraycopy(refuge, 0, state, 0, state.length);
+                field.evaluate(Purpose.START, time, state, rate);
+            }
             rateKnown = true;
         }
         return rate;

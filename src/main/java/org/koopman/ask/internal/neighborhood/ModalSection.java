@@ -185,8 +185,8 @@ final class ModalSection implements Section {
             double re = 1 / nodes.rule.integralShare - h * jacobian.real[m];
             double im = h * jacobian.imaginary[m];
             boolean rings = Math.abs(im) > RINGING * (1 + Math.abs(h * jacobian.real[m]));
-            damping[0][m] = rings ? h / (1 + Math.abs(h * jacobian.real[m])) : h * re / (re * re + im * im);
-            damping[1][m] = rings ? 0 : h * im / (re * re + im * im);
+            damping[0][m] = rings ? h / (1 + Math.abs(h * jacobian.real[m])) : h * Phi.reciprocalPart(re, im);
+            damping[1][m] = rings ? 0 : h * Phi.reciprocalPart(im, re);
         }
         Vectors.combine(nodes.rule.analysis[degree], forcing, Nodes.ORIGIN, scratch);
         Arrays.fill(other, 0);

@@ -49,6 +49,7 @@ public final class Navigator {
             latest.advance();
         } else if (box != null && (tube == null || !tube.isStiff()) && box.advance()) {
             latest = box;
+            course.refuge = null;
         } else {
             advanceInTube(before == tube);
         }
@@ -87,6 +88,7 @@ public final class Navigator {
         if (reset) {
             Require.finiteVector("state after the event", course.state, reached);
             course.waypoint = course.end;
+            course.refuge = null;
             if (box != null) {
                 box.forget();
             }

@@ -25,6 +25,8 @@ final class Stiffness {
     private static final double IDLE = 2;
     /** ... and it is dropped after this many such steps in a row. */
     private static final int IDLE_STEPS = 5;
+    /** A step that has left the domain this often has shrunk a hundredfold. */
+    private static final int PERSISTENT_EXITS = 6;
     /** Stints with a Jacobian that are shorter than this double the evidence asked for the next. */
     private static final int SHORT_STINT = 12;
 
@@ -42,6 +44,7 @@ final class Stiffness {
     private double patience = 1;
     private double waste;
     private int idleSteps;
+    private int exits;
     private int stint;
 
     Stiffness(Course course, Nodes nodes) {
@@ -94,6 +97,7 @@ final class Stiffness {
         }
         if (preparedAt != course.time) {
             preparedAt = course.time;
+            exits = 0;
             differences.prepare(earlier);
             System.arraycopy(course.state, 0, earlier, 0, size);
         }
@@ -127,6 +131,16 @@ final class Stiffness {
             return false;
         }
         return true;
+    }
+
+    /**
+     * Records an attempt with a Jacobian that left the domain. If shorter steps do not help, it is the round-off of
+     * the modes that carries a vanishing component over the edge, and the step is tried without them.
+     */
+    void leftDomain() {
+        if (++exits == PERSISTENT_EXITS) {
+            drop();
+        }
     }
 
     /** Whether stiffness seems to be what holds the steps without a Jacobian back. */

@@ -111,6 +111,9 @@ final class Tube implements Neighborhood {
         observe(false);
         if (outcome == Outcome.OUTSIDE_DOMAIN) {
             impasse.leftDomain(length);
+            if (section != plain) {
+                stiffness.leftDomain();
+            }
         }
         controller.retreat(outcome, relaxation.error);
         if (length > course.shortest() + Math.ulp(course.nextTime)
@@ -145,6 +148,7 @@ final class Tube implements Neighborhood {
         course.pace = course.stepLength() * Math.min(Pace.of(terms), Pace.FARTHEST);
         observe(true);
         continuing = true;
+        course.refuge = nodes.states[nodes.last()];
         plain.limitTerms(stiffness.isStrained() ? terms : null);
         impasse.advanced(stiffness.isBeyondLimit());
         controller.proceed(relaxation.error, relaxation.effort(), retried);

@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.spectral;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A growing set of multi-indices that holds, with each member, all below it. A member names both a node, through
@@ -80,6 +81,26 @@ final class IndexSet {
             slot = slot + 1 & mask;
         }
         return slot;
+    }
+
+    /** For each member, those whose degrees are all at least its own, itself included. */
+    int[][] above() {
+        IntStream.Builder[] lists = new IntStream.Builder[size];
+        Arrays.setAll(lists, member -> IntStream.builder());
+        for (int member = 0; member < size; member++) {
+            enlist(member, member, 0, lists);
+        }
+        return Arrays.stream(lists).map(list -> list.build().toArray()).toArray(int[][]::new);
+    }
+
+    /** Lowers the axes in order, so that each member below is reached once. */
+    private void enlist(int member, int below, int firstAxis, IntStream.Builder[] lists) {
+        lists[below].add(member);
+        for (int axis = firstAxis; axis < dimension; axis++) {
+            if (members[below][axis] > 0) {
+                enlist(member, neighbor(below, axis, -1), axis, lists);
+            }
+        }
     }
 
     /** The runs of two or more members that differ only along an axis, each in order of degree. */

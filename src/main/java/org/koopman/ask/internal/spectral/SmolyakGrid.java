@@ -38,7 +38,9 @@ public final class SmolyakGrid implements Grid {
 
     private final double[][] coordinates;
     private final int[][][] lines;
-    private final double[] flux;
+    /** For each Newton polynomial, the nodes at which it is not zero, and its values there. */
+    private final int[][] support;
+    private final double[][] values;
 
     /** Builds the grid. The caller has bounded {@link #count}. */
     public SmolyakGrid(int dimension, int level) {
@@ -52,7 +54,20 @@ public final class SmolyakGrid implements Grid {
                 coordinates[axis][node] = NestedNodes.node(set.get(node)[axis]);
             }
         }
-        flux = new double[set.size()];
+        support = set.above();
+        values = new double[support.length][];
+        for (int term = 0; term < support.length; term++) {
+            byte[] degrees = set.get(term);
+            values[term] = Arrays.stream(support[term]).mapToDouble(node -> basis(degrees, set.get(node))).toArray();
+        }
+    }
+
+    private static double basis(byte[] degrees, byte[] node) {
+        double product = 1;
+        for (int axis = 0; axis < degrees.length; axis++) {
+            product *= EVALUATION[degrees[axis]][node[axis]];
+        }
+        return product;
     }
 
     /** The number of nodes that a grid would have. */
@@ -91,7 +106,7 @@ public final class SmolyakGrid implements Grid {
 
     @Override
     public int size() {
-        return flux.length;
+        return support.length;
     }
 
     @Override
@@ -108,16 +123,11 @@ public final class SmolyakGrid implements Grid {
     public void advectTransposed(double[][] velocity, double[] weights, double[] out) {
         Arrays.fill(out, 0);
         for (int axis = 0; axis < lines.length; axis++) {
-            for (int node = 0; node < flux.length; node++) {
-                flux[node] = velocity[axis][node] * weights[node];
-            }
-            for (int[][] along : lines) {
-                IndexSet.transformLines(along, EVALUATION, flux);
-            }
             for (int[] line : lines[axis]) {
-                for (int k = 1; k < line.length; k++) {
-                    for (int j = 0; j < k; j++) {
-                        out[line[k]] += DERIVATIVE[k][j] * flux[line[j]];
+                for (int j = 0; j + 1 < line.length; j++) {
+                    double moment = moment(line[j], velocity[axis], weights);
+                    for (int k = j + 1; k < line.length; k++) {
+                        out[line[k]] += DERIVATIVE[k][j] * moment;
                     }
                 }
             }
@@ -125,5 +135,15 @@ public final class SmolyakGrid implements Grid {
         for (int[][] along : lines) {
             IndexSet.transformLines(along, ANALYSIS, out);
         }
+    }
+
+    /** The sum over the nodes of a Newton polynomial times the velocity times the weight. */
+    private double moment(int term, double[] velocity, double[] weights) {
+        int[] nodes = support[term];
+        double sum = 0;
+        for (int k = 0; k < nodes.length; k++) {
+            sum += values[term][k] * velocity[nodes[k]] * weights[nodes[k]];
+        }
+        return sum;
     }
 }

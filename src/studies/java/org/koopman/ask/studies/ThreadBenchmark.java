@@ -1,0 +1,46 @@
+package org.koopman.ask.studies;
+
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.koopman.ask.AskIntegrator;
+import org.koopman.ask.support.Solvers;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.infra.Blackhole;
+
+/** Runs with equations that take 200 microseconds. */
+@State(Scope.Benchmark)
+public class ThreadBenchmark {
+    private static final long NANOS = 200_000;
+
+    /** A box problem, a tube problem and a stiff one. */
+    @Param({"LOTKA_VOLTERRA", "KEPLER", "HIRES"})
+    public Workload workload;
+    /** 0 sets no executor, 1 sets one that has no thread of its own, and 2 one with a thread besides the caller's. */
+    @Param({"0", "1", "2"})
+    public int threads;
+
+    private final ExecutorService pool = Executors.newSingleThreadExecutor();
+
+    @TearDown
+    public void shutDown() {
+        pool.shutdown();
+    }
+
+    @Benchmark
+    public double[] solve() {
+        AskIntegrator integrator = Solvers.ask(SolveBenchmark.TOLERANCE);
+        if (threads > 0) {
+            integrator.setExecutor(threads == 1 ? Runnable::run : pool);
+        }
+        return workload.problem.then((t, y, yDot) -> {
+            long start = System.nanoTime();
+            while (System.nanoTime() - start < NANOS) {
+                Blackhole.consumeCPU(10);
+            }
+        }).solve(integrator);
+    }
+}
