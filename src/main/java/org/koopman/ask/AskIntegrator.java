@@ -10,7 +10,6 @@ import org.koopman.ask.internal.koopman.ExpansionInterpolator;
 import org.koopman.ask.internal.neighborhood.Atlas;
 import org.koopman.ask.internal.neighborhood.Course;
 import org.koopman.ask.internal.neighborhood.Navigator;
-import org.koopman.ask.internal.neighborhood.Neighborhood;
 import org.koopman.ask.internal.neighborhood.Settings;
 import org.koopman.ask.internal.neighborhood.Tally;
 import org.koopman.ask.internal.neighborhood.Tolerance;
@@ -48,8 +47,10 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     private static final int STARTING_ORDER = 8;
 
     private final Settings settings = new Settings();
-    /** The superclass keeps its own private. It has no initializer, because the superclass's constructor clears it. */
+    /** The first step, or 0 to have it estimated. The superclass keeps its own copy private. */
     private double initialStep;
+    /** Whether a handler has set the step size control anew during the run. */
+    private boolean controlChanged;
     private Executor executor;
     private long atlasLimit = Atlas.DEFAULT_BYTES;
     private Atlas keptAtlas;
@@ -97,7 +98,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         stepStart = start;
         try {
             initIntegration(start, y0, t);
-            run(navigator, new ExpansionInterpolator(equations, t > start), t);
+            run(navigator, new ExpansionInterpolator(equations, t > start, navigator::expansion), t);
         } finally {
             equations.setTime(navigator.course.time);
             equations.setCompleteState(navigator.course.state);
@@ -111,10 +112,17 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         double[] yDot = new double[course.state.length];
         isLastStep = false;
         do {
-            Neighborhood neighborhood = navigator.advance();
-            order = neighborhood.order();
+            if (controlChanged) {
+                readSettings(course.time);
+            }
+            navigator.advance();
+            order = navigator.order();
             stepSize = course.nextTime - course.time;
-            interpolator.cover(course.time, course.nextTime, course.next, neighborhood::expansion);
+            interpolator.cover(course.time, course.nextTime, course.next);
+            if (stepStart == end) {
+                interpolator.conclude(stepHandlers);
+                return;
+            }
             resetOccurred = false;
             stepStart = acceptStep(interpolator, course.next, yDot, end);
             navigator.accept(stepStart, resetOccurred);
@@ -125,6 +133,11 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         Require.that(getMaxStep() > 0, "the maximal step", "positive", getMaxStep());
         Require.that(getMinStep() <= getMaxStep(), "the minimal step", "at most the maximal step", getMinStep());
         Require.that(mainSetDimension > 0, "the dimension", "positive", mainSetDimension);
+        if (vecAbsoluteTolerance != null) {
+            Require.length(vecAbsoluteTolerance.length, mainSetDimension);
+            Require.length(vecRelativeTolerance.length, mainSetDimension);
+        }
+        controlChanged = false;
         settings.tolerance = vecAbsoluteTolerance == null
                 ? Tolerance.uniform(mainSetDimension, scalAbsoluteTolerance, scalRelativeTolerance, time)
                 : new Tolerance(vecAbsoluteTolerance, vecRelativeTolerance, time);
@@ -156,6 +169,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
                                    double relativeTolerance) {
         super.setStepSizeControl(minimalStep, maximalStep, absoluteTolerance, relativeTolerance);
         initialStep = 0;
+        controlChanged = true;
     }
 
     @Override
@@ -163,6 +177,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
                                    double[] relativeTolerance) {
         super.setStepSizeControl(minimalStep, maximalStep, absoluteTolerance, relativeTolerance);
         initialStep = 0;
+        controlChanged = true;
     }
 
     @Override

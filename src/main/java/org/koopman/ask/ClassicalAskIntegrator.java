@@ -175,7 +175,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
         stepStart = start;
         try {
             initIntegration(start, y.clone(), t);
-            run(box, new ExpansionInterpolator(equations, t > start), y, interval, t);
+            run(box, new ExpansionInterpolator(equations, t > start, box::expansion), y, interval, t);
         } finally {
             equations.setTime(stepStart);
             equations.setCompleteState(y);
@@ -196,7 +196,11 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
             checkPoint = (end - checkPoint) / interval < SNAP ? end : checkPoint;
             box.advance(stepStart, y, checkPoint, next);
             stepSize = checkPoint - stepStart;
-            interpolator.cover(stepStart, checkPoint, next, box::expansion);
+            interpolator.cover(stepStart, checkPoint, next);
+            if (stepStart == end) {
+                interpolator.conclude(stepHandlers);
+                return;
+            }
             resetOccurred = false;
             double reached = acceptStep(interpolator, next, yDot, end);
             if (resetOccurred) {

@@ -193,7 +193,9 @@ public class HandlersTest {
         int[] lastSteps = {0};
         Steps.onEach(integrator, (step, last) -> lastSteps[0] += last ? 1 : 0);
         new Event((t, y) -> t - 10, Action.RESET_STATE, y -> y[1] = 7).watch(integrator);
+        Event peer = new Event((t, y) -> t - 10, Action.CONTINUE).watch(integrator);
         assertThat(rotation.solve(integrator)[1], closeTo(7, CLOSE));
+        assertThat(peer.times, contains(10.0));
         assertThat(lastSteps[0], is(1));
     }
 

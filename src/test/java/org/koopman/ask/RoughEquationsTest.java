@@ -86,6 +86,12 @@ public class RoughEquationsTest {
     }
 
     @Test
+    public void seesAnEarlyInputInASlowSystem() {
+        Ivp dosed = scalar(1000, 1, (t, y) -> (t > 1 && t < 4 ? 1 : 0) - y / 1000);
+        assertSolves(dosed, Math.exp(-1) * (1 + 1000 * (Math.exp(0.004) - Math.exp(0.001))));
+    }
+
+    @Test
     public void seesAFeatureBetweenTheSamples() {
         Ivp sticky = Systems.PENDULUM.then((t, y, v) -> v[1] -= Math.abs(y[0] - 0.31) < 0.04 ? y[1] : 0);
         double[] exact = sticky.solve(new DormandPrince853Integrator(0, 0.01, 1e-13, 1e-13));

@@ -70,6 +70,19 @@ public class StepControlTest {
     }
 
     @Test
+    public void aHandlerMayChangeTheControlDuringTheRun() {
+        for (Neighborhoods kind : KINDS) {
+            AskIntegrator integrator = Solvers.ask(1e-4, kind);
+            Steps.onEach(integrator, (step, last) -> {
+                assertThat(step.getCurrentTime() - step.getPreviousTime(), lessThan(integrator.getMaxStep() + 1e-13));
+                integrator.setStepSizeControl(0, 0.3, 1e-11, 1e-11);
+            });
+            integrator.setInitialStepSize(1e-3);
+            assertThat(Systems.PENDULUM.solve(integrator), closeToVector(Systems.PENDULUM.reference(), 1e-9));
+        }
+    }
+
+    @Test
     public void recoversFromAnInitialStepThatIsFarTooLong() {
         AskIntegrator integrator = Solvers.ask(1e-10);
         integrator.setInitialStepSize(1e3);

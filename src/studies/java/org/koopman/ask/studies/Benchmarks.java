@@ -62,7 +62,7 @@ public final class Benchmarks {
             RunResult unit = solve(workload, Contender.DP853);
             double unitCalls = Contender.DP853.solve(workload.problem, SolveBenchmark.TOLERANCE).calls;
             for (Contender contender : Contender.values()) {
-                if (contender == Contender.DP853 || contender == Contender.ASK_AUTONOMOUS && !workload.suitsBoxes()) {
+                if (contender == Contender.DP853 || !workload.suits(contender)) {
                     continue;
                 }
                 RunResult result = solve(workload, contender);

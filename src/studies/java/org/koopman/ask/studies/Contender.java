@@ -15,8 +15,8 @@ public enum Contender {
     ASK_AUTONOMOUS("ASK, autonomous", Solvers::autonomous),
     DP853("DP853", Solvers::dp853),
     GBS("GBS", tolerance -> new GraggBulirschStoerIntegrator(0, 1e9, tolerance, tolerance)),
-    /** Six steps give it about the fewest calls on these problems. */
-    ADAMS("Adams-Moulton", tolerance -> new AdamsMoultonIntegrator(6, 0, 1e9, tolerance, tolerance)),
+    /** Seven steps give it the fewest calls on these problems. */
+    ADAMS("Adams-Moulton", tolerance -> new AdamsMoultonIntegrator(7, 0, 1e9, tolerance, tolerance)),
     HIPPARCHUS("Hipparchus", null) {
         @Override
         Outcome solve(Ivp problem, double tolerance) {

@@ -7,6 +7,7 @@ import org.koopman.ask.support.Solvers;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.infra.Blackhole;
@@ -15,6 +16,7 @@ import org.openjdk.jmh.infra.Blackhole;
 @State(Scope.Benchmark)
 public class ThreadBenchmark {
     private static final long NANOS = 200_000;
+    private static final double WARM_UP_SECONDS = 4;
 
     /** A box problem, a tube problem and a stiff one. */
     @Param({"LOTKA_VOLTERRA", "KEPLER", "HIRES"})
@@ -25,6 +27,12 @@ public class ThreadBenchmark {
 
     private final ExecutorService pool = Executors.newSingleThreadExecutor();
 
+    /** Slow runs alone would leave the JIT compiling, on a core that the second thread needs. */
+    @Setup
+    public void warmUp() {
+        Stopwatch.fastest(WARM_UP_SECONDS, () -> solve(0));
+    }
+
     @TearDown
     public void shutDown() {
         pool.shutdown();
@@ -32,13 +40,17 @@ public class ThreadBenchmark {
 
     @Benchmark
     public double[] solve() {
+        return solve(NANOS);
+    }
+
+    private double[] solve(long nanos) {
         AskIntegrator integrator = Solvers.ask(SolveBenchmark.TOLERANCE);
         if (threads > 0) {
             integrator.setExecutor(threads == 1 ? Runnable::run : pool);
         }
         return workload.problem.then((t, y, yDot) -> {
             long start = System.nanoTime();
-            while (System.nanoTime() - start < NANOS) {
+            while (System.nanoTime() - start < nanos) {
                 Blackhole.consumeCPU(10);
             }
         }).solve(integrator);

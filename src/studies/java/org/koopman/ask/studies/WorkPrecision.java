@@ -57,7 +57,7 @@ final class WorkPrecision {
             figure.panel(workload.problem.name, timed ? "seconds" : "calls of the equations",
                     "error at the final time", Figure.Scale.LOG_BOTH);
             for (Contender contender : contenders) {
-                if (contender != Contender.ASK_AUTONOMOUS || workload.suitsBoxes()) {
+                if (workload.suits(contender)) {
                     figure.curve(contender.label, sweep(workload.problem, contender, timed));
                 }
             }
@@ -77,7 +77,7 @@ final class WorkPrecision {
                     .forEach(point -> line.addData(Math.log(point[1]), Math.log(point[0])));
             List<Object> row = new ArrayList<>(Collections.singleton(workload.label()));
             for (Contender contender : contenders) {
-                row.add(contender == Contender.ASK_AUTONOMOUS && !workload.suitsBoxes() ? ""
+                row.add(!workload.suits(contender) ? ""
                         : StatUtils.geometricMean(sweep(workload.problem, contender, false).stream()
                                 .skip(FIRST_COMPARED).limit(COMPARED)
                                 .mapToDouble(p -> p[0] / Math.exp(line.predict(Math.log(p[1])))).toArray()));

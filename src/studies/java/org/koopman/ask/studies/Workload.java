@@ -28,9 +28,12 @@ public enum Workload {
         this.problem = problem;
     }
 
-    /** Whether declaring it autonomous is both true and of any effect. */
-    boolean suitsBoxes() {
-        return problem.dimension() <= 3 && this != DUFFING;
+    /** A promise of autonomy must be true and able to matter, and one tick is too short for Adams to start. */
+    boolean suits(Contender contender) {
+        if (contender == Contender.ASK_AUTONOMOUS) {
+            return problem.dimension() <= 3 && this != DUFFING;
+        }
+        return contender != Contender.ADAMS || this != ONE_TICK;
     }
 
     String label() {

@@ -5,7 +5,6 @@ import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.neighborhood.Atlas;
 import org.koopman.ask.internal.neighborhood.Course;
 import org.koopman.ask.internal.neighborhood.Navigator;
-import org.koopman.ask.internal.neighborhood.Neighborhood;
 import org.koopman.ask.internal.neighborhood.Settings;
 import org.koopman.ask.internal.neighborhood.Tally;
 
@@ -44,9 +43,9 @@ final class Trajectories {
             if (Thread.currentThread().isInterrupted()) {
                 throw Complaint.INTERRUPTED.failure(course.time);
             }
-            Neighborhood neighborhood = navigator.advance();
+            navigator.advance();
             while (course.nextTime > start ? times[next] < course.nextTime : times[next] > course.nextTime) {
-                neighborhood.expansion().evaluate(times[next], between, new double[d]);
+                navigator.expansion().evaluate(times[next], between, new double[d]);
                 System.arraycopy(between, 0, states, d * next++, d);
             }
             navigator.accept(course.nextTime, false);

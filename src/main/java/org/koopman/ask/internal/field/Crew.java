@@ -11,11 +11,14 @@ import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
  * down executor costs speed and never blocks. Every point is evaluated once, whoever takes it.
  */
 final class Crew implements Batch {
-    /** Parking and waking a thread takes about this long, so a shorter wait is spent yielding. */
-    private static final long SPIN_NANOS = 100_000;
+    /** Waking a parked thread takes tens of microseconds, so threads stay awake this long for what comes next. */
+    private static final long LINGER_NANOS = 500_000;
 
     private final FirstOrderDifferentialEquations equations;
     private final Executor executor;
+    /** Helpers that have been called for, or are waiting for a batch. */
+    private final AtomicInteger available = new AtomicInteger();
+    private volatile Shift current;
 
     Crew(FirstOrderDifferentialEquations equations, Executor executor) {
         this.equations = equations;
@@ -25,13 +28,41 @@ final class Crew implements Batch {
     @Override
     public void evaluate(double[] times, double[][] states, double[][] rates) {
         Shift shift = new Shift(times, states, rates);
-        shift.run();
+        current = shift;
+        shift.work();
         shift.await();
         shift.rethrow();
     }
 
-    /** One batch. Each thread that joins calls for one more while points are left, so idle tasks never pile up. */
-    private final class Shift implements Runnable {
+    /** Calls for one more helper unless one is at hand, so that idle tasks never pile up in the executor. */
+    private void recruit() {
+        if (available.compareAndSet(0, 1)) {
+            Thread recruiter = Thread.currentThread();
+            try {
+                executor.execute(() -> help(recruiter));
+            } catch (RejectedExecutionException e) {
+                available.decrementAndGet();
+            }
+        }
+    }
+
+    private void help(Thread recruiter) {
+        // An executor that runs its tasks in place adds no thread.
+        boolean added = Thread.currentThread() != recruiter;
+        for (long since = System.nanoTime(); added && System.nanoTime() - since < LINGER_NANOS; Thread.yield()) {
+            Shift shift = current;
+            if (shift.hasPointsLeft()) {
+                available.decrementAndGet();
+                shift.work();
+                available.incrementAndGet();
+                since = System.nanoTime();
+            }
+        }
+        available.decrementAndGet();
+    }
+
+    /** One batch. */
+    private final class Shift {
         private final double[] times;
         private final double[][] states;
         private final double[][] rates;
@@ -47,14 +78,16 @@ final class Crew implements Batch {
             open = new CountDownLatch(times.length);
         }
 
-        @Override
-        public void run() {
-            int point = next.getAndIncrement();
-            if (point + 1 < times.length) {
-                recruit();
-            }
-            for (; point < times.length; point = next.getAndIncrement()) {
+        boolean hasPointsLeft() {
+            return next.get() < times.length;
+        }
+
+        void work() {
+            for (int point = next.getAndIncrement(); point < times.length; point = next.getAndIncrement()) {
                 try {
+                    if (hasPointsLeft()) {
+                        recruit();
+                    }
                     equations.computeDerivatives(times[point], states[point], rates[point]);
                 } catch (RuntimeException | Error e) {
                     thrown[point] = e;
@@ -64,25 +97,10 @@ final class Crew implements Batch {
             }
         }
 
-        private void recruit() {
-            Thread recruiter = Thread.currentThread();
-            try {
-                // An executor that runs tasks in place would recurse once for every point.
-                executor.execute(() -> {
-                    if (Thread.currentThread() != recruiter) {
-                        run();
-                    }
-                });
-            } catch (RejectedExecutionException e) {
-                // The threads already at work finish the batch.
-                return;
-            }
-        }
-
         /** Returns only when no thread is inside the equations any more, and keeps the interrupt status. */
         void await() {
             long since = System.nanoTime();
-            while (open.getCount() > 0 && System.nanoTime() - since < SPIN_NANOS) {
+            while (open.getCount() > 0 && System.nanoTime() - since < LINGER_NANOS) {
                 Thread.yield();
             }
             boolean interrupted = false;

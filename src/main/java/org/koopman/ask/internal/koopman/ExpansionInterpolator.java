@@ -4,9 +4,11 @@ import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import java.util.Collection;
 import java.util.function.Supplier;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.sampling.AbstractStepInterpolator;
+import org.apache.commons.math3.ode.sampling.StepHandler;
 import org.apache.commons.math3.ode.sampling.StepInterpolator;
 
 /**
@@ -25,9 +27,10 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
     public ExpansionInterpolator() {
     }
 
-    /** An interpolator for a run of the given equations. */
-    public ExpansionInterpolator(ExpandableStatefulODE equations, boolean forward) {
+    /** An interpolator for a run of the given equations. The source gives the expansion of the latest step. */
+    public ExpansionInterpolator(ExpandableStatefulODE equations, boolean forward, Supplier<Expansion> source) {
         super(equations.getCompleteState(), forward, equations.getPrimaryMapper(), equations.getSecondaryMappers());
+        this.source = source;
     }
 
     private ExpansionInterpolator(ExpansionInterpolator original) {
@@ -35,14 +38,21 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
         expansion = original.expansion;
     }
 
-    /** Moves on to a new step. The source stays valid until the next call. */
-    public void cover(double start, double end, double[] endState, Supplier<Expansion> stepSource) {
+    /** Moves on to a new step. */
+    public void cover(double start, double end, double[] endState) {
         System.arraycopy(endState, 0, currentState, 0, endState.length);
-        source = stepSource;
         expansion = null;
         storeTime(start);
         shift();
         storeTime(end);
+    }
+
+    /**
+     * Reports the step of length zero that is left when an event resets at the final time. It bypasses the event
+     * handlers, since Commons Math would fire those that coincided with that event a second time.
+     */
+    public void conclude(Collection<StepHandler> handlers) {
+        handlers.forEach(handler -> handler.handleStep(this, true));
     }
 
     @Override

@@ -26,13 +26,13 @@ public final class Atlas {
         this.limit = limit;
     }
 
-    /** Starts a run. What was confirmed under other tolerances does not hold for it. */
-    void open(Tolerance runTolerance) {
-        if (tolerance != null && !tolerance.isSameAs(runTolerance)) {
+    /** Sets the tolerances from here on. What was sampled and confirmed under others does not hold for them. */
+    void serve(Tolerance wanted) {
+        if (wanted != tolerance && (tolerance == null || !tolerance.isSameAs(wanted))) {
             clear();
+            survey = new Survey(wanted.dimension());
         }
-        tolerance = runTolerance;
-        survey = survey == null ? new Survey(tolerance.dimension()) : survey;
+        tolerance = wanted;
     }
 
     /** The latest used patch in which a step of about this length may start, or null. */

@@ -36,12 +36,12 @@ final class Box implements Neighborhood {
     Box(Course course, Atlas atlas, double[] acceleration) {
         this.course = course;
         this.atlas = atlas;
-        atlas.open(course.settings.tolerance);
         sampler = new Sampler(course, atlas, acceleration);
     }
 
     @Override
     public boolean advance() {
+        atlas.serve(course.settings.tolerance);
         atlas.survey.visit(course.state);
         if (course.settings.tubes) {
             return stiffSteps < STIFF_STEPS && course.waypoint == course.end && attempt();

@@ -12,7 +12,9 @@ final class Controller {
     /** A step that something keeps below this share of the pace needs only the fewest. */
     private static final double CRAMPED = 0.7;
     /** The error, in tolerances, that a step aims at before the safety factor. */
-    private static final double AIM = 0.5;
+    private static final double AIM = 0.1;
+    /** No safety factor aims lower than this, which is what the sweeps' noise alone can show. */
+    private static final double LEAST_AIM = 0.01;
     /** In a system that is stiff for the other method too, a step may be this many paces of the slow solution. */
     private static final double STIFF_PACES = 5;
     /** A step that would cover more than this share of what remains, and leave a sliver, covers the next share. */
@@ -67,7 +69,11 @@ final class Controller {
     }
 
     private double shareFor(double error) {
-        return course.settings.safety * Math.pow(AIM / error, 1.0 / points);
+        double aim = AIM;
+        for (int k = 0; k < points; k++) {
+            aim *= course.settings.safety;
+        }
+        return Math.pow(Math.max(aim, LEAST_AIM) / error, 1.0 / points);
     }
 
     /** Plans the retry of a step that has failed. */

@@ -15,6 +15,11 @@ final class Departure {
     private static final double TRUST = 100;
     /** The first step is this share of the guessed pace. Multistep methods start from it, so it stays modest. */
     private static final double FIRST_SHARE = 0.25;
+    /**
+     * Nor is it longer than the other method's, which makes h^8 times the larger derivative this small. In a slow
+     * system that is far below the pace, and programs rely on it to catch an input that comes early.
+     */
+    private static final double CUSTOMARY = 0.01;
 
     private Departure() {
     }
@@ -37,18 +42,20 @@ final class Departure {
 
         double[] acceleration = new double[rate.length];
         double guess = probe;
+        double bend = 0;
         Vectors.step(course.state, course.direction * probe, rate, course.next);
         if (course.field.trial(Purpose.START, course.time + course.direction * probe, course.next, acceleration)) {
             for (int i = 0; i < rate.length; i++) {
                 acceleration[i] = (acceleration[i] - rate[i]) / (course.direction * probe);
             }
-            guess = pace(size, speed, Tolerance.norm(acceleration, weights));
+            bend = Tolerance.norm(acceleration, weights);
+            guess = pace(size, speed, bend);
         } else {
             Arrays.fill(acceleration, 0);
         }
         course.pace = guess > 0 ? Math.min(guess, TRUST * probe) : probe;
         course.reach = course.settings.initialStep > 0 ? course.settings.initialStep
-                : FIRST_SHARE * course.safePace();
+                : Math.min(FIRST_SHARE * course.safePace(), Pace.eighthRoot(CUSTOMARY / Math.max(speed, bend)));
         return acceleration;
     }
 

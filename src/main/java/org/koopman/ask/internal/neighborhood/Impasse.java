@@ -14,8 +14,8 @@ final class Impasse {
     private static final double PROGRESS = 1e-6;
     /** A stall is judged over this many steps, about a second's worth with cheap equations ... */
     private static final int STRETCH = 200_000;
-    /** ... and only if more than this share of them had to be tried again, which smooth problems never need. */
-    private static final double ROUGH = 0.02;
+    /** ... and only if most of them moved the state by fewer tolerances than this. */
+    private static final double CRAWL = 1000;
 
     private final Course course;
     private int faults;
@@ -23,7 +23,7 @@ final class Impasse {
     private double firstLength;
     private double stretchStart = Double.NaN;
     private long stretchCalls;
-    private long stretchRejections;
+    private int crawls;
 
     Impasse(Course course) {
         this.course = course;
@@ -49,19 +49,18 @@ final class Impasse {
      * ever. If a long stretch shows that the evaluation counter would overflow before the end, the run is given up.
      */
     void advanced(boolean tooStiff) {
-        Tally tally = course.tally;
-        if (tally.tubeSteps % STRETCH != 1) {
+        crawls += Tolerance.distance(course.state, course.next, course.weights) < CRAWL ? 1 : 0;
+        if (course.tally.tubeSteps % STRETCH != 1) {
             return;
         }
         double stretchesLeft = course.remaining() / Math.abs(course.time - stretchStart);
         double needed = stretchesLeft * (course.field.calls() - stretchCalls);
-        if (needed > Integer.MAX_VALUE && tally.rejections - stretchRejections > ROUGH * STRETCH
-                && !course.settings.events) {
+        if (needed > Integer.MAX_VALUE && crawls > STRETCH / 2 && !course.settings.events) {
             throw withStiffness(Complaint.STALLED.failure(course.time, Math.rint(needed)), tooStiff);
         }
         stretchStart = course.time;
         stretchCalls = course.field.calls();
-        stretchRejections = tally.rejections;
+        crawls = 0;
     }
 
     /** The exception for a shortest step that has failed its error test. */

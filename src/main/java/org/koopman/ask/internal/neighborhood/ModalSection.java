@@ -17,8 +17,6 @@ final class ModalSection implements Section {
     private static final int DEPTH = 6;
     /** Taylor term k of the path is this multiple of its Legendre coefficient k: the central binomials. */
     private static final double[] TAYLOR_PER_LEGENDRE = {1, 2, 6, 20, 70, 252, 924, 3432};
-    /** Legendre coefficients of the path below this many tolerances are what the sweeps left, and no signal. */
-    private static final double NOISE = 0.3;
     /** A mode that turns this many radians in a step and in its life can resonate with an error, which then adds up. */
     private static final double RINGING = 10;
 
@@ -200,7 +198,7 @@ final class ModalSection implements Section {
         for (int k = 1; k <= Pace.DEGREE && k < nodes.rule.points; k++) {
             Vectors.combine(nodes.rule.analysis[k], amplitudes, 0, scratch);
             jacobian.fromModes(scratch, other);
-            terms[k] = TAYLOR_PER_LEGENDRE[k] * Math.max(0, Tolerance.norm(other, weights) - NOISE);
+            terms[k] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(Tolerance.norm(other, weights));
         }
     }
 

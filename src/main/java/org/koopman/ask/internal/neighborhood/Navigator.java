@@ -3,6 +3,7 @@ package org.koopman.ask.internal.neighborhood;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.PolynomialGenerator;
 
 /**
@@ -38,7 +39,7 @@ public final class Navigator {
     }
 
     /** Finds a neighborhood and advances in it to the next check point, which the course then holds. */
-    public Neighborhood advance() {
+    public void advance() {
         course.accuracy = course.settings.tolerance.relativeAccuracy(course.state, course.time);
         if (latest == null) {
             depart();
@@ -53,7 +54,16 @@ public final class Navigator {
         } else {
             advanceInTube(before == tube);
         }
-        return latest;
+    }
+
+    /** The solution over the step that has just been taken. */
+    public Expansion expansion() {
+        return latest.expansion();
+    }
+
+    /** The degree of that expansion. */
+    public int order() {
+        return latest.order();
     }
 
     private void depart() {

@@ -3,7 +3,7 @@ package org.koopman.ask.internal.neighborhood;
 import org.koopman.ask.internal.koopman.Expansion;
 
 /** A region around the solution in which the Koopman generator has a finite form. */
-public interface Neighborhood {
+interface Neighborhood {
     /** Advances to the next check point and records it in the {@link Course}, or returns false if it cannot. */
     boolean advance();
 

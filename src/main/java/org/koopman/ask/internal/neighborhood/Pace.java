@@ -20,6 +20,8 @@ final class Pace {
 
     /** Motion below this many tolerances in a step counts as rest when the solution's own rate is judged. */
     private static final double REST = 300;
+    /** A tube's Legendre coefficients hold up to this many tolerances of what its sweeps left. */
+    private static final double NOISE = 0.3;
 
     private Pace() {
     }
@@ -35,6 +37,11 @@ final class Pace {
             return Double.POSITIVE_INFINITY;
         }
         return eighthRoot(EIGHTH_TERM * Math.max(fourth, Math.sqrt(sixthSquared)) / sixthSquared);
+    }
+
+    /** The size of a Legendre coefficient, in tolerances, less the noise that would otherwise shorten every step. */
+    static double signal(double coefficient) {
+        return Math.max(0, Math.abs(coefficient) - NOISE);
     }
 
     /** A typical solution's pace at the course's tolerances, as a share of its time scale. */

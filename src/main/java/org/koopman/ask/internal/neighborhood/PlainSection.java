@@ -45,8 +45,10 @@ final class PlainSection implements Section {
     @Override
     public void begin(int block) {
         int terms = (int) (BASE_TERMS - TERMS_PER_BIT * Math.getExponent(course.accuracy));
-        terms = Math.min(Math.min(terms, mostTerms), nodes.rule.points + 1);
-        prediction = nodes.extrapolation(block, terms, terms + SPARE_VALUES);
+        terms = Math.min(terms, nodes.rule.points + 1);
+        // Pairs reach twice as far ahead, and need more damping.
+        terms = Math.min(block == 2 ? terms - 1 : terms, mostTerms);
+        prediction = nodes.extrapolation(block, terms, terms + (block == 2 ? 2 * SPARE_VALUES : SPARE_VALUES));
     }
 
     @Override
@@ -101,7 +103,7 @@ final class PlainSection implements Section {
         terms[1] = Math.abs(nodes.length) * Tolerance.norm(nodes.rates[Nodes.ORIGIN + nodes.rule.points / 2], weights);
         for (int k = 2; k < Pace.DEGREE; k++) {
             Vectors.combine(nodes.rule.analysis[k], nodes.rates, Nodes.ORIGIN, scratch);
-            terms[k + 1] = TAYLOR_PER_LEGENDRE[k] * Math.abs(nodes.length) * Tolerance.norm(scratch, weights);
+            terms[k + 1] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(nodes.length * Tolerance.norm(scratch, weights));
         }
     }
 
