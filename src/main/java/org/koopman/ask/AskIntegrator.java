@@ -306,8 +306,9 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
 
     /**
      * Shares calls of the equations between the calling thread and an executor's. The equations must be thread-safe,
-     * and should cost tens of microseconds or more. Results and counts do not depend on the number of threads. An
-     * interrupt of the calling thread ends the run in an exception. With secondary equations it is not used.
+     * and should cost tens of microseconds or more. Results and counts are the same for any executor and any number
+     * of threads; in tubes they differ from a run without one, within the tolerances. An interrupt of the calling
+     * thread ends the run in an exception. With secondary equations the executor is not used.
      *
      * @param executor the threads, which stay the caller's to shut down, or null for none
      */

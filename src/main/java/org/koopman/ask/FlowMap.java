@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.ensemble.Partition;
 import org.koopman.ask.internal.ensemble.Refinement;
 import org.koopman.ask.internal.ensemble.Request;
@@ -303,10 +304,7 @@ public final class FlowMap implements Serializable {
 
         private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
             in.defaultReadObject();
-            int format = in.readInt();
-            if (format != FORMAT) {
-                throw new InvalidObjectException("flow map in format " + format + ": this release reads " + FORMAT);
-            }
+            StoredFormat.require(in, "a flow map", FORMAT);
             map = new FlowMap(Partition.read(in), (double[]) in.readObject(), in.readInt());
         }
 

@@ -122,6 +122,18 @@ public class RoughEquationsTest {
     }
 
     @Test
+    public void crossesJumpsThatTheClockCannotLocateWithinTheTolerance() {
+        double epoch = 1.7e9;
+        for (Ivp switched : Arrays.asList(scalar(0, 0, (t, x) -> t < epoch + 3.3 ? 1 : 3),
+                scalar(0, 0, (t, x) -> x < 3.3 ? 1 : 3))) {
+            double[] y = {0};
+            Solvers.ask(1e-12).integrate(switched.equations(), epoch, y, epoch + 10, y);
+            assertThat(y[0], closeTo(3.3 + 3 * 6.7, 1e-5));
+        }
+        assertRefuses(() -> scalar(2, 0, (t, y) -> 1 / (1.4 - t - 1e-16)).solve(Solvers.ask(1e-5)), "singular");
+    }
+
+    @Test
     public void theUsersExceptionOnTheSolutionComesThroughUnchanged() {
         RuntimeException full = new IllegalStateException("full");
         for (double start : vector(0, 3, 4)) {

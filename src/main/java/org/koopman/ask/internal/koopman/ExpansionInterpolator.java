@@ -10,6 +10,7 @@ import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.sampling.AbstractStepInterpolator;
 import org.apache.commons.math3.ode.sampling.StepHandler;
 import org.apache.commons.math3.ode.sampling.StepInterpolator;
+import org.koopman.ask.internal.StoredFormat;
 
 /**
  * The dense output of both integrators. It builds a step's {@link Expansion} only when someone looks inside the step.
@@ -94,11 +95,7 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
 
     @Override
     public void readExternal(ObjectInput in) throws IOException, ClassNotFoundException {
-        int format = in.readInt();
-        if (format != FORMAT) {
-            throw new InvalidObjectException("step interpolator in format " + format + ": this release reads "
-                    + FORMAT);
-        }
+        StoredFormat.require(in, "a step interpolator", FORMAT);
         double time = readBaseExternal(in);
         expansion = readExpansion(in);
         setInterpolatedTime(time);

@@ -80,9 +80,14 @@ public final class Course {
         return Math.abs(end - time);
     }
 
+    /** The shortest step that the arithmetic allows at a time. */
+    static double resolution(double when) {
+        return RESOLUTION * Math.ulp(when);
+    }
+
     /** The shortest step that the user and the arithmetic allow. */
     double shortest() {
-        return Math.max(settings.minStep, RESOLUTION * Math.ulp(time));
+        return Math.max(settings.minStep, resolution(time));
     }
 
     /** A length brought within the limits on growth and on the step. */
@@ -97,7 +102,7 @@ public final class Course {
 
     /** The time after a step of the given length, cut short at the waypoint and never leaving a sliver before it. */
     double landing(double length) {
-        double sliver = RESOLUTION * Math.ulp(waypoint);
+        double sliver = resolution(waypoint);
         double distance = direction * (waypoint - time);
         if (waypoint != end && distance < shortest()) {
             waypoint = end;

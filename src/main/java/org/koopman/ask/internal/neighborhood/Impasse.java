@@ -6,7 +6,7 @@ import org.apache.commons.math3.exception.util.LocalizedFormats;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.linear.Vectors;
 
-/** Recognizes that a run cannot go on, and names the cause. */
+/** Judges whether a run whose steps have become very short can go on, and names the cause if not. */
 final class Impasse {
     /** Progress is judged after this many steps have left the domain. */
     private static final int FAULTS = 100;
@@ -16,6 +16,10 @@ final class Impasse {
     private static final int STRETCH = 200_000;
     /** ... and only if most of them moved the state by fewer tolerances than this. */
     private static final double CRAWL = 1000;
+    /** At a jump, every node's derivative is within this share of the jump of one of its two sides. */
+    private static final double TWO_VALUED = 1e-3;
+    /** The steps that must lie between two such jumps. */
+    private static final int CALM_STEPS = 4;
 
     private final Course course;
     private int faults;
@@ -24,6 +28,7 @@ final class Impasse {
     private double stretchStart = Double.NaN;
     private long stretchCalls;
     private int crawls;
+    private long calmUntil;
 
     Impasse(Course course) {
         this.course = course;
@@ -61,6 +66,29 @@ final class Impasse {
         stretchStart = course.time;
         stretchCalls = course.field.calls();
         crawls = 0;
+    }
+
+    /**
+     * Tells whether a failed step straddles a jump of the derivative that the clock cannot locate any better, as
+     * happens far from time zero. Such a step is as good as it can be. At a pole the derivative takes more than two
+     * values, and in chatter the jumps come too often.
+     */
+    boolean isSharpJump(Nodes nodes) {
+        if (course.stepLength() > Course.resolution(course.time) + Math.ulp(course.nextTime)
+                || course.tally.tubeSteps < calmUntil) {
+            return false;
+        }
+        double[] before = nodes.rates[Nodes.ORIGIN];
+        double[] after = nodes.rates[nodes.last()];
+        double slack = TWO_VALUED * Tolerance.distance(before, after, course.weights);
+        for (int row = Nodes.ORIGIN + 1; row < nodes.last(); row++) {
+            if (!(Math.min(Tolerance.distance(nodes.rates[row], before, course.weights),
+                    Tolerance.distance(nodes.rates[row], after, course.weights)) < slack)) {
+                return false;
+            }
+        }
+        calmUntil = course.tally.tubeSteps + CALM_STEPS;
+        return Vectors.firstNonFinite(course.next) < 0;
     }
 
     /** The exception for a shortest step that has failed its error test. */

@@ -116,8 +116,7 @@ final class Stiffness {
         sampledAt = course.time;
         waste = 0;
         course.tally.jacobians++;
-        jacobian = Jacobian.of(differences.jacobian(), course.accuracy,
-                1 / length);
+        jacobian = Jacobian.of(differences.jacobian(), course.accuracy, 1 / length);
         if (jacobian != null && differences.exposes(jacobian, length, course.time, course.state, course.rate())) {
             jacobian = null;
         }

@@ -65,12 +65,16 @@ final class Tube implements Neighborhood {
             link();
         }
         boolean retried = false;
-        for (Outcome outcome = attempt(); outcome != Outcome.SETTLED; outcome = attempt()) {
+        for (Outcome outcome = attempt(); !isAcceptable(outcome); outcome = attempt()) {
             retreat(outcome);
             retried = true;
         }
         proceed(retried);
         return true;
+    }
+
+    private boolean isAcceptable(Outcome outcome) {
+        return outcome == Outcome.SETTLED || outcome != Outcome.OUTSIDE_DOMAIN && impasse.isSharpJump(nodes);
     }
 
     /** Makes the latest step the history of the next. The derivative at its corrected end shows the field's rate. */

@@ -1,0 +1,121 @@
+package org.koopman.ask;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.greaterThan;
+import static org.hamcrest.Matchers.is;
+import static org.junit.Assert.assertThrows;
+import static org.koopman.ask.support.Ivp.vector;
+import static org.koopman.ask.support.Near.closeToVector;
+import static org.koopman.ask.support.Refusals.assertRefuses;
+
+import java.io.IOException;
+import java.io.InvalidObjectException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Paths;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.apache.commons.math3.ode.ContinuousOutputModel;
+import org.junit.Test;
+import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Near;
+import org.koopman.ask.support.Solvers;
+import org.koopman.ask.support.Storage;
+import org.koopman.ask.support.Systems;
+
+/**
+ * What a release has stored must open in every later one. The files under {@code stored} were written by the release
+ * that introduced their format, with the recipes here, and are never written again.
+ */
+public class StoredFormsTest {
+    private static final Ivp CLINGING = Ivp.of(3, vector(0, 1, 0), (t, y, v) -> {
+        Systems.ROTATION.rhs.apply(t, y, v);
+        v[2] = v[0] + 1e6 * (y[0] - y[2]);
+    });
+
+    /** Between them, the models hold every kind of expansion. Each starts with the components sin t and cos t. */
+    private static Map<String, Supplier<ContinuousOutputModel>> models() {
+        Ivp rotation = Systems.ROTATION.until(3);
+        ClassicalAskIntegrator published = new ClassicalAskIntegrator(1, 3, 1, 0.5);
+        published.setRoute(ClassicalAskIntegrator.Route.EIGENVECTORS);
+        Map<String, Supplier<ContinuousOutputModel>> models = new TreeMap<>();
+        models.put("box", () -> rotation.trace(Solvers.ask(1e-9, AskIntegrator.Neighborhoods.BOX)));
+        models.put("tube", () -> rotation.trace(Solvers.ask(1e-9, AskIntegrator.Neighborhoods.TUBE)));
+        models.put("stiff", () -> CLINGING.trace(Solvers.ask(1e-9)));
+        models.put("chain", () -> rotation.until(-20).trace(new ClassicalAskIntegrator(20, 3, 1, 0.5)));
+        models.put("modes", () -> rotation.trace(published));
+        return models;
+    }
+
+    /** The flow is (x / (1 + x t), y + z t, z), where z has no width. */
+    private static FlowMap flowMap() {
+        Ivp system = Ivp.of(1, new double[3], (t, y, v) -> {
+            v[0] = -y[0] * y[0];
+            v[1] = y[2];
+        });
+        return FlowMap.builder(system.equations(), 0, vector(0, -1, 2), vector(20, 1, 2), 1, 1e-10, 1e-10).times(0.5)
+                .build();
+    }
+
+    /** Writes the fixtures of a new format: the arguments are the folder and the format's number. */
+    public static void main(String[] args) throws IOException {
+        for (Map.Entry<String, Supplier<ContinuousOutputModel>> model : models().entrySet()) {
+            Files.write(Paths.get(args[0], "model-" + model.getKey() + "-" + args[1] + ".ser"),
+                    Storage.write(model.getValue().get()));
+        }
+        Files.write(Paths.get(args[0], "flow-map-" + args[1] + ".ser"), Storage.write(flowMap()));
+    }
+
+    private static byte[] fixture(String name) throws IOException {
+        return Files.readAllBytes(Paths.get("src", "test", "stored", name + ".ser"));
+    }
+
+    @Test
+    public void modelsOfFormat1Open() throws IOException, ClassNotFoundException {
+        for (String name : models().keySet()) {
+            ContinuousOutputModel model = Storage.read(fixture("model-" + name + "-1"), ContinuousOutputModel.class);
+            for (int k = 0; k <= 50; k++) {
+                double t = model.getFinalTime() * k / 50;
+                assertThat(name, Arrays.copyOf(Near.stateAt(model, t), 2),
+                        closeToVector(vector(Math.sin(t), Math.cos(t)), 1e-8));
+                assertThat(name, model.getInterpolatedDerivatives()[0], closeTo(Math.cos(t), 1e-6));
+            }
+        }
+    }
+
+    @Test
+    public void aFlowMapOfFormat1Opens() throws IOException, ClassNotFoundException {
+        FlowMap map = Storage.read(fixture("flow-map-1"), FlowMap.class);
+        assertThat(map.getPieces(), greaterThan(1));
+        for (double x = 0; x <= 20; x += 0.5) {
+            assertThat(map.apply(vector(x, 0.3, 2)), closeToVector(vector(x / (1 + x), 2.3, 2), 1e-10));
+            assertThat(map.at(0.5).apply(vector(x, 0.3, 2)), closeToVector(vector(x / (1 + x / 2), 1.3, 2), 1e-10));
+        }
+        assertThat(map.getMean(), closeToVector(vector(1 - Math.log(21) / 20, 2, 2), 1e-10));
+        assertRefuses(() -> map.apply(vector(1, 0, 3)), "outside the region");
+    }
+
+    @Test
+    public void aFlowMapComesBackWithTheSameBitsAndTime() throws IOException, ClassNotFoundException {
+        FlowMap map = flowMap().at(0.5);
+        FlowMap restored = Storage.read(Storage.write(map), FlowMap.class);
+        assertThat(restored.getTime(), is(0.5));
+        assertThat(restored.apply(vector(7, 0.1, 2)), is(map.apply(vector(7, 0.1, 2))));
+    }
+
+    @Test
+    public void aLaterFormatIsRefusedByItsNumber() throws IOException {
+        for (String name : Arrays.asList("flow-map-1", "model-box-1")) {
+            byte[] bytes = fixture(name);
+            // The number opens the first block of raw data after the name of our class.
+            String text = new String(bytes, StandardCharsets.ISO_8859_1);
+            bytes[text.indexOf("\0\0\0\1", text.indexOf("xpw", text.indexOf("org.koopman"))) + 3] = 99;
+            assertThat(assertThrows(InvalidObjectException.class, () -> Storage.read(bytes, Object.class)).getMessage(),
+                    containsString("format 99"));
+        }
+    }
+}
