@@ -14,6 +14,8 @@ import org.koopman.ask.internal.spectral.Cuboid;
 public final class MatrixFreeRoute implements Propagator {
     /** The longest series. */
     private static final int MAX_TERMS = 40;
+    /** A term this small beside the largest is within the round-off of the differentiation that made it. */
+    private static final double NEGLIGIBLE = 1e-14;
     /** The terms may be this much larger than their sum; it costs three digits of a small correction. */
     private static final double CANCELLATION = 1e3;
     /** Weights of this size leave no more than three digits of the state. */
@@ -27,6 +29,8 @@ public final class MatrixFreeRoute implements Propagator {
     private final double[] norms = new double[MAX_TERMS];
     private final double[][] coefficients;
     private int count;
+    /** The largest term at the time that was tried last. */
+    private double peak;
     private double anchor;
     private double unit;
 
@@ -45,13 +49,11 @@ public final class MatrixFreeRoute implements Propagator {
         List<Double> ends = new ArrayList<>();
         while (true) {
             double end = time;
-            double[] weights = weightsAt(end);
-            while (weights == null && end != anchor) {
+            while (end != anchor && !reaches(end)) {
                 double middle = anchor + (end - anchor) / 2;
                 end = middle == end ? anchor : middle;
-                weights = weightsAt(end);
             }
-            if (weights == null || Vectors.norm1(weights) > LOST || links.size() == MAX_LINKS) {
+            if (end == anchor && end != time || peak > LOST || links.size() == MAX_LINKS) {
                 throw Complaint.NO_EXPANSION.failure(generator.time, time);
             }
             links.add(PowerSeries.ofTaylor(anchor, unit, coefficients, count));
@@ -60,7 +62,7 @@ public final class MatrixFreeRoute implements Propagator {
                 return links.size() == 1 ? links.get(0) : new Chain(unit > 0,
                         ends.stream().mapToDouble(t -> t).toArray(), links.toArray(new PowerSeries[0]));
             }
-            restart(end, end - anchor, weights);
+            restart(end, end - anchor, weightsAt(end));
         }
     }
 
@@ -81,32 +83,36 @@ public final class MatrixFreeRoute implements Propagator {
         terms[count++] = term;
     }
 
-    /** Sums the series at a time, lengthening it as needed. Returns null if it does not reach that far. */
-    private double[] weightsAt(double time) {
+    /** Tells whether the series converges at a time without cancelling too much, and lengthens it as needed. */
+    private boolean reaches(double time) {
         double s = (time - anchor) / unit;
-        double[] sum = terms[0].clone();
-        double peak = norms[0];
         double power = 1;
-        for (int k = 1; k < MAX_TERMS; k++) {
+        peak = norms[0];
+        for (int k = 1; k < MAX_TERMS && Double.isFinite(peak); k++) {
             if (k == count) {
-                double[] next = new double[sum.length];
+                double[] next = new double[terms[0].length];
                 generator.applyTransposed(terms[k - 1], next);
+                double factor = unit / k;
                 for (int node = 0; node < next.length; node++) {
-                    next[node] *= unit / k;
+                    next[node] *= factor;
                 }
                 append(next);
             }
             power *= s;
-            double size = power * norms[k];
-            if (!Double.isFinite(size)) {
-                return null;
-            }
-            Vectors.addScaled(power, terms[k], sum, 0, sum.length);
-            peak = Math.max(peak, size);
-            if (size <= Math.ulp(peak)) {
-                return peak <= CANCELLATION * Vectors.norm1(sum) ? sum : null;
+            peak = Math.max(peak, power * norms[k]);
+            if (power * norms[k] <= NEGLIGIBLE * peak && Double.isFinite(peak)) {
+                // The weights sum to 1, so small terms cannot have cancelled much.
+                return peak <= CANCELLATION || peak <= CANCELLATION * Vectors.norm1(weightsAt(time));
             }
         }
-        return null;
+        return false;
+    }
+
+    private double[] weightsAt(double time) {
+        double[] sum = terms[count - 1].clone();
+        for (int k = count - 2; k >= 0; k--) {
+            Vectors.step(terms[k], (time - anchor) / unit, sum, sum);
+        }
+        return sum;
     }
 }

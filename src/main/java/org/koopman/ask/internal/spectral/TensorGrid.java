@@ -10,10 +10,9 @@ public final class TensorGrid implements Grid {
     private final int size;
     /** For each axis, the nodes at which its lines start. */
     private final int[][] lineStarts;
-    /** For each axis, the values on its lines: one row per position along the axis, one column per line. */
-    private final double[][][] gathered;
-    private final double[][] differentiated;
-    private final double[][][] transposedRules;
+    /** For each axis, the transposed differentiation matrix. */
+    private final double[][][] transposed;
+    private final double[] flux;
 
     /** Builds the grid. The caller has bounded its size. */
     public TensorGrid(LobattoRule... rules) {
@@ -22,9 +21,8 @@ public final class TensorGrid implements Grid {
         size = Arrays.stream(rules).mapToInt(rule -> rule.nodes.length).reduce(1, Math::multiplyExact);
         coordinates = Vectors.matrix(d, size);
         lineStarts = new int[d][];
-        gathered = new double[d][][];
-        differentiated = new double[d][];
-        transposedRules = new double[d][][];
+        transposed = new double[d][][];
+        flux = new double[size];
         int stride = 1;
         for (int axis = 0; axis < d; axis++) {
             double[] nodes = rules[axis].nodes;
@@ -36,9 +34,7 @@ public final class TensorGrid implements Grid {
             for (int node = 0; node < size; node++) {
                 coordinates[axis][node] = nodes[node / stride % nodes.length];
             }
-            gathered[axis] = Vectors.matrix(nodes.length, lines);
-            differentiated[axis] = new double[lines];
-            transposedRules[axis] = Vectors.transpose(rules[axis].differentiation);
+            transposed[axis] = Vectors.transpose(rules[axis].differentiation);
             stride *= nodes.length;
         }
     }
@@ -68,26 +64,46 @@ public final class TensorGrid implements Grid {
         Arrays.fill(out, 0);
         int stride = 1;
         for (int axis = 0; axis < rules.length; axis++) {
-            int[] starts = lineStarts[axis];
-            double[][] rows = gathered[axis];
-            double[] result = differentiated[axis];
-            for (int j = 0; j < rows.length; j++) {
-                gatherProducts(velocity[axis], weights, starts, j * stride, rows[j]);
+            double[] speed = velocity[axis];
+            for (int node = 0; node < flux.length; node++) {
+                flux[node] = speed[node] * weights[node];
             }
-            for (int j = 0; j < rows.length; j++) {
-                Vectors.combine(transposedRules[axis][j], rows, 0, result);
-                for (int line = 0; line < starts.length; line++) {
-                    out[starts[line] + j * stride] += result[line];
-                }
+            double[][] rows = transposed[axis];
+            int[] starts = lineStarts[axis];
+            for (int line = 0; 2 * line < starts.length; line++) {
+                differentiate(rows, starts[line], starts[starts.length - 1 - line], stride, out);
             }
             stride *= rows.length;
         }
     }
 
-    private static void gatherProducts(double[] x, double[] y, int[] starts, int offset, double[] row) {
-        for (int line = 0; line < starts.length; line++) {
-            int node = starts[line] + offset;
-            row[line] = x[node] * y[node];
+    /**
+     * Adds the product of a matrix with the flux on two lines, which may be the same one. The loops are short, so each
+     * serves both lines and two rows, and a row's mirror image is the row reversed and negated.
+     */
+    private void differentiate(double[][] rows, int first, int second, int stride, double[] out) {
+        int span = (rows.length - 1) * stride;
+        for (int j = 0; 2 * j < rows.length; j++) {
+            double[] row = rows[j];
+            double a = 0;
+            double b = 0;
+            double c = 0;
+            double d = 0;
+            int offset = 0;
+            for (double entry : row) {
+                a += entry * flux[first + offset];
+                b += entry * flux[first + span - offset];
+                c += entry * flux[second + offset];
+                d += entry * flux[second + span - offset];
+                offset += stride;
+            }
+            boolean mirrored = 2 * j + 1 < rows.length;
+            out[first + j * stride] += a;
+            out[first + span - j * stride] -= mirrored ? b : 0;
+            if (second != first) {
+                out[second + j * stride] += c;
+                out[second + span - j * stride] -= mirrored ? d : 0;
+            }
         }
     }
 
