@@ -37,10 +37,12 @@ public final class Benchmarks {
         System.out.println("Wrote " + folder);
     }
 
+    /** A heap that is touched up front keeps page faults, which are slow in a virtual machine, out of the times. */
     private static ChainedOptionsBuilder options(Class<?> benchmark) {
         return new OptionsBuilder().include(benchmark.getName()).forks(1).mode(Mode.AverageTime)
                 .timeUnit(TimeUnit.MICROSECONDS).warmupIterations(4).warmupTime(TimeValue.milliseconds(500))
                 .measurementIterations(5).measurementTime(TimeValue.milliseconds(250)).shouldFailOnError(true)
+                .jvmArgsPrepend("-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch", "-XX:+UseSerialGC")
                 .verbosity(VerboseMode.SILENT);
     }
 

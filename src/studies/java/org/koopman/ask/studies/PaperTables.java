@@ -101,8 +101,8 @@ final class PaperTables {
     }
 
     private static double[] byFlowMap(Ivp system, double[][] starts) {
-        double[][] ends = FlowMap.build(system.equations(), 0, vector(LOWER), vector(UPPER), 1, TOLERANCE, TOLERANCE)
-                .applyAll(starts);
+        double[][] ends = FlowMap.builder(system.equations(), 0, vector(LOWER), vector(UPPER), 1, TOLERANCE, TOLERANCE)
+                .autonomous(true).build().applyAll(starts);
         return Ivp.tabulate(ends.length, k -> ends[k][0]);
     }
 }

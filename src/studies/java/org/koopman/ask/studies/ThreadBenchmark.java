@@ -16,6 +16,7 @@ import org.openjdk.jmh.infra.Blackhole;
 @State(Scope.Benchmark)
 public class ThreadBenchmark {
     private static final long NANOS = 200_000;
+    private static final long SHORT_NANOS = 1000;
     private static final double WARM_UP_SECONDS = 4;
 
     /** A box problem, a tube problem and a stiff one. */
@@ -30,7 +31,7 @@ public class ThreadBenchmark {
     /** Slow runs alone would leave the JIT compiling, on a core that the second thread needs. */
     @Setup
     public void warmUp() {
-        Stopwatch.fastest(WARM_UP_SECONDS, () -> solve(0));
+        Stopwatch.fastest(WARM_UP_SECONDS, () -> solve(SHORT_NANOS));
     }
 
     @TearDown

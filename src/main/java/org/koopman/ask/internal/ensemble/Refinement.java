@@ -27,6 +27,8 @@ public final class Refinement implements AdaptiveFit.Target {
     /** A piece may have this many nodes times 3 to the number of axes, up to the next number. */
     private static final int NODES = 100;
     private static final int MAX_NODES = 20_000;
+    /** Even a nearly linear flow takes this many nodes per axis, which all share the samples. */
+    private static final int FEW_NODES_PER_AXIS = 6;
     /** Each axis may be halved this often on average. */
     private static final int HALVINGS = 16;
     /** Test points for each piece, and more for each axis. */
@@ -74,6 +76,7 @@ public final class Refinement implements AdaptiveFit.Target {
         budget = Math.min(request.budget, MAX_COEFFICIENTS / outputs);
         nodes = new Trajectories(field, request.start, request.times);
         nodes.settings.autonomous = request.autonomous;
+        nodes.settings.runs = 1 + FEW_NODES_PER_AXIS * axes.length;
         probes = new Trajectories(field, request.start, request.times);
         probes.settings.boxes = false;
         probes.settings.safety = PROBE_SAFETY;

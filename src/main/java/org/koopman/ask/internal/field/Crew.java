@@ -11,8 +11,11 @@ import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
  * down executor costs speed and never blocks. Every point is evaluated once, whoever takes it.
  */
 final class Crew implements Batch {
-    /** Waking a parked thread takes tens of microseconds, so threads stay awake this long for what comes next. */
-    private static final long LINGER_NANOS = 500_000;
+    /**
+     * Waking a parked thread takes tens of microseconds, so threads stay awake this long for what comes next. With a
+     * much longer wait, two threads that start on one core never park, and some schedulers then never part them.
+     */
+    private static final long LINGER_NANOS = 20_000;
 
     private final FirstOrderDifferentialEquations equations;
     private final Executor executor;

@@ -20,6 +20,8 @@ final class Departure {
      * system that is far below the pace, and programs rely on it to catch an input that comes early.
      */
     private static final double CUSTOMARY = 0.01;
+    /** A span of up to this many first steps is divided evenly, which gives the second step cached weights. */
+    private static final int FEW_PARTS = 4;
 
     private Departure() {
     }
@@ -55,8 +57,14 @@ final class Departure {
         }
         course.pace = guess > 0 ? Math.min(guess, TRUST * probe) : probe;
         course.reach = course.settings.initialStep > 0 ? course.settings.initialStep
-                : Math.min(FIRST_SHARE * course.safePace(), Pace.eighthRoot(CUSTOMARY / Math.max(speed, bend)));
+                : firstStep(course, Math.max(speed, bend));
         return acceleration;
+    }
+
+    private static double firstStep(Course course, double steepest) {
+        double length = Math.min(FIRST_SHARE * course.safePace(), Pace.eighthRoot(CUSTOMARY / steepest));
+        double parts = Math.ceil(course.remaining() / length);
+        return parts > 1 && parts <= FEW_PARTS ? course.remaining() / parts : length;
     }
 
     /** Takes the solution for a smooth swing, with the fastest rate that the three norms suggest. */

@@ -69,7 +69,7 @@ final class Sampler implements AdaptiveFit.Target {
     }
 
     private int budget() {
-        double pacesLeft = course.remaining() / Math.min(course.pace, course.settings.maxStep);
+        double pacesLeft = course.settings.runs * course.remaining() / Math.min(course.pace, course.settings.maxStep);
         // A kept atlas is expected to serve about as long again as it has so far.
         return atlas.ledger.budget(pacesLeft + (course.settings.keepAtlas ? atlas.ledger.elapsed() : 0),
                 acceleration.length);

@@ -27,6 +27,8 @@ public final class Settings {
     public boolean autonomous;
     /** Whether the atlas outlives the run. */
     public boolean keepAtlas;
+    /** How many runs like this one are sure to share the atlas. */
+    public int runs = 1;
     /** Whether event functions are watched, which see only the ends of steps unless told otherwise. */
     public boolean events;
 }

@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.neighborhood;
 
+import java.util.Arrays;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 
@@ -17,12 +18,19 @@ final class Trail {
     private static final int FIRST_CAPACITY = 256;
 
     private final Cuboid box;
+    private final double[] inverseRadius;
+    private final double[] start;
+    private final double[] end;
     /** An open hash table of keys, none of which is zero. */
     private long[] slots = new long[0];
     private int size;
 
     Trail(Cuboid box) {
         this.box = box;
+        start = new double[box.radius.length];
+        end = new double[start.length];
+        inverseRadius = new double[start.length];
+        Arrays.setAll(inverseRadius, i -> 1 / box.radius[i]);
     }
 
     /** The exponent of the cell size for checks at these two states. */
@@ -32,13 +40,12 @@ final class Trail {
 
     /** Whether a state lies on the trail. The level wavers from one passage to the next, so its neighbors count. */
     boolean covers(double[] state, int level) {
-        return size > 0 && (has(key(state, state, 0, level)) || has(key(state, state, 0, level - 1))
-                || has(key(state, state, 0, level + 1)));
+        return size > 0 && (has(state, level) || has(state, level - 1) || has(state, level + 1));
     }
 
     /** Adds the straight stretch between two confirmed states. */
     void extend(double[] from, double[] to, int level) {
-        if (4 * size >= slots.length) {
+        if (2 * size >= slots.length) {
             long[] old = slots;
             slots = new long[Math.max(FIRST_CAPACITY, 2 * old.length)];
             for (long key : old) {
@@ -47,9 +54,16 @@ final class Trail {
                 }
             }
         }
-        int marks = (int) (4 * CELLS_PER_GAP);
+        place(from, level, start);
+        place(to, level, end);
+        double cells = 0;
+        for (int i = 0; i < start.length; i++) {
+            cells = Math.max(cells, Math.abs(end[i] - start[i]));
+        }
+        // Two marks to a cell leave none out but for clipped corners.
+        int marks = 1 + (int) (2 * cells);
         for (int k = 0; k <= marks; k++) {
-            long key = key(from, to, (double) k / marks, level);
+            long key = key(level, (double) k / marks);
             int slot = slotOf(key);
             size += slots[slot] == 0 ? 1 : 0;
             slots[slot] = key;
@@ -58,23 +72,31 @@ final class Trail {
 
     /** The memory that the next {@link #extend} adds. */
     long growth() {
-        return 4 * size >= slots.length ? (long) Long.BYTES * Math.max(FIRST_CAPACITY, slots.length) : 0;
+        return 2 * size >= slots.length ? (long) Long.BYTES * Math.max(FIRST_CAPACITY, slots.length) : 0;
     }
 
     long bytes() {
         return (long) Long.BYTES * slots.length;
     }
 
-    private boolean has(long key) {
-        return slots[slotOf(key)] != 0;
+    private boolean has(double[] state, int level) {
+        place(state, level, start);
+        return slots[slotOf(key(level, 0))] != 0;
     }
 
-    private long key(double[] from, double[] to, double share, int level) {
+    /** Writes a state's position in cells, counted from a corner outside the patch so that it is positive. */
+    private void place(double[] state, int level, double[] position) {
         double cells = Vectors.powerOfTwo(-level);
+        for (int i = 0; i < state.length; i++) {
+            position[i] = ((state[i] - box.center[i]) * inverseRadius[i] + 2) * cells;
+        }
+    }
+
+    /** The key of the cell at a share of the way from {@link #start} to {@link #end}. */
+    private long key(int level, double share) {
         long key = level;
-        for (int i = 0; i < from.length; i++) {
-            double x = from[i] + share * (to[i] - from[i]);
-            key = (key ^ key >>> FOLD) * HASH_MULTIPLIER + (long) (((x - box.center[i]) / box.radius[i] + 2) * cells);
+        for (int i = 0; i < start.length; i++) {
+            key = (key ^ key >>> FOLD) * HASH_MULTIPLIER + (long) (start[i] + share * (end[i] - start[i]));
         }
         return key * HASH_MULTIPLIER | 1;
     }
