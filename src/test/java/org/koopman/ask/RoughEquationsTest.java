@@ -93,10 +93,13 @@ public class RoughEquationsTest {
 
     @Test
     public void seesAFeatureBetweenTheSamples() {
-        Ivp sticky = Systems.PENDULUM.then((t, y, v) -> v[1] -= Math.abs(y[0] - 0.31) < 0.04 ? y[1] : 0);
-        double[] exact = sticky.solve(new DormandPrince853Integrator(0, 0.01, 1e-13, 1e-13));
-        assertThat(sticky.solve(Solvers.ask(1e-10)), closeToVector(exact, 1e-6));
-        assertThat(sticky.solve(Solvers.autonomous(1e-10)), closeToVector(exact, 1e-6));
+        for (int k = 0; k < 30; k++) {
+            double middle = k / 30.0 - 0.5;
+            Ivp sticky = Systems.PENDULUM.then((t, y, v) -> v[1] -= Math.abs(y[0] - middle) < 0.04 ? y[1] : 0);
+            double[] exact = sticky.solve(new DormandPrince853Integrator(0, 0.01, 1e-13, 1e-13));
+            assertThat(sticky.solve(Solvers.ask(1e-10)), closeToVector(exact, 1e-6));
+            assertThat(sticky.solve(Solvers.autonomous(1e-10)), closeToVector(exact, 1e-6));
+        }
     }
 
     @Test

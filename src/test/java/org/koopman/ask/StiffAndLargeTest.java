@@ -50,6 +50,19 @@ public class StiffAndLargeTest {
     }
 
     @Test
+    public void concentrationsBelowTheToleranceDoNotTurnNegativeAndRunAway() {
+        for (double tolerance = 2e-6; tolerance > 1e-9; tolerance /= 1.5) {
+            assertThat(Systems.ROBERTSON.until(1e11).solve(Solvers.ask(tolerance)),
+                    closeToVector(vector(2.0833e-8, 0, 1 - 2.0833e-8), tolerance));
+        }
+    }
+
+    @Test
+    public void aForcedStiffModeTakesLongSteps() {
+        assertSolves(clinging(t -> -1e6), vector(Math.sin(10)), 750);
+    }
+
+    @Test
     public void denseOutputIsAccurateBetweenStiffSteps() {
         assertThat(Near.distance(Systems.HIRES.trace(Solvers.ask(1e-9)), Systems.HIRES.trace(Solvers.reference())),
                 lessThan(1e-8));

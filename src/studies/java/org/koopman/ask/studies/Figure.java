@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleFunction;
@@ -16,6 +17,7 @@ import org.knowm.xchart.XYChart;
 import org.knowm.xchart.XYChartBuilder;
 import org.knowm.xchart.XYSeries;
 import org.knowm.xchart.style.Styler;
+import org.knowm.xchart.style.XYStyler;
 import org.knowm.xchart.style.markers.Marker;
 import org.knowm.xchart.style.markers.SeriesMarkers;
 
@@ -56,9 +58,6 @@ final class Figure {
         if (scale == Scale.LOG_BOTH) {
             chart.getStyler().setXAxisDecimalPattern("0E0");
         }
-        if ("t".equals(x)) {
-            chart.getStyler().setXAxisMin(0.0).setXAxisTickMarkSpacingHint(100);
-        }
         panels.add(chart);
     }
 
@@ -71,9 +70,24 @@ final class Figure {
                 .collect(Collectors.toList());
         XYSeries series = chart.addSeries(name, drawn.stream().mapToDouble(p -> p[0]).toArray(),
                 drawn.stream().mapToDouble(p -> p[1]).toArray());
+        widen(chart, drawn.stream().mapToDouble(p -> p[0]).summaryStatistics());
         series.setLineStyle(new BasicStroke(1.4f));
         if (points.size() > MARKED) {
             series.setMarker(SeriesMarkers.NONE);
+        }
+    }
+
+    /** Ends a logarithmic x axis on powers of ten, so that it has two labels at least, and a time axis on 0. */
+    private static void widen(XYChart chart, DoubleSummaryStatistics x) {
+        XYStyler style = chart.getStyler();
+        if (style.isXAxisLogarithmic()) {
+            double low = Math.pow(10, Math.floor(Math.log10(x.getMin())));
+            double high = Math.pow(10, Math.ceil(Math.log10(x.getMax())));
+            style.setXAxisMin(style.getXAxisMin() == null ? low : Math.min(low, style.getXAxisMin()));
+            style.setXAxisMax(style.getXAxisMax() == null ? high : Math.max(high, style.getXAxisMax()));
+        } else if ("t".equals(chart.getXAxisTitle())) {
+            style.setXAxisMin(0.0)
+                    .setxAxisTickLabelsFormattingFunction(t -> t % 5 == 0 ? "" + t.intValue() : " ");
         }
     }
 

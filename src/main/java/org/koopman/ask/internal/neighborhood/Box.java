@@ -23,7 +23,7 @@ final class Box implements Neighborhood {
     /** These two are made with the first patch, which short runs never get. */
     private Stride stride;
     private Inspection inspection;
-    /** The patch of the latest step, and its flow map if that took the step. */
+    /** The patch of the latest step if a box took it, and the flow map if one did. */
     private Patch patch;
     private Leap leap;
     /** Whether an event may have changed the equations since the latest step in a box. */
@@ -55,6 +55,7 @@ final class Box implements Neighborhood {
     }
 
     private boolean attempt() {
+        Patch before = patch;
         if (!findPatch()) {
             return false;
         }
@@ -62,7 +63,7 @@ final class Box implements Neighborhood {
         leap = course.settings.autonomous && !audit ? patch.leaps.at(course.state) : null;
         if (leap == null || !leap.take(course, patch.trail)) {
             leap = null;
-            if (!followSeries(audit)) {
+            if (!followSeries(before, audit)) {
                 giveWay();
                 return false;
             }
@@ -89,7 +90,7 @@ final class Box implements Neighborhood {
         return patch != null;
     }
 
-    private boolean followSeries(boolean audit) {
+    private boolean followSeries(Patch before, boolean audit) {
         if (stride == null) {
             stride = new Stride(course);
             inspection = new Inspection(course, atlas);
@@ -98,7 +99,10 @@ final class Box implements Neighborhood {
             obstacle = "the step would be shorter than the minimal one";
             return false;
         }
-        if (!inspection.passes(patch, stride.excursion, stride.gauge, audit)) {
+        // The step before has vouched for this start only in its own patch. On a trail, the start goes unchecked.
+        boolean vouched = patch == before || before != null && patch.used && course.settings.autonomous;
+        if (!vouched && !inspection.passesAtStart(stride.excursion)
+                || !inspection.passes(patch, stride.excursion, stride.gauge, audit)) {
             obstacle = "the equations depend on time, have changed, or have a feature between the samples";
             course.tally.rejections++;
             // A tube must now end a step where the check failed, or it could step over what the check has seen.
@@ -107,9 +111,9 @@ final class Box implements Neighborhood {
         }
         stiffSteps = stride.isStiff(patch) ? stiffSteps + 1 : 0;
         if (inspection.onTrail && atlas.hasRoom(patch, Leaps.growth())) {
-            long before = patch.bytes();
+            long bytes = patch.bytes();
             patch.leaps.visit(patch, course, inspection, stride.excursion.order);
-            atlas.account(patch.bytes() - before);
+            atlas.account(patch.bytes() - bytes);
         }
         return true;
     }
@@ -126,6 +130,7 @@ final class Box implements Neighborhood {
 
     /** Tells the box of a step that a tube took in its place. */
     void observeTubeStep() {
+        patch = null;
         atlas.ledger.tubeStep(Math.min(MOST_TUBE_PACES, paces()));
     }
 
@@ -159,6 +164,7 @@ final class Box implements Neighborhood {
     public void forget() {
         atlas.distrust();
         suspect = true;
+        patch = null;
         stiffSteps = 0;
     }
 }

@@ -9,7 +9,7 @@ final class Controller {
     /** More nodes pay below this relative accuracy. Past nine they are no cheaper, since the gaps are bounded. */
     private static final double FINE = 1e-6;
     private static final int FINE_POINTS = 9;
-    /** A step that something keeps below this share of the pace needs only the fewest. */
+    /** A step that something keeps below this share of its natural length needs only the fewest. */
     private static final double CRAMPED = 0.7;
     /** The error, in tolerances, that a step aims at before the safety factor. */
     private static final double AIM = 0.1;
@@ -97,7 +97,8 @@ final class Controller {
         double accurate = length * shareFor(error);
         double room = Math.min(Math.min(settings.maxStep, settings.maxGrowth * length),
                 Math.abs(course.end - course.nextTime));
-        points = course.accuracy > FINE || room < CRAMPED * course.pace ? FEWEST_POINTS : FINE_POINTS;
+        boolean cramped = room < CRAMPED * Math.min(course.pace, accurate);
+        points = course.accuracy > FINE || cramped ? FEWEST_POINTS : FINE_POINTS;
 
         double allowed = Math.min(accurate, course.safePace() * (settings.events ? 1 : paces()));
         double trend = allowed < allowedBefore ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;

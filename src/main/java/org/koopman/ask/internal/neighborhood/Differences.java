@@ -10,8 +10,9 @@ final class Differences {
     private static final double ROOT_EPSILON = Math.sqrt(Math.ulp(1.0));
     /** An increment rises towards the component's error scale, but only up to this share of the component. */
     private static final double LARGEST_SHARE = 1e-4;
-    /** No increment is below this share of the error scale, however small the component. */
+    /** However small the component, it is at least this share of the scale, or the next share of the whole state. */
     private static final double LEAST_SHARE = 1e-5;
+    private static final double VISIBLE = 1e-14;
     /** The audit goes this many increments out, so that a difference taken across a jump does not repeat. */
     private static final double AUDIT_REACH = 8;
     /** A mode with h |lambda| below this cannot hide an error. */
@@ -47,7 +48,8 @@ final class Differences {
             double scale = i < course.weights.length ? course.settings.tolerance.scale(i, typical) : 0;
             double increment;
             if (scale > Tolerance.LEAST_SCALE && scale < Double.POSITIVE_INFINITY) {
-                increment = Math.max(Math.min(scale, LARGEST_SHARE * typical), LEAST_SHARE * scale);
+                increment = Math.max(Math.min(scale, LARGEST_SHARE * typical),
+                        Math.min(LEAST_SHARE * scale, VISIBLE * largest));
                 increment = typical == 0 ? scale : Math.max(increment, ROOT_EPSILON * typical);
             } else {
                 increment = ROOT_EPSILON * Math.max(typical, largest > 0 ? largest : 1);

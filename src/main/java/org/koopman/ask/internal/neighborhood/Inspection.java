@@ -15,7 +15,7 @@ final class Inspection {
     /** Round-off of the series' derivative over a step, relative to the state. */
     private static final double ROUND_OFF = 64 * Math.ulp(1.0);
 
-    /** The time of the first check that failed. */
+    /** The time of the first check that failed, or the final time if that was the start. */
     double failedAt;
     /** Whether the latest step lay wholly on the trail. */
     boolean onTrail;
@@ -31,16 +31,30 @@ final class Inspection {
     private final double[] times = new double[MAX_CHECKS];
     private final double[][] states = new double[MAX_CHECKS][];
     private final double[][] rates = new double[MAX_CHECKS][];
+    private final double[] scratch;
     private int count;
 
     Inspection(Course course, Atlas atlas) {
         this.course = course;
         this.atlas = atlas;
         path[0] = course.state;
+        slopes[0] = new double[course.state.length];
+        scratch = new double[course.state.length];
     }
 
     /**
-     * Checks the step that the course holds.
+     * Checks the start of the step that the course holds. It may lie in a narrow feature that the patch has missed,
+     * and that the step leaves before its first check.
+     */
+    boolean passesAtStart(Excursion excursion) {
+        course.settings.tolerance.weigh(course.state, course.next, course.weights);
+        excursion.generator.evaluate(0, scratch, slopes[0]);
+        failedAt = course.end;
+        return matches(course.rate(), slopes[0]);
+    }
+
+    /**
+     * Checks the rest of that step.
      *
      * @param pace the pace to space the checks by
      * @param audit whether to check the step's end even if it lies on the trail

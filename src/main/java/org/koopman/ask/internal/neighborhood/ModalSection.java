@@ -198,7 +198,7 @@ final class ModalSection implements Section {
         for (int k = 1; k <= Pace.DEGREE && k < nodes.rule.points; k++) {
             Vectors.combine(nodes.rule.analysis[k], amplitudes, 0, scratch);
             jacobian.fromModes(scratch, other);
-            terms[k] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(Tolerance.norm(other, weights));
+            terms[k] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(k, Tolerance.norm(other, weights));
         }
     }
 

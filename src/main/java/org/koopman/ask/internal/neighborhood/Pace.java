@@ -22,6 +22,7 @@ final class Pace {
     private static final double REST = 300;
     /** A tube's Legendre coefficients hold up to this many tolerances of what its sweeps left. */
     private static final double NOISE = 0.3;
+    private static final double TRACE = 0.03;
 
     private Pace() {
     }
@@ -33,15 +34,19 @@ final class Pace {
     static double of(double[] terms) {
         double fourth = Math.max(terms[4], Math.sqrt(terms[3] * terms[5]));
         double sixthSquared = Math.max(terms[6] * terms[6], terms[5] * terms[7]);
-        if (!(sixthSquared > 0)) {
+        if (!(sixthSquared > 0 && fourth > 0)) {
             return Double.POSITIVE_INFINITY;
         }
         return eighthRoot(EIGHTH_TERM * Math.max(fourth, Math.sqrt(sixthSquared)) / sixthSquared);
     }
 
-    /** The size of a Legendre coefficient, in tolerances, less the noise that would otherwise shorten every step. */
-    static double signal(double coefficient) {
-        return Math.max(0, Math.abs(coefficient) - NOISE);
+    /**
+     * The size of the Legendre coefficient behind a Taylor term, in tolerances, less the noise that would otherwise
+     * shorten every step. A high term keeps a trace, since with none a short step would read as an endless pace.
+     */
+    static double signal(int term, double coefficient) {
+        double size = Math.abs(coefficient);
+        return Math.max(size - NOISE, term > 4 ? Math.min(size, TRACE) : 0);
     }
 
     /** A typical solution's pace at the course's tolerances, as a share of its time scale. */

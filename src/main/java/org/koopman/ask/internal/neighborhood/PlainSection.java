@@ -103,7 +103,8 @@ final class PlainSection implements Section {
         terms[1] = Math.abs(nodes.length) * Tolerance.norm(nodes.rates[Nodes.ORIGIN + nodes.rule.points / 2], weights);
         for (int k = 2; k < Pace.DEGREE; k++) {
             Vectors.combine(nodes.rule.analysis[k], nodes.rates, Nodes.ORIGIN, scratch);
-            terms[k + 1] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(nodes.length * Tolerance.norm(scratch, weights));
+            double size = Tolerance.norm(scratch, weights);
+            terms[k + 1] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(k + 1, nodes.length * size);
         }
     }
 
