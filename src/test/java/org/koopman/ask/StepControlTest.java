@@ -148,6 +148,17 @@ public class StepControlTest {
     }
 
     @Test
+    public void aComponentThatIsLeftUncontrolledStillFollowsTheOthers() {
+        Ivp pushed = Systems.PENDULUM.then((t, y, v) -> v[1] += t > 9 ? Math.pow(t - 9, 4) / 1e5 : 0);
+        for (Ivp problem : Arrays.asList(Systems.PENDULUM, pushed)) {
+            for (double ignored : vector(1, Double.POSITIVE_INFINITY)) {
+                assertThat(problem.solve(new AskIntegrator(0, 10, vector(1e-10, ignored), vector(1e-10, 0))),
+                        closeToVector(problem.reference(), 1e-7));
+            }
+        }
+    }
+
+    @Test
     public void eitherToleranceMayBeZero() {
         Ivp decay = Ivp.of(200, vector(1, 0), (t, y, v) -> v[0] = -y[0]);
         assertThat(decay.solve(new AskIntegrator(0, 100, 0, 1e-10))[0] * Math.exp(200), closeTo(1, 1e-8));

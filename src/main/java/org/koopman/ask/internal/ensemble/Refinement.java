@@ -45,8 +45,11 @@ public final class Refinement implements AdaptiveFit.Target {
     private static final double PROBE_SAFETY = 0.8;
     /** The two must agree to this share of the allowed error, so that the coefficients are no noise. */
     private static final double AGREEMENT = 0.05;
-    /** Tolerances below this share of the state gain nothing more. */
-    private static final double ROUND_OFF = 1e-16;
+    /** When the tolerances can fall no further, this much still lets the coefficients settle. */
+    private static final double LAST_AGREEMENT = 0.3;
+    /** Tolerances below this share of the state, or the next share of the map's, gain nothing more. */
+    private static final double ROUND_OFF = 1e-15;
+    private static final double LEAST_SHARE = 1e-16;
 
     private final Request request;
     private final Tolerance tolerance;
@@ -138,15 +141,15 @@ public final class Refinement implements AdaptiveFit.Target {
                 worst = Math.max(worst, Math.abs(first[0][i] - second[0][i]) / allowedError(i, Math.abs(first[0][i])));
                 size = Math.max(size, Math.abs(first[0][i]));
             }
-            boolean exhausted = share * (request.absolute + request.relative * size) <= ROUND_OFF * size
-                    || share < ROUND_OFF;
-            if (worst <= (exhausted ? 1 : AGREEMENT)) {
+            double least = Math.max(LEAST_SHARE, ROUND_OFF * size / tolerance.scale(0, size));
+            boolean exhausted = share <= least * (1 + TIGHTENING);
+            if (worst <= (exhausted ? LAST_AGREEMENT : AGREEMENT)) {
                 return;
             }
             if (exhausted) {
                 throw refusal("in double precision, since it magnifies round-off past the tolerances");
             }
-            share *= TIGHTENING;
+            share = Math.max(least, share * TIGHTENING);
             applyShare();
         }
     }

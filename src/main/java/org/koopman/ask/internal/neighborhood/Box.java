@@ -101,7 +101,7 @@ final class Box implements Neighborhood {
         }
         // The step before has vouched for this start only in its own patch. On a trail, the start goes unchecked.
         boolean vouched = patch == before || before != null && patch.used && course.settings.autonomous;
-        if (!vouched && !inspection.passesAtStart(stride.excursion)
+        if (!vouched && !inspection.passesAtStart(patch, stride.excursion)
                 || !inspection.passes(patch, stride.excursion, stride.gauge, audit)) {
             obstacle = "the equations depend on time, have changed, or have a feature between the samples";
             course.tally.rejections++;

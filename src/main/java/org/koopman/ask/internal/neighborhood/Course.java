@@ -7,6 +7,8 @@ import org.koopman.ask.internal.field.Purpose;
 public final class Course {
     /** Times this many units in the last place apart cannot be told apart by the nodes of a step. */
     private static final int RESOLUTION = 4;
+    /** How much less accurate than the tightest a component may be in a box. */
+    private static final double UNEVEN = 100;
 
     /** The state at {@link #time}. */
     public final double[] state;
@@ -93,6 +95,19 @@ public final class Course {
     /** A length brought within the limits on growth and on the step. */
     double bounded(double length) {
         return Math.min(Math.max(Math.min(length, reach), shortest()), Math.max(settings.maxStep, Math.ulp(time)));
+    }
+
+    /**
+     * The error that a box may leave in a component of the given size. Loose tolerances on one component do not make
+     * it much worse than the others, since they would not in a method that takes one step for all.
+     */
+    double evenScale(int component, double size) {
+        double tightest = Double.POSITIVE_INFINITY;
+        for (int i = 0; i < state.length; i++) {
+            tightest = Math.min(tightest, settings.tolerance.scale(i, Math.abs(state[i])));
+        }
+        return Math.min(settings.tolerance.scale(component, Math.abs(state[component])),
+                Math.max(tightest, UNEVEN * accuracy * size));
     }
 
     /** The pace, as the user's safety factor changes it. */

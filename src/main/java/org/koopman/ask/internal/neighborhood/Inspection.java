@@ -32,6 +32,8 @@ final class Inspection {
     private final double[][] states = new double[MAX_CHECKS][];
     private final double[][] rates = new double[MAX_CHECKS][];
     private final double[] scratch;
+    /** The mismatch allowed in each component of the derivative. */
+    private final double[] allowed;
     private int count;
 
     Inspection(Course course, Atlas atlas) {
@@ -40,14 +42,15 @@ final class Inspection {
         path[0] = course.state;
         slopes[0] = new double[course.state.length];
         scratch = new double[course.state.length];
+        allowed = new double[scratch.length];
     }
 
     /**
      * Checks the start of the step that the course holds. It may lie in a narrow feature that the patch has missed,
      * and that the step leaves before its first check.
      */
-    boolean passesAtStart(Excursion excursion) {
-        course.settings.tolerance.weigh(course.state, course.next, course.weights);
+    boolean passesAtStart(Patch patch, Excursion excursion) {
+        allow(patch);
         excursion.generator.evaluate(0, scratch, slopes[0]);
         failedAt = course.end;
         return matches(course.rate(), slopes[0]);
@@ -68,7 +71,9 @@ final class Inspection {
             failedAt = course.field.faultTime();
             return false;
         }
-        course.settings.tolerance.weigh(course.state, course.next, course.weights);
+        if (calls > 0) {
+            allow(patch);
+        }
         for (int k = 0; k < calls; k++) {
             if (!matches(rates[k], slopes[places[k]])) {
                 failedAt = times[k];
@@ -123,11 +128,17 @@ final class Inspection {
         return calls;
     }
 
-    private boolean matches(double[] real, double[] expected) {
-        double length = course.stepLength();
-        for (int i = 0; i < real.length; i++) {
+    private void allow(Patch patch) {
+        for (int i = 0; i < allowed.length; i++) {
+            double scale = course.evenScale(i, Math.abs(patch.box.center[i]) + patch.box.radius[i]);
             double noise = ROUND_OFF * (Math.abs(course.state[i]) + Math.abs(course.next[i]));
-            if (!((length * Math.abs(real[i] - expected[i]) - noise) * course.weights[i] <= MISMATCH)) {
+            allowed[i] = (MISMATCH * scale + noise) / course.stepLength();
+        }
+    }
+
+    private boolean matches(double[] real, double[] expected) {
+        for (int i = 0; i < real.length; i++) {
+            if (!(Math.abs(real[i] - expected[i]) <= allowed[i])) {
                 return false;
             }
         }

@@ -49,7 +49,8 @@ final class Leap {
     }
 
     /** Sends the nodes of the cell along the series, and tells whether the result is resolved. */
-    boolean collocate(Patch patch, Tolerance tolerance) {
+    boolean collocate(Patch patch, Course course) {
+        Tolerance tolerance = course.settings.tolerance;
         int d = point.length;
         Excursion excursion = new Excursion(d);
         double[] end = new double[d];
@@ -69,7 +70,7 @@ final class Leap {
 
             @Override
             public double allowedError(int output, double smallest) {
-                return ACCURACY * tolerance.scale(output, Math.abs(cell.center[output]));
+                return ACCURACY * course.evenScale(output, Math.abs(cell.center[output]) + cell.radius[output]);
             }
         }).run(MAX_TERMS);
         basis = increment == null ? null : new double[increment.terms()];

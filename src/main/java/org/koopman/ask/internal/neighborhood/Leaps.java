@@ -54,7 +54,7 @@ final class Leaps {
             return;
         }
         Leap leap = new Leap(cellAround(course.state), course, inspection, order);
-        if (leap.collocate(patch, course.settings.tolerance)) {
+        if (leap.collocate(patch, course)) {
             cell.leap = leap;
             bytes += LEAP_BYTES + leap.bytes();
             failures--;

@@ -101,7 +101,7 @@ final class Sampler implements AdaptiveFit.Target {
             return true;
         }
         for (int i = 0; i < rate.length; i++) {
-            if (Math.abs(later[i] - rate[i]) > allowedError(i, 0)) {
+            if (Math.abs(later[i] - rate[i]) > allowed(i, Math.abs(course.state[i]) + ahead * Math.abs(rate[i]))) {
                 return true;
             }
         }
@@ -145,7 +145,10 @@ final class Sampler implements AdaptiveFit.Target {
 
     @Override
     public double allowedError(int output, double smallest) {
-        return ACCURACY * course.settings.tolerance.scale(output, Math.abs(course.state[output]))
-                / Stride.typical(course);
+        return allowed(output, Math.abs(box.center[output]) + box.radius[output]);
+    }
+
+    private double allowed(int component, double size) {
+        return ACCURACY * course.evenScale(component, size) / Stride.typical(course);
     }
 }
