@@ -205,8 +205,8 @@ public final class FlowMap implements Serializable {
 
     /** The options of a build. */
     public static final class Builder {
-        /** About ten seconds with cheap equations. */
-        private static final int DEFAULT_BUDGET = 25_000;
+        /** Some seconds to half a minute with cheap equations. */
+        private static final int DEFAULT_BUDGET = 50_000;
 
         private final FirstOrderDifferentialEquations equations;
         private final Request request;
@@ -250,7 +250,7 @@ public final class FlowMap implements Serializable {
         /**
          * Sets the budget. It is lowered where the map would otherwise pass 2<sup>24</sup> coefficients.
          *
-         * @param trajectories the most trajectories to follow before the region is refused; 25,000 by default
+         * @param trajectories the most trajectories to follow before the region is refused; 50,000 by default
          * @return this builder
          */
         public Builder maxTrajectories(int trajectories) {

@@ -99,7 +99,7 @@ final class Figure {
     /** Draws a curve of the latest plot as markers alone. */
     void dropLine(String name) {
         panels.get(panels.size() - 1).getSeriesMap().get(name)
-                .setXYSeriesRenderStyle(XYSeries.XYSeriesRenderStyle.Scatter);
+                .setXYSeriesRenderStyle(XYSeries.XYSeriesRenderStyle.Scatter).setMarker(SeriesMarkers.DIAMOND);
     }
 
     void save(Path folder, String name) throws IOException {

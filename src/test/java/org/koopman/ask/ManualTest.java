@@ -1,0 +1,88 @@
+package org.koopman.ask;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.allOf;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.greaterThan;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.Paths;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.Test;
+import org.koopman.ask.examples.BouncingBall;
+import org.koopman.ask.examples.Eigenpairs;
+import org.koopman.ask.examples.Ensemble;
+import org.koopman.ask.examples.FewerCalls;
+import org.koopman.ask.examples.FixedGrid;
+import org.koopman.ask.examples.Sensitivities;
+import org.koopman.ask.examples.StiffKinetics;
+import org.koopman.ask.examples.Swap;
+import org.koopman.ask.internal.Complaint;
+
+/** The examples run and print what they should, and the manual quotes them and the messages faithfully. */
+public class ManualTest {
+    private static String output(Consumer<String[]> example) {
+        PrintStream console = System.out;
+        Locale locale = Locale.getDefault(Locale.Category.FORMAT);
+        ByteArrayOutputStream printed = new ByteArrayOutputStream();
+        try {
+            System.setOut(new PrintStream(printed, true));
+            Locale.setDefault(Locale.Category.FORMAT, Locale.ROOT);
+            example.accept(new String[0]);
+        } finally {
+            System.setOut(console);
+            Locale.setDefault(Locale.Category.FORMAT, locale);
+        }
+        return printed.toString();
+    }
+
+    /** The files under a folder with an ending, joined, and with each line's indentation removed. */
+    private static String text(String folder, String ending) throws IOException {
+        StringBuilder text = new StringBuilder();
+        try (Stream<Path> files = Files.walk(Paths.get(folder))) {
+            for (Path file : files.filter(path -> path.toString().endsWith(ending)).collect(Collectors.toList())) {
+                Files.readAllLines(file).forEach(line -> text.append(line.trim()).append('\n'));
+            }
+        }
+        return text.toString();
+    }
+
+    @Test
+    public void theExamplesPrintTheRightAnswers() {
+        assertThat(output(Swap::main), containsString("angle 0.99580068"));
+        assertThat(output(BouncingBall::main), allOf(containsString("t = 7.002143"), containsString("0.841029")));
+        assertThat(output(FixedGrid::main), containsString("10.0  -0.998950"));
+        assertThat(output(StiffKinetics::main), containsString("1.78659e-02 7.27475e-08"));
+        assertThat(output(Sensitivities::main),
+                allOf(containsString("equations -0.65831"), containsString("flow map -0.65831")));
+        assertThat(output(Ensemble::main), allOf(containsString("0.984 by quadrature"), containsString("-0.998950")));
+        assertThat(output(Eigenpairs::main), allOf(containsString("-0.60 real"), containsString("-2.00 artifact")));
+        assertThat(output(FewerCalls::main), allOf(containsString("leg 2"), containsString("angle 0.995801")));
+    }
+
+    @Test
+    public void everyCodeSampleIsPartOfAnExample() throws IOException {
+        String examples = text("src/examples", ".java");
+        String[] parts = (text("README.md", ".md") + text("docs", ".md")).split("```java\n");
+        assertThat(parts.length, greaterThan(1));
+        for (int k = 1; k < parts.length; k++) {
+            assertThat(examples, containsString(parts[k].substring(0, parts[k].indexOf("```"))));
+        }
+    }
+
+    @Test
+    public void everyMessageHasItsRemedy() throws IOException {
+        String limits = text("docs/limits.md", ".md");
+        for (Complaint complaint : Complaint.values()) {
+            String opening = complaint.getSourceString().replaceAll("\\{\\d}", "\u2026").split(":")[0];
+            assertThat(limits, containsString("| `" + opening));
+        }
+    }
+}
