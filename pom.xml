@@ -221,7 +221,7 @@
       </plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
-        <version>3.11.3</version>
+        <version>3.12.0</version>
         <configuration>
           <excludePackageNames>org.koopman.ask.internal:org.koopman.ask.internal.*</excludePackageNames>
           <doclint>all</doclint>
@@ -231,6 +231,10 @@
           <release>17</release>
           <detectJavaApiLink>false</detectJavaApiLink>
           <legacyMode>true</legacyMode>
+          <!-- The internal packages must resolve, though they are not documented. -->
+          <additionalOptions>
+            <additionalOption>-sourcepath "${project.build.sourceDirectory}"</additionalOption>
+          </additionalOptions>
         </configuration>
         <executions>
           <execution>
