@@ -20,6 +20,7 @@ public final class Atlas {
     private final long limit;
     private Tolerance tolerance;
     private long bytes;
+    private Excursion excursion;
 
     /** An empty atlas that holds at most the given bytes, besides the patch in use. */
     public Atlas(long limit) {
@@ -31,8 +32,17 @@ public final class Atlas {
         if (wanted != tolerance && (tolerance == null || !tolerance.isSameAs(wanted))) {
             clear();
             survey = new Survey(wanted.dimension());
+            excursion = null;
         }
         tolerance = wanted;
+    }
+
+    /** Scratch space for series in the patches, which the runs that share this atlas also share. */
+    Excursion excursion() {
+        if (excursion == null) {
+            excursion = new Excursion(tolerance.dimension());
+        }
+        return excursion;
     }
 
     /** The latest used patch in which a step of about this length may start, or null. */

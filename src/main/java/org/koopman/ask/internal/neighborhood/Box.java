@@ -92,7 +92,7 @@ final class Box implements Neighborhood {
 
     private boolean followSeries(Patch before, boolean audit) {
         if (stride == null) {
-            stride = new Stride(course);
+            stride = new Stride(course, atlas.excursion());
             inspection = new Inspection(course, atlas);
         }
         if (!stride.take(patch)) {

@@ -25,9 +25,9 @@ final class Stride {
     private int spareDegrees;
     private boolean strained;
 
-    Stride(Course course) {
+    Stride(Course course, Excursion excursion) {
         this.course = course;
-        excursion = new Excursion(course.state.length);
+        this.excursion = excursion;
     }
 
     /** About the length of a step in a box, before its series is known. */
