@@ -52,63 +52,26 @@ public final class Snapshot {
         return result;
     }
 
-    /** Maps many states, piece by piece. */
+    /** Maps many states. Each piece collects its members until they fill a block. */
     public double[][] applyAll(double[][] states) {
-        // Each piece's members form a list: its first, and for each member the next.
-        int[] first = new int[partition.size()];
-        int[] count = new int[partition.size()];
-        int[] next = new int[states.length];
-        for (int member = states.length - 1; member >= 0; member--) {
+        Lanes lanes = new Lanes(states);
+        int[][] waiting = new int[partition.size()][];
+        int[] count = new int[waiting.length];
+        for (int member = 0; member < states.length; member++) {
             int p = locate(states[member]);
-            next[member] = first[p];
-            first[p] = member;
-            count[p]++;
-        }
-        double[][] results = new double[states.length][];
-        int[] block = new int[BLOCK];
-        double[][] points = Vectors.matrix(partition.axes.length, BLOCK);
-        double[][] basis = new double[0][];
-        for (int p = 0; p < first.length; p++) {
-            Piece piece = partition.pieces[p];
-            int member = first[p];
-            for (; count[p] >= FEW; count[p] -= BLOCK) {
-                int size = Math.min(BLOCK, count[p]);
-                for (int lane = 0; lane < size; lane++) {
-                    block[lane] = member;
-                    member = next[member];
-                }
-                basis = basis.length < piece.flow.terms() ? Vectors.matrix(piece.flow.terms(), BLOCK) : basis;
-                gather(piece, states, block, size, points);
-                piece.flow.basisAtAll(points, basis);
-                scatter(piece, basis, block, size, results);
+            if (waiting[p] == null) {
+                waiting[p] = new int[BLOCK];
             }
-            for (; count[p] > 0; count[p]--) {
-                results[member] = apply(states[member]);
-                member = next[member];
+            waiting[p][count[p]++] = member;
+            if (count[p] == BLOCK) {
+                lanes.map(partition.pieces[p], waiting[p], BLOCK);
+                count[p] = 0;
             }
         }
-        return results;
-    }
-
-    private void gather(Piece piece, double[][] states, int[] block, int size, double[][] points) {
-        for (int k = 0; k < points.length; k++) {
-            for (int lane = 0; lane < size; lane++) {
-                points[k][lane] = piece.unit(k, states[block[lane]][partition.axes[k]]);
-            }
+        for (int p = 0; p < waiting.length; p++) {
+            lanes.map(partition.pieces[p], waiting[p], count[p]);
         }
-    }
-
-    private void scatter(Piece piece, double[][] basis, int[] block, int size, double[][] results) {
-        for (int lane = 0; lane < size; lane++) {
-            results[block[lane]] = new double[dimension];
-        }
-        double[] values = new double[BLOCK];
-        for (int i = 0; i < dimension; i++) {
-            Vectors.combine(piece.flow.coefficients[firstOutput + i], basis, 0, values);
-            for (int lane = 0; lane < size; lane++) {
-                results[block[lane]][i] = values[lane];
-            }
-        }
+        return lanes.results;
     }
 
     /** The derivative of the polynomial; NaN along axes of zero width. */
@@ -161,5 +124,56 @@ public final class Snapshot {
             }
         }
         return covariance;
+    }
+
+    /** The results of one {@link #applyAll}, and the scratch rows that its blocks share. */
+    private final class Lanes {
+        final double[][] results;
+
+        private final double[][] states;
+        private final double[][] points = Vectors.matrix(partition.axes.length, BLOCK);
+        private final double[] values = new double[BLOCK];
+        private double[][] basis = new double[0][];
+
+        Lanes(double[][] states) {
+            this.states = states;
+            results = new double[states.length][];
+        }
+
+        /** Maps the first {@code size} members of a block, which all lie in the piece. */
+        void map(Piece piece, int[] block, int size) {
+            if (size < FEW) {
+                for (int lane = 0; lane < size; lane++) {
+                    results[block[lane]] = apply(states[block[lane]]);
+                }
+                return;
+            }
+            if (basis.length < piece.flow.terms()) {
+                basis = Vectors.matrix(piece.flow.terms(), BLOCK);
+            }
+            gather(piece, block, size);
+            piece.flow.basisAtAll(points, basis);
+            scatter(piece, block, size);
+        }
+
+        private void gather(Piece piece, int[] block, int size) {
+            for (int k = 0; k < points.length; k++) {
+                for (int lane = 0; lane < size; lane++) {
+                    points[k][lane] = piece.unit(k, states[block[lane]][partition.axes[k]]);
+                }
+            }
+        }
+
+        private void scatter(Piece piece, int[] block, int size) {
+            for (int lane = 0; lane < size; lane++) {
+                results[block[lane]] = new double[dimension];
+            }
+            for (int i = 0; i < dimension; i++) {
+                Vectors.combine(piece.flow.coefficients[firstOutput + i], basis, 0, values);
+                for (int lane = 0; lane < size; lane++) {
+                    results[block[lane]][i] = values[lane];
+                }
+            }
+        }
     }
 }

@@ -20,7 +20,9 @@ public final class Atlas {
     private final long limit;
     private Tolerance tolerance;
     private long bytes;
+    /** Scratch space for steps in the patches. It is made with the first patch, and all runs share it. */
     private Excursion excursion;
+    private Inspection inspection;
 
     /** An empty atlas that holds at most the given bytes, besides the patch in use. */
     public Atlas(long limit) {
@@ -33,16 +35,23 @@ public final class Atlas {
             clear();
             survey = new Survey(wanted.dimension());
             excursion = null;
+            inspection = null;
         }
         tolerance = wanted;
     }
 
-    /** Scratch space for series in the patches, which the runs that share this atlas also share. */
     Excursion excursion() {
         if (excursion == null) {
             excursion = new Excursion(tolerance.dimension());
         }
         return excursion;
+    }
+
+    Inspection inspection() {
+        if (inspection == null) {
+            inspection = new Inspection(tolerance.dimension(), this);
+        }
+        return inspection;
     }
 
     /** The latest used patch in which a step of about this length may start, or null. */

@@ -20,7 +20,7 @@ final class Box implements Neighborhood {
     private final Course course;
     private final Atlas atlas;
     private final Sampler sampler;
-    /** These two are made with the first patch, which short runs never get. */
+    /** These two wait for the first patch, which short runs never get. */
     private Stride stride;
     private Inspection inspection;
     /** The patch of the latest step if a box took it, and the flow map if one did. */
@@ -93,7 +93,7 @@ final class Box implements Neighborhood {
     private boolean followSeries(Patch before, boolean audit) {
         if (stride == null) {
             stride = new Stride(course, atlas.excursion());
-            inspection = new Inspection(course, atlas);
+            inspection = atlas.inspection();
         }
         if (!stride.take(patch)) {
             obstacle = "the step would be shorter than the minimal one";
@@ -101,8 +101,8 @@ final class Box implements Neighborhood {
         }
         // The step before has vouched for this start only in its own patch. On a trail, the start goes unchecked.
         boolean vouched = patch == before || before != null && patch.used && course.settings.autonomous;
-        if (!vouched && !inspection.passesAtStart(patch, stride.excursion)
-                || !inspection.passes(patch, stride.excursion, stride.gauge, audit)) {
+        if (!vouched && !inspection.passesAtStart(course, patch, stride.excursion)
+                || !inspection.passes(course, patch, stride.excursion, stride.gauge, audit)) {
             obstacle = "the equations depend on time, have changed, or have a feature between the samples";
             course.tally.rejections++;
             // A tube must now end a step where the check failed, or it could step over what the check has seen.

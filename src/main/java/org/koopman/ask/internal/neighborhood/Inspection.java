@@ -20,7 +20,6 @@ final class Inspection {
     /** Whether the latest step lay wholly on the trail. */
     boolean onTrail;
 
-    private final Course course;
     private final Atlas atlas;
     /** The start, then the point of each check. */
     private final double[][] path = new double[MAX_CHECKS + 1][];
@@ -36,21 +35,19 @@ final class Inspection {
     private final double[] allowed;
     private int count;
 
-    Inspection(Course course, Atlas atlas) {
-        this.course = course;
+    Inspection(int dimension, Atlas atlas) {
         this.atlas = atlas;
-        path[0] = course.state;
-        slopes[0] = new double[course.state.length];
-        scratch = new double[course.state.length];
-        allowed = new double[scratch.length];
+        slopes[0] = new double[dimension];
+        scratch = new double[dimension];
+        allowed = new double[dimension];
     }
 
     /**
      * Checks the start of the step that the course holds. It may lie in a narrow feature that the patch has missed,
      * and that the step leaves before its first check.
      */
-    boolean passesAtStart(Patch patch, Excursion excursion) {
-        allow(patch);
+    boolean passesAtStart(Course course, Patch patch, Excursion excursion) {
+        allow(course, patch);
         excursion.generator.evaluate(0, scratch, slopes[0]);
         failedAt = course.end;
         return matches(course.rate(), slopes[0]);
@@ -62,8 +59,8 @@ final class Inspection {
      * @param pace the pace to space the checks by
      * @param audit whether to check the step's end even if it lies on the trail
      */
-    boolean passes(Patch patch, Excursion excursion, double pace, boolean audit) {
-        int calls = select(patch, excursion, pace, audit);
+    boolean passes(Course course, Patch patch, Excursion excursion, double pace, boolean audit) {
+        int calls = select(course, patch, excursion, pace, audit);
         long before = course.field.calls(Purpose.CHECK);
         boolean inside = course.field.trials(Purpose.CHECK, times, states, rates, 0, calls);
         atlas.ledger.spend(course.field.calls(Purpose.CHECK) - before);
@@ -72,7 +69,7 @@ final class Inspection {
             return false;
         }
         if (calls > 0) {
-            allow(patch);
+            allow(course, patch);
         }
         for (int k = 0; k < calls; k++) {
             if (!matches(rates[k], slopes[places[k]])) {
@@ -100,10 +97,11 @@ final class Inspection {
     }
 
     /** Lays out the checks, and returns how many of them need a call. */
-    private int select(Patch patch, Excursion excursion, double pace, boolean audit) {
+    private int select(Course course, Patch patch, Excursion excursion, double pace, boolean audit) {
         double length = course.nextTime - course.time;
         count = Math.min(MAX_CHECKS, (int) Math.ceil(Math.abs(length) / (SPACING * pace)));
         int calls = 0;
+        path[0] = course.state;
         onTrail = course.settings.autonomous;
         for (int j = 1; j <= count; j++) {
             if (path[j] == null) {
@@ -128,7 +126,7 @@ final class Inspection {
         return calls;
     }
 
-    private void allow(Patch patch) {
+    private void allow(Course course, Patch patch) {
         for (int i = 0; i < allowed.length; i++) {
             double scale = course.evenScale(i, Math.abs(patch.box.center[i]) + patch.box.radius[i]);
             double noise = ROUND_OFF * (Math.abs(course.state[i]) + Math.abs(course.next[i]));

@@ -35,11 +35,12 @@ public final class Extrapolation {
         first = new int[rule.points];
         integral = new double[rule.points][];
         stencils = new double[rule.points][];
+        LeastSquares fit = new LeastSquares(terms, depth);
         for (int j = 1; j < rule.points; j++) {
             int known = 1 + (j - 1) / block * block;
             first[j] = Math.max(-past, known - depth);
             stencils[j] = Arrays.copyOfRange(places, past + first[j], past + known);
-            integral[j] = LeastSquares.integral(stencils[j], Math.min(terms, stencils[j].length), rule.nodes[j]);
+            integral[j] = fit.integral(stencils[j], rule.nodes[j]);
         }
     }
 

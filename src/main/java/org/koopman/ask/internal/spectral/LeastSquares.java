@@ -10,32 +10,41 @@ final class LeastSquares {
     private static final double[] QUADRATURE_WEIGHTS = Legendre.averagingWeights(QUADRATURE_POINTS);
     private static final double[] QUADRATURE_NODES = LobattoRule.legendre(QUADRATURE_POINTS).nodes;
 
-    private LeastSquares() {
+    /** The points of the fit, then those of the quadrature. */
+    private final double[] x;
+    private final double[] quadrature;
+    private final double[][] basis;
+
+    /** Scratch space for fits of up to so many terms to up to so many points. */
+    LeastSquares(int mostTerms, int mostPoints) {
+        x = new double[mostPoints + QUADRATURE_POINTS];
+        quadrature = new double[x.length];
+        basis = Vectors.matrix(mostTerms, x.length);
+        Arrays.fill(basis[0], 1);
     }
 
-    /** Weights of the integral from 0 to {@code end} of the fit with the given number of terms. */
-    static double[] integral(double[] points, int terms, double end) {
+    /** Weights of the integral from 0 to {@code end} of the fit, which has no more terms than points. */
+    double[] integral(double[] points, double end) {
         int n = points.length;
-        double[] x = Arrays.copyOf(points, n + QUADRATURE_POINTS);
-        double[] quadrature = new double[x.length];
+        int all = n + QUADRATURE_POINTS;
+        int terms = Math.min(basis.length, n);
+        System.arraycopy(points, 0, x, 0, n);
         for (int q = 0; q < QUADRATURE_POINTS; q++) {
             x[n + q] = end * (1 + QUADRATURE_NODES[q]) / 2;
             quadrature[n + q] = end * QUADRATURE_WEIGHTS[q];
         }
-        double[][] basis = orthogonalOnFirst(n, x, terms);
+        orthogonalizeOnFirst(n, terms);
         double[] weights = new double[n];
         // Rounding spoils the orthogonality, so each degree makes up what is missing, the low ones last.
         for (int k = terms - 1; k >= 0; k--) {
-            double missing = Vectors.dot(basis[k], quadrature, n, x.length) - Vectors.dot(basis[k], weights, 0, n);
+            double missing = Vectors.dot(basis[k], quadrature, n, all) - Vectors.dot(basis[k], weights, 0, n);
             Vectors.addScaled(missing / Vectors.dot(basis[k], basis[k], 0, n), basis[k], weights, 0, n);
         }
         return weights;
     }
 
-    /** The values at all x of the polynomials that are orthogonal on the first n, by their three-term recurrence. */
-    private static double[][] orthogonalOnFirst(int n, double[] x, int terms) {
-        double[][] basis = Vectors.matrix(terms, x.length);
-        Arrays.fill(basis[0], 1);
+    /** Fills the basis with the polynomials that are orthogonal on the first n x, by their three-term recurrence. */
+    private void orthogonalizeOnFirst(int n, int terms) {
         double previousNorm = Double.POSITIVE_INFINITY;
         for (int k = 0; k + 1 < terms; k++) {
             double[] previous = basis[Math.max(0, k - 1)];
@@ -48,11 +57,10 @@ final class LeastSquares {
             }
             double mean = moment / norm;
             double ratio = norm / previousNorm;
-            for (int i = 0; i < x.length; i++) {
+            for (int i = 0; i < n + QUADRATURE_POINTS; i++) {
                 basis[k + 1][i] = (x[i] - mean) * current[i] - ratio * previous[i];
             }
             previousNorm = norm;
         }
-        return basis;
     }
 }
