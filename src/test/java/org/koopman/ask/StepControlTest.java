@@ -134,6 +134,31 @@ public class StepControlTest {
     }
 
     @Test
+    public void shortStepsTakeALowerOrderAndStayAccurate() {
+        AskIntegrator free = Solvers.ask(1e-8, Neighborhoods.BOX);
+        AskIntegrator cramped = bounded(0, 0.05, Neighborhoods.BOX);
+        assertThat(highestOrder(cramped), lessThan(highestOrder(free)));
+        assertThat(Systems.PENDULUM.solve(cramped), closeToVector(Systems.PENDULUM.reference(), 1e-8));
+    }
+
+    private static int highestOrder(AskIntegrator integrator) {
+        int[] highest = {0};
+        Systems.PENDULUM.then((t, y, v) -> highest[0] = Math.max(highest[0], integrator.getOrder())).solve(integrator);
+        return highest[0];
+    }
+
+    @Test
+    public void aSeriesIsNotCutShortWhereItsMiddleTermsVanish() {
+        Ivp late = Ivp.of(1, vector(0, 0), (t, y, v) -> {
+            v[0] = 1;
+            v[1] = 13 * Math.pow(y[0], 12);
+        });
+        AskIntegrator integrator = Solvers.ask(1e-10, Neighborhoods.BOX);
+        integrator.setInitialStepSize(1);
+        assertThat(late.solve(integrator), closeToVector(vector(1, 1), 1e-9));
+    }
+
+    @Test
     public void vectorTolerancesServeComponentsOfAnySize() {
         Ivp scaled = Ivp.of(10, vector(0, 1e-15), (t, y, v) -> {
             v[0] = 1e25 * y[1];

@@ -46,11 +46,17 @@ public final class PolynomialGenerator {
         double[] coordinate;
         double gain;
         double node;
+        /** Whether the parent is the product just before this one. */
+        boolean chained;
 
-        /** Completes coefficient k from the part of the convolution that needs no coefficient k of the parent. */
-        double complete(int k, double partial) {
-            own[k] = gain * (partial + parent[k] * (coordinate[0] - node));
-            return own[k];
+        /**
+         * Completes coefficient k from the part of the convolution that needs no coefficient k of the parent. Along a
+         * chain each product waits for that one, so it is handed over in {@code latest} and not through memory.
+         */
+        double complete(int k, double partial, double latest) {
+            double value = gain * partial + (chained ? latest : parent[k]) * (gain * (coordinate[0] - node));
+            own[k] = value;
+            return value;
         }
     }
 
@@ -73,6 +79,11 @@ public final class PolynomialGenerator {
         for (int k = 0; k < degree; k++) {
             applyGenerator(k);
         }
+    }
+
+    /** Adds the next term to the series. */
+    public void extend() {
+        applyGenerator(order++);
     }
 
     private void load(SparsePolynomial polynomial, Cuboid box) {
@@ -110,10 +121,12 @@ public final class PolynomialGenerator {
         if (products[productCount] == null) {
             products[productCount] = new Product();
         }
-        Product product = products[productCount++];
+        Product product = products[productCount];
+        product.chained = productCount > 0 && parent == products[productCount - 1].own;
         product.parent = parent;
         product.coordinate = coordinate;
         product.gain = gain;
+        productCount++;
         return product;
     }
 
@@ -125,6 +138,7 @@ public final class PolynomialGenerator {
         double a = linear[0][0] * x + linear[1][0] * y + linear[2][0] * z;
         double b = linear[0][1] * x + linear[1][1] * y + linear[2][1] * z;
         double c = linear[0][2] * x + linear[1][2] * y + linear[2][2] * z;
+        double latest = 0;
         for (int q = 0; q < productCount; q += 2) {
             Product first = products[q];
             Product second = products[q + 1];
@@ -134,8 +148,9 @@ public final class PolynomialGenerator {
                 p += first.parent[j] * first.coordinate[k - j];
                 r += second.parent[j] * second.coordinate[k - j];
             }
-            p = first.complete(k, p);
-            r = second.complete(k, r);
+            p = first.complete(k, p, latest);
+            r = second.complete(k, r, p);
+            latest = r;
             a += first.coefficients[0] * p + second.coefficients[0] * r;
             b += first.coefficients[1] * p + second.coefficients[1] * r;
             c += first.coefficients[2] * p + second.coefficients[2] * r;

@@ -42,10 +42,10 @@ final class Excursion {
         sampled = new double[dimension];
     }
 
-    /** The order that suits a relative accuracy, less some spare degrees. */
-    static int orderFor(double accuracy, int spare) {
+    /** The order that suits a relative accuracy, when nothing else bounds the step. */
+    static int orderFor(double accuracy) {
         int order = BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(ACCURACY * accuracy));
-        return Math.max(LEAST_ORDER, Math.min(PolynomialGenerator.MAX_ORDER, order) - spare);
+        return Math.max(LEAST_ORDER, Math.min(PolynomialGenerator.MAX_ORDER, order));
     }
 
     void expand(Patch where, double[] state, double timeUnit, int degree, Tolerance tolerance) {
@@ -58,6 +58,19 @@ final class Excursion {
             point[i] = state[i] != 0 ? state[i] : generator.series[i][1] + generator.series[i][2];
         }
         tolerance.weigh(point, point, weights);
+    }
+
+    /** Adds terms until the last two allow a length, in units, or the degree is reached. */
+    void extend(double length, int degree) {
+        double power = 1;
+        for (int k = 0; k < order; k++) {
+            power *= length;
+        }
+        while (order < degree && (norm(order) * power > ACCURACY || norm(order - 1) * power > ACCURACY * length)) {
+            generator.extend();
+            order++;
+            power *= length;
+        }
     }
 
     private double norm(int k) {

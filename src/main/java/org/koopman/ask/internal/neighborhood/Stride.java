@@ -13,7 +13,7 @@ final class Stride {
     private static final double STIFF = 25;
     /** ... if at least this many such steps are still to come. */
     private static final int STIFF_STEPS_AHEAD = 8;
-    /** A series that reaches this many times as far as the step may go can lose a degree. */
+    /** A series that reaches this many times as far as the step may go needs no more terms. */
     private static final double AMPLE = 1.5;
 
     final Excursion excursion;
@@ -21,8 +21,6 @@ final class Stride {
     double gauge;
 
     private final Course course;
-    /** The degrees that the series can do without while something other than accuracy keeps the steps short. */
-    private int spareDegrees;
     private boolean strained;
 
     Stride(Course course, Excursion excursion) {
@@ -41,22 +39,19 @@ final class Stride {
         Settings settings = course.settings;
         // A power of two scales time without rounding.
         double unit = Vectors.powerOfTwo(Math.getExponent(course.bounded(typical(course))));
-        excursion.expand(patch, course.state, course.direction * unit,
-                Excursion.orderFor(course.accuracy, spareDegrees), settings.tolerance);
+        excursion.expand(patch, course.state, course.direction * unit, Excursion.LEAST_ORDER, settings.tolerance);
         double pace = excursion.pace();
-        double accurate = unit * settings.safety * excursion.accurateLength();
-        if (!(pace > 0 && accurate >= Math.min(course.shortest(), course.remaining()))) {
+        if (!(pace > 0)) {
             return false;
         }
         course.pace = unit * Math.min(pace, Pace.FARTHEST);
         gauge = Math.min(course.bounded(course.safePace()), course.remaining());
         double cap = course.bounded(gauge * (settings.events ? 1 : Inspection.MAX_CHECKS * Inspection.SPACING));
-        if (cap > accurate) {
-            spareDegrees = 0;
-        } else if (AMPLE * cap < accurate && excursion.order > Excursion.LEAST_ORDER) {
-            spareDegrees++;
-        }
-        if (!land(course.bounded(Math.min(accurate, cap)), unit)) {
+        excursion.extend(AMPLE * Math.min(cap, course.remaining()) / (unit * settings.safety),
+                Excursion.orderFor(course.accuracy));
+        double accurate = unit * settings.safety * excursion.accurateLength();
+        if (!(accurate >= Math.min(course.shortest(), course.remaining())
+                && land(course.bounded(Math.min(accurate, cap)), unit))) {
             return false;
         }
         strained = course.stepLength() / unit * excursion.tailRate() > UNSTABLE_PER_ORDER * excursion.order;
