@@ -69,6 +69,15 @@ public class FlowMapTest {
     }
 
     @Test
+    public void seesAnEarlyInputEvenIfTheCenterIsDeafToIt() {
+        Ivp pulsed = Ivp.of(30, vector(0), (t, y, v) -> v[0] = y[0] * ((t > 0.5 && t < 1 ? 0.4 : 0) - 0.01));
+        FlowMap map = around(pulsed, 0.5, 1e-9).build();
+        for (double[] member : members(pulsed, 0.5, 20)) {
+            assertThat(map.apply(member), closeToVector(vector(member[0] * Math.exp(0.2 - 0.3)), 1e-9));
+        }
+    }
+
+    @Test
     public void aSixDimensionalOrbitNeedsOnlyASparseGrid() {
         assertAccurate(Systems.ORBIT, 1e-3, 1e-9);
         int[] trajectories = {0};

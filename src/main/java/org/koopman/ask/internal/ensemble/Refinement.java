@@ -6,6 +6,7 @@ import java.util.List;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.neighborhood.Tolerance;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
@@ -37,7 +38,7 @@ public final class Refinement implements AdaptiveFit.Target {
     /** The test points are held to this share of the tolerances, since the worst point is not among them. */
     private static final double MARGIN = 0.25;
     /** The nodes' tolerances start at this share of the map's, and fall by the next factor while they are too loose. */
-    private static final double FIRST_SHARE = 1e-2;
+    private static final double FIRST_SHARE = 0.1;
     private static final double TIGHTENING = 0.03;
     /** The test trajectories' tolerances, as a share of the nodes'. */
     private static final double PROBE_SHARE = 0.1;
@@ -61,6 +62,8 @@ public final class Refinement implements AdaptiveFit.Target {
     private final List<Piece> pieces = new ArrayList<>();
     private final List<int[]> cuts = new ArrayList<>();
     private final List<Double> places = new ArrayList<>();
+    /** The flow from the center of the box, which serves the calibration and is then the first node. */
+    private final double[] central;
     private Cuboid box;
     private double share = FIRST_SHARE;
     private double resolved;
@@ -76,6 +79,7 @@ public final class Refinement implements AdaptiveFit.Target {
         Require.atMost("the number of equations times the number of times",
                 (double) request.lower.length * request.times.length, MAX_OUTPUTS);
         outputs = request.lower.length * request.times.length;
+        central = new double[outputs];
         budget = Math.min(request.budget, MAX_COEFFICIENTS / outputs);
         nodes = new Trajectories(field, request.start, request.times);
         nodes.settings.autonomous = request.autonomous;
@@ -129,17 +133,16 @@ public final class Refinement implements AdaptiveFit.Target {
 
     /** Tightens the steps' tolerances until their errors, after all the flow's stretching, are small in the map's. */
     private void calibrate() {
-        double[][] center = {new double[axes.length]};
-        double[][] first = {new double[outputs]};
-        double[][] second = {new double[outputs]};
+        double[] origin = new double[axes.length];
+        double[] second = new double[outputs];
         while (true) {
-            sample(center, first);
-            probe(center, second);
+            follow(nodes, origin, central, true);
+            follow(probes, origin, second, true);
             double worst = 0;
             double size = 0;
             for (int i = 0; i < outputs; i++) {
-                worst = Math.max(worst, Math.abs(first[0][i] - second[0][i]) / allowedError(i, Math.abs(first[0][i])));
-                size = Math.max(size, Math.abs(first[0][i]));
+                worst = Math.max(worst, Math.abs(central[i] - second[i]) / allowedError(i, Math.abs(central[i])));
+                size = Math.max(size, Math.abs(central[i]));
             }
             double least = Math.max(LEAST_SHARE, ROUND_OFF * size / tolerance.scale(0, size));
             boolean exhausted = share <= least * (1 + TIGHTENING);
@@ -173,25 +176,32 @@ public final class Refinement implements AdaptiveFit.Target {
         return state;
     }
 
-    private boolean follow(Trajectories way, double[][] points, double[][] values) {
-        if (trajectories + points.length > budget) {
+    private void follow(Trajectories way, double[] point, double[] values, boolean wary) {
+        if (trajectories == budget) {
             throw refusal("with " + budget + " trajectories");
         }
+        way.follow(stateAt(point), values, wary);
+        request.progress.report(resolved, ++trajectories);
+    }
+
+    @Override
+    public boolean sample(double[][] points, double[][] values) {
         for (int k = 0; k < points.length; k++) {
-            way.follow(stateAt(points[k]), values[k]);
-            request.progress.report(resolved, ++trajectories);
+            if (Vectors.normMax(points[k]) == 0) {
+                System.arraycopy(central, 0, values[k], 0, outputs);
+            } else {
+                follow(nodes, points[k], values[k], false);
+            }
         }
         return true;
     }
 
     @Override
-    public boolean sample(double[][] points, double[][] values) {
-        return follow(nodes, points, values);
-    }
-
-    @Override
     public boolean probe(double[][] points, double[][] values) {
-        return follow(probes, points, values);
+        for (int k = 0; k < points.length; k++) {
+            follow(probes, points[k], values[k], true);
+        }
+        return true;
     }
 
     @Override

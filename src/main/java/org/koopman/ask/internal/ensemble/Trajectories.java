@@ -26,9 +26,13 @@ final class Trajectories {
         settings.keepAtlas = true;
     }
 
-    /** Writes the states at all times, one after the other. */
-    void follow(double[] initial, double[] states) {
+    /**
+     * Writes the states at all times, one after the other. A short first step catches an early input. Only a wary
+     * trajectory takes one while boxes have carried all before it, since then none of them has met an input.
+     */
+    void follow(double[] initial, double[] states, boolean wary) {
         int d = initial.length;
+        settings.initialStep = wary || tally.tubeSteps > 0 ? 0 : Double.POSITIVE_INFINITY;
         Navigator navigator = new Navigator(field, settings, atlas, tally, start, initial, times[times.length - 1]);
         Course course = navigator.course;
         double[] between = new double[d];
