@@ -39,7 +39,9 @@ final class Stride {
         Settings settings = course.settings;
         // A power of two scales time without rounding.
         double unit = Vectors.powerOfTwo(Math.getExponent(course.bounded(typical(course))));
-        excursion.expand(patch, course.state, course.direction * unit, Excursion.LEAST_ORDER, settings.tolerance);
+        int order = Excursion.orderFor(course.accuracy);
+        excursion.expand(patch, course.state, course.direction * unit, isCramped() ? Excursion.LEAST_ORDER : order,
+                settings.tolerance);
         double pace = excursion.pace();
         if (!(pace > 0)) {
             return false;
@@ -47,8 +49,7 @@ final class Stride {
         course.pace = unit * Math.min(pace, Pace.FARTHEST);
         gauge = Math.min(course.bounded(course.safePace()), course.remaining());
         double cap = course.bounded(gauge * (settings.events ? 1 : Inspection.MAX_CHECKS * Inspection.SPACING));
-        excursion.extend(AMPLE * Math.min(cap, course.remaining()) / (unit * settings.safety),
-                Excursion.orderFor(course.accuracy));
+        excursion.extend(AMPLE * Math.min(cap, course.remaining()) / (unit * settings.safety), order);
         double accurate = unit * settings.safety * excursion.accurateLength();
         if (!(accurate >= Math.min(course.shortest(), course.remaining())
                 && land(course.bounded(Math.min(accurate, cap)), unit))) {
@@ -58,6 +59,11 @@ final class Stride {
         // Where stability bounds the series, it bounds the other method about as tightly.
         gauge = strained ? Math.min(gauge, course.stepLength()) : gauge;
         return true;
+    }
+
+    /** Whether something other than accuracy will keep the step short, so that it may need few terms. */
+    private boolean isCramped() {
+        return course.settings.events || course.bounded(course.remaining()) < TYPICAL_PACES * course.pace;
     }
 
     private boolean land(double length, double unit) {
