@@ -180,7 +180,7 @@ public final class KoopmanSpectrum {
         Require.finite("the time", t);
         double[] eigenfunctions = spectrum.eigenfunctions(weightsAt(x0));
         double[] extent = new double[lower.length];
-        Arrays.setAll(extent, i -> Math.abs(box.center[i]) + box.radius[i]);
+        Arrays.setAll(extent, box::extent);
         for (int k = 1; k <= ORBIT_TESTS; k++) {
             if (!box.holds(spectrum.evolve(stateModes(), eigenfunctions, x0, extent, t * k / ORBIT_TESTS), 1 + STRAY)) {
                 throw Complaint.LEAVES_BOX.failure(t * k / ORBIT_TESTS);

@@ -33,9 +33,4 @@ final class Piece {
         }
         out.writeDouble(share);
     }
-
-    /** A state's coordinate along the k-th uncertain axis, in this piece's unit cube. */
-    double unit(int k, double value) {
-        return (value - box.center[k]) / box.radius[k];
-    }
 }

@@ -170,7 +170,7 @@ public final class Refinement implements AdaptiveFit.Target {
     private double[] stateAt(double[] point) {
         double[] state = request.lower.clone();
         for (int k = 0; k < axes.length; k++) {
-            double value = box.center[k] + box.radius[k] * point[k];
+            double value = box.fromUnit(k, point[k]);
             state[axes[k]] = Math.max(request.lower[axes[k]], Math.min(request.upper[axes[k]], value));
         }
         return state;

@@ -30,7 +30,7 @@ public final class Snapshot {
     private double[] pointIn(Piece piece, double[] state) {
         double[] point = new double[partition.axes.length];
         for (int k = 0; k < point.length; k++) {
-            point[k] = piece.unit(k, state[partition.axes[k]]);
+            point[k] = piece.box.toUnit(k, state[partition.axes[k]]);
         }
         return point;
     }
@@ -77,20 +77,12 @@ public final class Snapshot {
     /** The derivative of the polynomial; NaN along axes of zero width. */
     public double[][] jacobian(double[] state) {
         Piece piece = partition.pieces[locate(state)];
-        double[] point = pointIn(piece, state);
-        double[] basis = new double[piece.flow.terms()];
-        double[] slopes = new double[basis.length];
-        double[] column = new double[dimension];
-        piece.flow.basisAt(point, basis);
+        double[][] columns = piece.flow.derivativesAt(pointIn(piece, state), piece.box, firstOutput, dimension);
         double[][] jacobian = Vectors.matrix(dimension, dimension);
-        for (double[] row : jacobian) {
-            Arrays.fill(row, Double.NaN);
-        }
-        for (int k = 0; k < point.length; k++) {
-            piece.flow.slopesAt(point, basis, k, slopes);
-            piece.flow.sum(slopes, firstOutput, column);
-            for (int i = 0; i < dimension; i++) {
-                jacobian[i][partition.axes[k]] = column[i] / piece.box.radius[k];
+        for (int i = 0; i < dimension; i++) {
+            Arrays.fill(jacobian[i], Double.NaN);
+            for (int k = 0; k < columns.length; k++) {
+                jacobian[i][partition.axes[k]] = columns[k][i];
             }
         }
         return jacobian;
@@ -159,7 +151,7 @@ public final class Snapshot {
         private void gather(Piece piece, int[] block, int size) {
             for (int k = 0; k < points.length; k++) {
                 for (int lane = 0; lane < size; lane++) {
-                    points[k][lane] = piece.unit(k, states[block[lane]][partition.axes[k]]);
+                    points[k][lane] = piece.box.toUnit(k, states[block[lane]][partition.axes[k]]);
                 }
             }
         }

@@ -71,7 +71,7 @@ public final class Generator {
     }
 
     private double coordinate(int node, int axis) {
-        return box.center[axis] + box.radius[axis] * grid.coordinates(axis)[node];
+        return box.fromUnit(axis, grid.coordinates(axis)[node]);
     }
 
     /** Applies the transpose of K without forming it. */

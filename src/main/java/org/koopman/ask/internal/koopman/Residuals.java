@@ -20,12 +20,8 @@ public final class Residuals {
     public static double[] of(Spectrum spectrum, Field field, double time, TensorGrid grid, Cuboid box) {
         int d = grid.dimension();
         double[][] points = Scatter.points(POINTS, d);
-        double[][] states = Vectors.matrix(POINTS, d);
         double[][] rates = Vectors.matrix(POINTS, d);
-        for (int k = 0; k < POINTS; k++) {
-            box.fromUnit(points[k], states[k]);
-        }
-        if (!field.trials(Purpose.CHECK, time, states, rates)) {
+        if (!field.trials(Purpose.CHECK, time, box.fromUnit(points), rates)) {
             throw field.fault();
         }
         Eigensystem pairs = spectrum.eigenpairs;

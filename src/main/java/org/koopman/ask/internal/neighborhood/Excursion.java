@@ -176,8 +176,7 @@ final class Excursion {
             basis = new double[patch.field.terms()];
         }
         patch.box.toUnit(end, point);
-        patch.field.basisAt(point, basis);
-        patch.field.sum(basis, 0, sampled);
+        patch.field.valueAt(point, basis, sampled);
         double span = length * Math.abs(unit) / order;
         for (int i = 0; i < rate.length; i++) {
             double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.error[i]);

@@ -128,7 +128,7 @@ final class Inspection {
 
     private void allow(Course course, Patch patch) {
         for (int i = 0; i < allowed.length; i++) {
-            double scale = course.evenScale(i, Math.abs(patch.box.center[i]) + patch.box.radius[i]);
+            double scale = course.evenScale(i, patch.box.extent(i));
             double noise = ROUND_OFF * (Math.abs(course.state[i]) + Math.abs(course.next[i]));
             allowed[i] = (MISMATCH * scale + noise) / course.stepLength();
         }

@@ -70,7 +70,7 @@ final class Leap {
 
             @Override
             public double allowedError(int output, double smallest) {
-                return ACCURACY * course.evenScale(output, Math.abs(cell.center[output]) + cell.radius[output]);
+                return ACCURACY * course.evenScale(output, cell.extent(output));
             }
         }).run(MAX_TERMS);
         basis = increment == null ? null : new double[increment.terms()];
@@ -86,8 +86,7 @@ final class Leap {
             return false;
         }
         cell.toUnit(course.state, point);
-        increment.basisAt(point, basis);
-        increment.sum(basis, 0, course.next);
+        increment.valueAt(point, basis, course.next);
         Vectors.addScaled(1, course.state, course.next, 0, point.length);
         course.nextTime = end;
         course.pace = pace;

@@ -76,7 +76,7 @@ final class Leaps {
     }
 
     private long number(double[] state, int axis) {
-        return (long) (((state[axis] - box.center[axis]) / box.radius[axis] + 1) * density);
+        return (long) ((box.toUnit(axis, state[axis]) + 1) * density);
     }
 
     private long key(double[] state) {
@@ -92,7 +92,7 @@ final class Leaps {
         double[] center = new double[state.length];
         double[] radius = new double[state.length];
         for (int i = 0; i < state.length; i++) {
-            center[i] = box.center[i] + box.radius[i] * ((number(state, i) + 0.5) / density - 1);
+            center[i] = box.fromUnit(i, (number(state, i) + 0.5) / density - 1);
             radius[i] = box.radius[i] / (2 * density);
         }
         return new Cuboid(center, radius);

@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.neighborhood;
 
 import org.koopman.ask.internal.linear.Eigensystem;
-import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 
@@ -41,10 +40,8 @@ final class Patch {
     /** Whether the interpolant gives this derivative at a state, to within its own error. */
     boolean reproduces(double[] state, double[] rate) {
         double[] point = new double[state.length];
-        double[] basis = new double[field.terms()];
         box.toUnit(state, point);
-        field.basisAt(point, basis);
-        field.sum(basis, 0, point);
+        field.valueAt(point, new double[field.terms()], point);
         for (int i = 0; i < rate.length; i++) {
             if (!(Math.abs(point[i] - rate[i]) <= ERROR_SPREAD * error[i])) {
                 return false;
@@ -65,21 +62,9 @@ final class Patch {
 
     /** The largest magnitude of an eigenvalue of the interpolant's Jacobian at a state. */
     double spectralRadius(double[] state) {
-        int d = state.length;
-        double[] point = new double[d];
-        double[] basis = new double[field.terms()];
-        double[] slopes = new double[basis.length];
-        double[][] columns = Vectors.matrix(d, d);
+        double[] point = new double[state.length];
         box.toUnit(state, point);
-        field.basisAt(point, basis);
-        for (int j = 0; j < d; j++) {
-            field.slopesAt(point, basis, j, slopes);
-            field.sum(slopes, 0, columns[j]);
-            for (int i = 0; i < d; i++) {
-                columns[j][i] /= box.radius[j];
-            }
-        }
-        Eigensystem system = Eigensystem.of(columns);
+        Eigensystem system = Eigensystem.of(field.derivativesAt(point, box, 0, state.length));
         return system == null ? 0 : system.radius();
     }
 

@@ -3,7 +3,6 @@ package org.koopman.ask.internal.neighborhood;
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.koopman.Generator;
-import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
@@ -135,17 +134,13 @@ final class Sampler implements AdaptiveFit.Target {
 
     @Override
     public boolean sample(double[][] nodes, double[][] values) {
-        double[][] states = Vectors.matrix(nodes.length, acceleration.length);
-        for (int k = 0; k < nodes.length; k++) {
-            box.fromUnit(nodes[k], states[k]);
-        }
-        leftDomain = !course.field.trials(Purpose.SAMPLE, course.time, states, values);
+        leftDomain = !course.field.trials(Purpose.SAMPLE, course.time, box.fromUnit(nodes), values);
         return !leftDomain;
     }
 
     @Override
     public double allowedError(int output, double smallest) {
-        return allowed(output, Math.abs(box.center[output]) + box.radius[output]);
+        return allowed(output, box.extent(output));
     }
 
     private double allowed(int component, double size) {

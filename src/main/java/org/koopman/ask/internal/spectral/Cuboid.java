@@ -35,15 +35,40 @@ public final class Cuboid {
     /** Maps a point of the box to the cube. */
     public void toUnit(double[] x, double[] unit) {
         for (int i = 0; i < center.length; i++) {
-            unit[i] = (x[i] - center[i]) / radius[i];
+            unit[i] = toUnit(i, x[i]);
         }
+    }
+
+    /** The same along one axis. */
+    public double toUnit(int axis, double x) {
+        return (x - center[axis]) / radius[axis];
     }
 
     /** Maps a point of the cube to the box. */
     public void fromUnit(double[] unit, double[] x) {
         for (int i = 0; i < center.length; i++) {
-            x[i] = center[i] + radius[i] * unit[i];
+            x[i] = fromUnit(i, unit[i]);
         }
+    }
+
+    /** The same along one axis. */
+    public double fromUnit(int axis, double unit) {
+        return center[axis] + radius[axis] * unit;
+    }
+
+    /** The same for many points, into new arrays. */
+    public double[][] fromUnit(double[][] units) {
+        double[][] points = new double[units.length][];
+        for (int k = 0; k < units.length; k++) {
+            points[k] = new double[center.length];
+            fromUnit(units[k], points[k]);
+        }
+        return points;
+    }
+
+    /** The largest magnitude that a coordinate takes in the box. */
+    public double extent(int axis) {
+        return Math.abs(center[axis]) + radius[axis];
     }
 
     /** The largest difference between two points along any axis, in radii. */

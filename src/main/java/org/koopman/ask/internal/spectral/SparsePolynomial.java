@@ -55,8 +55,30 @@ public final class SparsePolynomial {
         return NestedNodes.gain(degree[term]) * (point[axis[term]] - NestedNodes.node(degree[term] - 1));
     }
 
+    /** Writes the outputs at a point, which {@code out} may be. {@code basis} is scratch space for the terms. */
+    public void valueAt(double[] point, double[] basis, double[] out) {
+        basisAt(point, basis);
+        sum(basis, 0, out);
+    }
+
+    /** The derivatives of consecutive outputs at a point, one row for each axis of the box that the cube stands for. */
+    public double[][] derivativesAt(double[] point, Cuboid box, int firstOutput, int count) {
+        double[] basis = new double[terms()];
+        double[] slopes = new double[terms()];
+        double[][] derivatives = Vectors.matrix(dimension, count);
+        basisAt(point, basis);
+        for (int along = 0; along < dimension; along++) {
+            slopesAt(point, basis, along, slopes);
+            sum(slopes, firstOutput, derivatives[along]);
+            for (int i = 0; i < count; i++) {
+                derivatives[along][i] /= box.radius[along];
+            }
+        }
+        return derivatives;
+    }
+
     /** Writes the derivative of each term along a variable, given the terms' values at the same point. */
-    public void slopesAt(double[] point, double[] basis, int along, double[] slopes) {
+    private void slopesAt(double[] point, double[] basis, int along, double[] slopes) {
         slopes[0] = 0;
         for (int m = 1; m < parent.length; m++) {
             double own = axis[m] == along ? NestedNodes.gain(degree[m]) * basis[parent[m]] : 0;
@@ -65,7 +87,7 @@ public final class SparsePolynomial {
     }
 
     /** Sums the terms' values, or slopes, into consecutive outputs. */
-    public void sum(double[] basis, int firstOutput, double[] out) {
+    private void sum(double[] basis, int firstOutput, double[] out) {
         for (int i = 0; i < out.length; i++) {
             out[i] = Vectors.dot(coefficients[firstOutput + i], basis, 0, parent.length);
         }

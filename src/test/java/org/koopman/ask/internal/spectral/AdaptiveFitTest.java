@@ -42,8 +42,7 @@ public class AdaptiveFitTest {
         double[] value = new double[1];
         for (int k = 0; k < 200; k++) {
             double[] point = random.doubles(dimension, -1, 1).toArray();
-            polynomial.basisAt(point, basis);
-            polynomial.sum(basis, 0, value);
+            polynomial.valueAt(point, basis, value);
             assertThat(value[0], closeTo(function.applyAsDouble(point), 8 * ALLOWED));
         }
     }
