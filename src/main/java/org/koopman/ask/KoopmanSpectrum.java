@@ -178,7 +178,8 @@ public final class KoopmanSpectrum {
      */
     public double value(MultivariateFunction g, double[] x0, double t) {
         Require.finite("the time", t);
-        double[] eigenfunctions = spectrum.eigenfunctions(weightsAt(x0));
+        double[] weights = weightsAt(x0);
+        double[] eigenfunctions = spectrum.eigenfunctions(weights);
         double[] extent = new double[lower.length];
         Arrays.setAll(extent, box::extent);
         for (int k = 1; k <= ORBIT_TESTS; k++) {
@@ -188,7 +189,7 @@ public final class KoopmanSpectrum {
         }
         double[][] values = sample(g);
         double[] atNodes = Vectors.transpose(values)[0];
-        double[] initial = {Vectors.dot(atNodes, weightsAt(x0), 0, atNodes.length)};
+        double[] initial = {Vectors.dot(atNodes, weights, 0, atNodes.length)};
         double[] size = {Vectors.normMax(atNodes)};
         return spectrum.evolve(spectrum.modes(values), eigenfunctions, initial, size, t)[0];
     }

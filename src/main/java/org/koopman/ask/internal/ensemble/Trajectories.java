@@ -2,6 +2,7 @@ package org.koopman.ask.internal.ensemble;
 
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.neighborhood.Atlas;
 import org.koopman.ask.internal.neighborhood.Course;
 import org.koopman.ask.internal.neighborhood.Navigator;
@@ -36,6 +37,7 @@ final class Trajectories {
         Navigator navigator = new Navigator(field, settings, atlas, tally, start, initial, times[times.length - 1]);
         Course course = navigator.course;
         double[] between = new double[d];
+        double[] rate = new double[d];
         int next = 0;
         while (true) {
             if (times[next] == course.time) {
@@ -48,8 +50,10 @@ final class Trajectories {
                 throw Complaint.INTERRUPTED.failure(course.time);
             }
             navigator.advance();
+            Expansion expansion = null;
             while (course.nextTime > start ? times[next] < course.nextTime : times[next] > course.nextTime) {
-                navigator.expansion().evaluate(times[next], between, new double[d]);
+                expansion = expansion == null ? navigator.expansion() : expansion;
+                expansion.evaluate(times[next], between, rate);
                 System.arraycopy(between, 0, states, d * next++, d);
             }
             navigator.accept(course.nextTime, false);

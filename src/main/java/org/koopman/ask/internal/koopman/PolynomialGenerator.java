@@ -24,6 +24,9 @@ public final class PolynomialGenerator {
 
     /** Component i of the state is the sum of {@code series[i][k] s^k}, with s = (t - start) / unit. */
     public final double[][] series = Vectors.matrix(LANES, MAX_ORDER + 1);
+    /** The degree of the series, and the signed unit of time in which it is written. Only this class writes them. */
+    public int order;
+    public double unit;
 
     private final int dimension;
     /** The same series in the box's unit coordinates. */
@@ -35,8 +38,6 @@ public final class PolynomialGenerator {
     private Product[] products = new Product[0];
     private int productCount;
     private SparsePolynomial field;
-    private int order;
-    private double unit;
 
     /** A term of degree two or more: its parent times gain (u - node), where u is one coordinate. */
     private static final class Product {

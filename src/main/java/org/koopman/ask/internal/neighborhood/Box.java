@@ -20,9 +20,8 @@ final class Box implements Neighborhood {
     private final Course course;
     private final Atlas atlas;
     private final Sampler sampler;
-    /** These two wait for the first patch, which short runs never get. */
+    /** It waits for the first patch, which short runs never get. */
     private Stride stride;
-    private Inspection inspection;
     /** The patch of the latest step if a box took it, and the flow map if one did. */
     private Patch patch;
     private Leap leap;
@@ -93,8 +92,8 @@ final class Box implements Neighborhood {
     private boolean followSeries(Patch before, boolean audit) {
         if (stride == null) {
             stride = new Stride(course, atlas.excursion());
-            inspection = atlas.inspection();
         }
+        Inspection inspection = atlas.inspection();
         if (!stride.take(patch)) {
             obstacle = "the step would be shorter than the minimal one";
             return false;
@@ -112,7 +111,7 @@ final class Box implements Neighborhood {
         stiffSteps = stride.isStiff(patch) ? stiffSteps + 1 : 0;
         if (inspection.onTrail && atlas.hasRoom(patch, Leaps.growth())) {
             long bytes = patch.bytes();
-            patch.leaps.visit(patch, course, inspection, stride.excursion.order);
+            patch.leaps.visit(patch, course, inspection, stride.excursion.generator.order);
             atlas.account(patch.bytes() - bytes);
         }
         return true;
@@ -156,12 +155,11 @@ final class Box implements Neighborhood {
 
     @Override
     public int order() {
-        return leap == null ? stride.excursion.order : leap.order;
+        return leap == null ? stride.excursion.generator.order : leap.order;
     }
 
     /** Many events leave the field as it was. The samples stay if they match it now, and are then checked afresh. */
-    @Override
-    public void forget() {
+    void forget() {
         atlas.distrust();
         suspect = true;
         patch = null;

@@ -21,10 +21,6 @@ final class Excursion {
     private static final int BISECTIONS = 4;
 
     final PolynomialGenerator generator;
-    /** The degree of the series. */
-    int order;
-    /** The signed unit of time in which it is written. */
-    double unit;
 
     private final double[] weights;
     private final double[] terms = new double[Pace.DEGREE + 1];
@@ -50,9 +46,7 @@ final class Excursion {
 
     void expand(Patch where, double[] state, double timeUnit, int degree, Tolerance tolerance) {
         patch = where;
-        unit = timeUnit;
-        order = degree;
-        generator.expand(patch.field, patch.box, state, unit, order);
+        generator.expand(patch.field, patch.box, state, timeUnit, degree);
         for (int i = 0; i < point.length; i++) {
             // A component that starts at zero is judged by where it is going.
             point[i] = state[i] != 0 ? state[i] : generator.series[i][1] + generator.series[i][2];
@@ -63,12 +57,14 @@ final class Excursion {
     /** Adds terms until the last two allow a length, in units, or the degree is reached. */
     void extend(double length, int degree) {
         double power = 1;
-        for (int k = 0; k < order; k++) {
+        for (int k = 0; k < generator.order; k++) {
             power *= length;
         }
-        while (order < degree && (norm(order) * power > ACCURACY || norm(order - 1) * power > ACCURACY * length)) {
+        for (int k = generator.order; k < degree; k++) {
+            if (!(norm(k) * power > ACCURACY || norm(k - 1) * power > ACCURACY * length)) {
+                return;
+            }
             generator.extend();
-            order++;
             power *= length;
         }
     }
@@ -92,6 +88,7 @@ final class Excursion {
 
     /** How many units the last two terms allow. */
     double accurateLength() {
+        int order = generator.order;
         return Math.exp(Math.min(Math.log(ACCURACY / norm(order)) / order,
                 Math.log(ACCURACY / norm(order - 1)) / (order - 1)));
     }
@@ -103,7 +100,7 @@ final class Excursion {
 
     /** The fastest rate, per unit, that the tail of the series shows. */
     double tailRate() {
-        return order * Math.sqrt(norm(order) / norm(order - 2));
+        return generator.order * Math.sqrt(norm(generator.order) / norm(generator.order - 2));
     }
 
     /** The part of a length, in units, that stays in the patch and has a small defect. Writes its end. */
@@ -151,7 +148,7 @@ final class Excursion {
         double x = 0;
         double y = 0;
         double z = 0;
-        for (int k = order; k > 0; k--) {
+        for (int k = generator.order; k > 0; k--) {
             x = (x + Math.abs(c[0][k])) * length;
             y = (y + Math.abs(c[1][k])) * length;
             z = (z + Math.abs(c[2][k])) * length;
@@ -177,7 +174,7 @@ final class Excursion {
         }
         patch.box.toUnit(end, point);
         patch.field.valueAt(point, basis, sampled);
-        double span = length * Math.abs(unit) / order;
+        double span = length * Math.abs(generator.unit) / generator.order;
         for (int i = 0; i < rate.length; i++) {
             double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.error[i]);
             if (!(excess <= DEFECT_SLACK * ACCURACY / weights[i] + Tolerance.ROUND_OFF * Math.abs(end[i]))) {

@@ -110,7 +110,7 @@ final class Inspection {
                 rates[j - 1] = new double[course.state.length];
             }
             double time = j == count ? course.nextTime : course.time + (j - OFFSET) / count * length;
-            excursion.generator.evaluate((time - course.time) / excursion.unit, path[j], slopes[j]);
+            excursion.generator.evaluate((time - course.time) / excursion.generator.unit, path[j], slopes[j]);
             boolean covered = false;
             if (course.settings.autonomous) {
                 levels[j] = patch.trail.level(path[j - 1], path[j]);

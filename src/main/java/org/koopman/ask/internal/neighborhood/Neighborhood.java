@@ -12,7 +12,4 @@ interface Neighborhood {
 
     /** The degree of the latest step's expansion. */
     int order();
-
-    /** Stops relying on what was learned about the equations, because an event may have changed them. */
-    void forget();
 }

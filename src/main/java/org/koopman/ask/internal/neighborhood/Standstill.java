@@ -34,9 +34,4 @@ final class Standstill implements Neighborhood {
     public int order() {
         return 1;
     }
-
-    @Override
-    public void forget() {
-        tangent = null;
-    }
 }

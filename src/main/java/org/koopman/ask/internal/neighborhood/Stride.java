@@ -40,7 +40,8 @@ final class Stride {
         // A power of two scales time without rounding.
         double unit = Vectors.powerOfTwo(Math.getExponent(course.bounded(typical(course))));
         int order = Excursion.orderFor(course.accuracy);
-        excursion.expand(patch, course.state, course.direction * unit, isCramped() ? Excursion.LEAST_ORDER : order,
+        boolean cramped = isCramped();
+        excursion.expand(patch, course.state, course.direction * unit, cramped ? Excursion.LEAST_ORDER : order,
                 settings.tolerance);
         double pace = excursion.pace();
         if (!(pace > 0)) {
@@ -49,13 +50,15 @@ final class Stride {
         course.pace = unit * Math.min(pace, Pace.FARTHEST);
         gauge = Math.min(course.bounded(course.safePace()), course.remaining());
         double cap = course.bounded(gauge * (settings.events ? 1 : Inspection.MAX_CHECKS * Inspection.SPACING));
-        excursion.extend(AMPLE * Math.min(cap, course.remaining()) / (unit * settings.safety), order);
+        if (cramped) {
+            excursion.extend(AMPLE * Math.min(cap, course.remaining()) / (unit * settings.safety), order);
+        }
         double accurate = unit * settings.safety * excursion.accurateLength();
         if (!(accurate >= Math.min(course.shortest(), course.remaining())
                 && land(course.bounded(Math.min(accurate, cap)), unit))) {
             return false;
         }
-        strained = course.stepLength() / unit * excursion.tailRate() > UNSTABLE_PER_ORDER * excursion.order;
+        strained = course.stepLength() / unit * excursion.tailRate() > UNSTABLE_PER_ORDER * excursion.generator.order;
         // Where stability bounds the series, it bounds the other method about as tightly.
         gauge = strained ? Math.min(gauge, course.stepLength()) : gauge;
         return true;
@@ -86,7 +89,8 @@ final class Stride {
             return false;
         }
         double needed = STIFF * excursion.ownRate() / Pace.share(course);
-        return excursion.tailRate() > needed && patch.spectralRadius(course.state) * Math.abs(excursion.unit) > needed;
+        return excursion.tailRate() > needed
+                && patch.spectralRadius(course.state) * Math.abs(excursion.generator.unit) > needed;
     }
 
     /** The series of a step that was taken without one. */

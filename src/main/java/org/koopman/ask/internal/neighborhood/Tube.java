@@ -168,8 +168,8 @@ final class Tube implements Neighborhood {
         return nodes.rule.points;
     }
 
-    @Override
-    public void forget() {
+    /** Stops relying on what was learned about the equations, because an event may have changed them. */
+    void forget() {
         continuing = false;
         nodes.forgetHistory();
         fieldRate = Double.NaN;
