@@ -1,8 +1,11 @@
 package org.koopman.ask;
 
+import java.util.Arrays;
 import java.util.concurrent.Executor;
+import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
+import org.apache.commons.math3.ode.events.EventHandler;
 import org.apache.commons.math3.ode.nonstiff.AdaptiveStepsizeIntegrator;
 import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.field.Field;
@@ -57,6 +60,9 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     private FirstOrderDifferentialEquations keptEquations;
     private AskStatistics statistics = new AskStatistics();
     private int order = STARTING_ORDER;
+    private int evaluations;
+    /** The run in progress, or null. */
+    private Navigator navigator;
 
     /**
      * Creates an integrator with the same tolerances for all components. They are checked by {@code integrate}.
@@ -90,30 +96,46 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         Require.finiteProblem(start, y0, t);
         sanityChecks(equations, t);
         readSettings(start);
-        Field field = Fields.counted(equations, this::getCounter, executor);
+        settings.tolerance.requireFeasible(y0, start);
+        Field field = new Field(new HostEquations(equations, this::count), executor);
         Atlas atlas = atlasFor(equations.getPrimary());
         Tally tally = new Tally();
-        Navigator navigator = new Navigator(field, settings, atlas, tally, start, y0, t);
+        navigator = new Navigator(field, settings, atlas, tally, start, y0, t);
+        ExpansionInterpolator interpolator = new ExpansionInterpolator(equations, t > start, navigator::expansion);
         setEquations(equations);
         stepStart = start;
+        evaluations = 0;
         try {
             initIntegration(start, y0, t);
-            run(navigator, new ExpansionInterpolator(equations, t > start, navigator::expansion), t);
+            run(interpolator, t);
         } finally {
+            interpolator.release(false);
+            stepSize = getCurrentSignedStepsize();
             equations.setTime(navigator.course.time);
             equations.setCompleteState(navigator.course.state);
-            statistics = new AskStatistics(tally, field::calls, getEvaluations(), atlas.bytes());
-            resetInternalState();
+            statistics = new AskStatistics(tally, field::calls, evaluations, atlas.bytes());
+            navigator = null;
         }
+        resetInternalState();
     }
 
-    private void run(Navigator navigator, ExpansionInterpolator interpolator, double end) {
+    private void run(ExpansionInterpolator interpolator, double end) {
         Course course = navigator.course;
         double[] yDot = new double[course.state.length];
+        boolean subclassed = getClass() != AskIntegrator.class;
+        readSettings(course.time);
+        if (subclassed) {
+            navigator.setFirstStep(askForFirstStep(end > course.time));
+        }
         isLastStep = false;
         do {
-            if (controlChanged) {
+            if (controlChanged || subclassed) {
                 readSettings(course.time);
+            }
+            if (subclassed) {
+                double longest = Math.min(getMaxStep(), Math.max(getMinStep(), navigator.firstStep()));
+                double filtered = Math.abs(filterStep(end < course.time ? -longest : longest, end >= course.time, true));
+                settings.maxStep = filtered > 0 && filtered < longest ? filtered : settings.maxStep;
             }
             navigator.advance();
             order = navigator.order();
@@ -121,17 +143,43 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
             interpolator.cover(course.time, course.nextTime, course.next);
             if (stepStart == end) {
                 interpolator.conclude(stepHandlers);
+                interpolator.release(true);
                 return;
             }
             resetOccurred = false;
-            stepStart = acceptStep(interpolator, course.next, yDot, end);
+            try {
+                stepStart = acceptStep(interpolator, course.next, yDot, end);
+            } catch (RuntimeException e) {
+                interpolator.release(true);
+                throw e;
+            }
+            if (isLastStep && !stepHandlers.isEmpty()) {
+                interpolator.release(true);
+            }
             navigator.accept(stepStart, resetOccurred);
         } while (!isLastStep);
     }
 
+    private double askForFirstStep(boolean forward) {
+        double[] y = navigator.course.state.clone();
+        double[] scale = new double[mainSetDimension];
+        Arrays.setAll(scale, i -> settings.tolerance.scale(i, Math.abs(y[i])));
+        return Require.positive("the first step", Math.abs(initializeStep(forward, STARTING_ORDER, scale, stepStart, y,
+                navigator.rate(), new double[y.length], new double[y.length])));
+    }
+
+    @Override
+    public double initializeStep(boolean forward, int order, double[] scale, double t0, double[] y0, double[] yDot0,
+                                 double[] y1, double[] yDot1) {
+        if (navigator == null) {
+            return super.initializeStep(forward, order, scale, t0, y0, yDot0, y1, yDot1);
+        }
+        return forward ? navigator.firstStep() : -navigator.firstStep();
+    }
+
     private void readSettings(double time) {
         Require.that(getMaxStep() > 0, "the maximal step", "positive", getMaxStep());
-        Require.that(getMinStep() <= getMaxStep(), "the minimal step", "at most the maximal step", getMinStep());
+        Require.that(getMinStep() >= 0, "the minimal step", "a number", getMinStep());
         Require.that(mainSetDimension > 0, "the dimension", "positive", mainSetDimension);
         if (vecAbsoluteTolerance != null) {
             Require.length(vecAbsoluteTolerance.length, mainSetDimension);
@@ -141,10 +189,32 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         settings.tolerance = vecAbsoluteTolerance == null
                 ? Tolerance.uniform(mainSetDimension, scalAbsoluteTolerance, scalRelativeTolerance, time)
                 : new Tolerance(vecAbsoluteTolerance, vecRelativeTolerance, time);
-        settings.minStep = getMinStep();
+        settings.minStep = Math.min(getMinStep(), getMaxStep());
         settings.maxStep = getMaxStep();
         settings.initialStep = initialStep;
         settings.events = !getEventHandlers().isEmpty();
+    }
+
+    private void count(int calls) {
+        evaluations = HostEquations.add(evaluations, calls, getMaxEvaluations());
+    }
+
+    @Override
+    public int getEvaluations() {
+        return evaluations;
+    }
+
+    @Override
+    public double getCurrentSignedStepsize() {
+        return navigator == null || navigator.course.nextTime == navigator.course.time ? stepSize
+                : navigator.course.nextTime - navigator.course.time;
+    }
+
+    @Override
+    public void addEventHandler(EventHandler handler, double maxCheckInterval, double convergence,
+                                int maxIterationCount, UnivariateSolver solver) {
+        super.addEventHandler(handler, maxCheckInterval, convergence, maxIterationCount,
+                new EventRootSolver(solver, convergence));
     }
 
     private Atlas atlasFor(FirstOrderDifferentialEquations equations) {
@@ -161,7 +231,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     /** Evaluates and counts the equations. It is final because most calls do not pass through it. */
     @Override
     public final void computeDerivatives(double t, double[] y, double[] yDot) {
-        super.computeDerivatives(t, y, yDot);
+        count(1);
+        getExpandable().computeDerivatives(t, y, yDot);
     }
 
     @Override

@@ -2,10 +2,13 @@ package org.koopman.ask;
 
 import java.util.Arrays;
 import java.util.concurrent.Executor;
+import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.AbstractIntegrator;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
+import org.apache.commons.math3.ode.events.EventHandler;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.EigenvectorRoute;
 import org.koopman.ask.internal.koopman.ExpansionInterpolator;
 import org.koopman.ask.internal.koopman.MatrixFreeRoute;
@@ -58,6 +61,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
     private int sparseLevel;
     private Executor executor;
     private int boxes;
+    private int evaluations;
 
     /**
      * Creates an integrator with a radius for each axis.
@@ -168,21 +172,45 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
             throw Complaint.NO_SECONDARY.badInput();
         }
         double interval = Math.copySign(checkInterval, t - start);
-        ClassicalBox box = new ClassicalBox(Fields.counted(equations, this::getCounter, executor),
+        ClassicalBox box = new ClassicalBox(new Field(new HostEquations(equations, this::count), executor),
                 grid(y.length), perAxis(radius, y.length), perAxis(gamma, y.length),
                 route == Route.EIGENVECTORS ? EigenvectorRoute::new : k -> new MatrixFreeRoute(k, interval));
         setEquations(equations);
         stepStart = start;
+        evaluations = 0;
+        ExpansionInterpolator interpolator = new ExpansionInterpolator(equations, t > start, box::expansion);
         try {
             initIntegration(start, y.clone(), t);
-            run(box, new ExpansionInterpolator(equations, t > start, box::expansion), y, interval, t);
+            run(box, interpolator, y, interval, t);
         } finally {
             equations.setTime(stepStart);
             equations.setCompleteState(y);
             boxes = box.built();
-            stepStart = Double.NaN;
-            stepSize = Double.NaN;
         }
+        stepStart = Double.NaN;
+        stepSize = Double.NaN;
+    }
+
+    private void count(int calls) {
+        evaluations = HostEquations.add(evaluations, calls, getMaxEvaluations());
+    }
+
+    @Override
+    public int getEvaluations() {
+        return evaluations;
+    }
+
+    @Override
+    public void computeDerivatives(double t, double[] y, double[] yDot) {
+        count(1);
+        getExpandable().computeDerivatives(t, y, yDot);
+    }
+
+    @Override
+    public void addEventHandler(EventHandler handler, double maxCheckInterval, double convergence,
+                                int maxIterationCount, UnivariateSolver solver) {
+        super.addEventHandler(handler, maxCheckInterval, convergence, maxIterationCount,
+                new EventRootSolver(solver, convergence));
     }
 
     private void run(ClassicalBox box, ExpansionInterpolator interpolator, double[] y, double interval, double end) {
@@ -194,9 +222,10 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
         do {
             double checkPoint = start + (passed + 1) * interval;
             checkPoint = (end - checkPoint) / interval < SNAP ? end : checkPoint;
-            box.advance(stepStart, y, checkPoint, next);
             stepSize = checkPoint - stepStart;
+            box.advance(stepStart, y, checkPoint, next);
             interpolator.cover(stepStart, checkPoint, next);
+            interpolator.finalizeStep();
             if (stepStart == end) {
                 interpolator.conclude(stepHandlers);
                 return;

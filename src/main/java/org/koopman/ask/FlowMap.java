@@ -6,7 +6,7 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
+import java.util.TreeSet;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.StoredFormat;
@@ -226,13 +226,16 @@ public final class FlowMap implements Serializable {
         public Builder times(double... intermediate) {
             double end = request.times[request.times.length - 1];
             double sign = end < request.start ? -1 : 1;
+            // Adding zero makes one time of 0.0 and -0.0.
+            TreeSet<Double> distinct = new TreeSet<>();
+            Arrays.stream(request.times).forEach(time -> distinct.add(sign * time + 0.0));
             for (double time : Require.present("the times", intermediate)) {
                 Require.that(sign * (time - request.start) >= 0 && sign * (end - time) >= 0, "an intermediate time",
                         "between the initial and the final time", time);
+                distinct.add(sign * time + 0.0);
+                Refinement.requireOutputs(request.lower.length, distinct.size());
             }
-            // Adding zero makes one time of 0.0 and -0.0.
-            request.times = DoubleStream.concat(Arrays.stream(request.times), Arrays.stream(intermediate))
-                    .map(time -> sign * time + 0.0).distinct().sorted().map(time -> sign * time + 0.0).toArray();
+            request.times = distinct.stream().mapToDouble(time -> sign * time + 0.0).toArray();
             return this;
         }
 
@@ -248,7 +251,8 @@ public final class FlowMap implements Serializable {
         }
 
         /**
-         * Sets the budget. It is lowered where the map would otherwise pass 2<sup>24</sup> coefficients.
+         * Sets the budget. It is lowered where the map would otherwise pass 2<sup>24</sup> coefficients. A build that
+         * would not fit the heap is refused before it takes the memory.
          *
          * @param trajectories the most trajectories to follow before the region is refused; 50,000 by default
          * @return this builder
@@ -278,7 +282,7 @@ public final class FlowMap implements Serializable {
          *     the budget, or the thread is interrupted
          */
         public FlowMap build() {
-            return new FlowMap(new Refinement(Fields.of(equations), request).run(), request.times,
+            return new FlowMap(new Refinement(HostEquations.field(equations), request).run(), request.times,
                     request.times.length - 1);
         }
     }
@@ -304,8 +308,13 @@ public final class FlowMap implements Serializable {
 
         private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
             in.defaultReadObject();
-            StoredFormat.require(in, "a flow map", FORMAT);
-            map = new FlowMap(Partition.read(in), (double[]) in.readObject(), in.readInt());
+            StoredFormat.read(in, "a flow map", FORMAT, () -> {
+                Partition partition = Partition.read(in);
+                double[] times = StoredFormat.vector(in, partition.times());
+                int selected = in.readInt();
+                StoredFormat.check(selected >= 0 && selected < times.length, "choice of time");
+                map = new FlowMap(partition, times, selected);
+            });
         }
 
         private Object readResolve() {

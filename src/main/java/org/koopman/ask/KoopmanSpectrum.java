@@ -95,7 +95,7 @@ public final class KoopmanSpectrum {
         Require.atMost("the number of nodes", size, Spectrum.MAX_NODES);
         TensorGrid grid = new TensorGrid(IntStream.range(0, dimension)
                 .mapToObj(axis -> LobattoRule.chebyshev(points[axis % points.length])).toArray(LobattoRule[]::new));
-        return new KoopmanSpectrum(Fields.of(equations), lower.clone(), upper.clone(), grid);
+        return new KoopmanSpectrum(HostEquations.field(equations), lower.clone(), upper.clone(), grid);
     }
 
     /**

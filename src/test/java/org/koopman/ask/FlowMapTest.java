@@ -190,6 +190,20 @@ public class FlowMapTest {
     }
 
     @Test
+    public void theLargestOutputsFitTheHeapOrAreRefusedBeforeTheyFillIt() {
+        Ivp wide = Ivp.of(1, Ivp.tabulate(4096, i -> 1), (t, y, v) -> Arrays.setAll(v, i -> -y[i] * y[i]));
+        double[] times = Ivp.tabulate(16, k -> (k + 1) / 16.0);
+        double[] upper = wide.start();
+        upper[5] = 1.5;
+        FlowMap map = FlowMap.builder(wide.equations(), 0, wide.start(), upper, 1, 1e-7, 1e-7).times(times).build();
+        assertThat(map.at(0.5).apply(upper)[5], closeTo(1.5 / 1.75, 1e-7));
+        Arrays.fill(upper, 0, 120, 1.5);
+        FlowMap.Builder builder = FlowMap.builder(wide.equations(), 0, wide.start(), upper, 1, 1e-7, 1e-7).times(times);
+        assertRefuses(builder::build, "MB to build", "heap");
+        assertRefuses(() -> builder.times(Ivp.tabulate(1_000_000, k -> k * 1e-6)), "is 69632, past the limit");
+    }
+
+    @Test
     public void reportsProgressUpToOneAndCanBeInterrupted() {
         List<Double> shares = new ArrayList<>();
         FlowMap.Builder builder = around(Systems.PENDULUM.from(0, 1.7).until(8), 0.4, 1e-6);

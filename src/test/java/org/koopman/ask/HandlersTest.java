@@ -19,6 +19,7 @@ import org.apache.commons.math3.ode.AbstractIntegrator;
 import org.apache.commons.math3.ode.ContinuousOutputModel;
 import org.apache.commons.math3.ode.events.EventHandler.Action;
 import org.apache.commons.math3.ode.sampling.FixedStepHandler;
+import org.apache.commons.math3.ode.sampling.StepInterpolator;
 import org.apache.commons.math3.ode.sampling.StepNormalizer;
 import org.junit.Rule;
 import org.junit.Test;
@@ -136,6 +137,18 @@ public class HandlersTest {
         ContinuousOutputModel restored = Storage.read(Storage.write(model), ContinuousOutputModel.class);
         assertThat(Near.distance(restored, model), is(0.0));
         assertAtAngle(Near.stateAt(restored, 3.3), 3.3);
+    }
+
+    @Test
+    public void theLastInterpolatorStillServesAfterTheRunAndAfterTheNext() {
+        StepInterpolator[] kept = new StepInterpolator[1];
+        Steps.onEach(integrator, (step, last) -> kept[0] = step);
+        double[] y = rotation.solve(integrator);
+        integrator.clearStepHandlers();
+        integrator.integrate(rotation.equations(), 10, y, 15, y);
+        double middle = (kept[0].getPreviousTime() + 10) / 2;
+        kept[0].setInterpolatedTime(middle);
+        assertAtAngle(kept[0].getInterpolatedState(), middle);
     }
 
     @Test

@@ -171,6 +171,13 @@ public class ParallelTest {
     }
 
     @Test
+    public void anInterruptEndsARunInBatchesWithAnExecutor() {
+        Batched equations = new Batched(Systems.ORBIT.then((t, y, v) -> Thread.currentThread().interrupt()));
+        assertRefuses(() -> equations.solve(on(pool)), "interrupted");
+        assertThat(Thread.interrupted(), is(true));
+    }
+
+    @Test
     public void anInterruptEndsTheRunAndStaysSet() {
         Ivp problem = withWorker(Thread.currentThread()::interrupt);
         assertRefuses(() -> problem.solve(on(pool)), "interrupted");

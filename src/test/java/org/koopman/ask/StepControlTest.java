@@ -19,6 +19,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.exception.DimensionMismatchException;
 import org.apache.commons.math3.exception.NumberIsTooSmallException;
+import org.apache.commons.math3.ode.FirstOrderIntegrator;
+import org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.Timeout;
@@ -210,12 +212,22 @@ public class StepControlTest {
     }
 
     @Test
+    public void runsWithTheOddSettingsThatTheOtherMethodTakes() {
+        Ivp beside = Ivp.of(10, vector(0, 1, 4e14), Systems.ROTATION.rhs);
+        for (FirstOrderIntegrator integrator : Arrays.asList(new AskIntegrator(0, 10, 1e-10, 0),
+                new AskIntegrator(0.05, 0.02, 1e-10, 1e-10), new DormandPrince853Integrator(0, 10, 1e-10, 0),
+                new DormandPrince853Integrator(0.05, 0.02, 1e-10, 1e-10))) {
+            assertThat(beside.solve(integrator), closeToVector(vector(Math.sin(10), Math.cos(10), 4e14), 1e-9));
+        }
+    }
+
+    @Test
     public void refusesUnusableSettings() {
         for (double tolerance : vector(0, -1e-8, 1e-40)) {
             assertRefuses(() -> Systems.PENDULUM.solve(Solvers.ask(tolerance)), "unusable tolerances");
         }
         assertRefuses(() -> Systems.PENDULUM.solve(new AskIntegrator(0, 0, 1e-8, 1e-8)), "maximal step");
-        assertRefuses(() -> Systems.PENDULUM.solve(new AskIntegrator(2, 1, 1e-8, 1e-8)), "minimal step");
+        assertRefuses(() -> Systems.PENDULUM.solve(new AskIntegrator(Double.NaN, 1, 1e-8, 1e-8)), "minimal step");
         assertRefuses(() -> Solvers.ask(1e-8).setSafety(Double.NaN), "safety");
         assertRefuses(() -> Solvers.ask(1e-8).setMinReduction(1), "reduction");
         assertRefuses(() -> Solvers.ask(1e-8).setMaxGrowth(0.5), "growth");

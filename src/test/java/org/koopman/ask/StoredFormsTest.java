@@ -15,11 +15,17 @@ import java.io.InvalidObjectException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Paths;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import org.apache.commons.math3.exception.MathIllegalArgumentException;
 import org.apache.commons.math3.ode.ContinuousOutputModel;
+import org.apache.commons.math3.ode.sampling.StepInterpolator;
 import org.junit.Test;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Near;
@@ -105,6 +111,50 @@ public class StoredFormsTest {
         FlowMap restored = Storage.read(Storage.write(map), FlowMap.class);
         assertThat(restored.getTime(), is(0.5));
         assertThat(restored.apply(vector(7, 0.1, 2)), is(map.apply(vector(7, 0.1, 2))));
+    }
+
+    /** Damage that the reader lets through may change numbers, but the object must work. */
+    @Test(timeout = 60_000)
+    public void damagedFormsAreRefusedOrStillWork() throws IOException, ClassNotFoundException {
+        List<byte[]> forms = new ArrayList<>(Collections.singleton(fixture("flow-map-1")));
+        for (String name : models().keySet()) {
+            forms.add(Storage.write(Storage.lastStep(fixture("model-" + name + "-1"))));
+        }
+        Random random = new Random(3);
+        for (byte[] form : forms) {
+            String text = new String(form, StandardCharsets.ISO_8859_1);
+            int first = text.indexOf("xpw", text.indexOf("org.koopman")) + 4;
+            int refused = 0;
+            for (int trial = 0; trial < 1500; trial++) {
+                byte[] damaged = form.clone();
+                int place = first + random.nextInt(Math.min(form.length - first - 8, trial % 2 == 0 ? 900 : 1 << 20));
+                damaged[place] = (byte) (random.nextBoolean() ? random.nextInt(6) - 2 : random.nextInt());
+                try {
+                    use(Storage.read(damaged, Object.class));
+                } catch (IOException e) {
+                    refused += e instanceof InvalidObjectException ? 1 : 0;
+                }
+            }
+            assertThat(refused, greaterThan(100));
+        }
+    }
+
+    private static void use(Object stored) {
+        if (stored instanceof StepInterpolator) {
+            StepInterpolator step = (StepInterpolator) stored;
+            step.setInterpolatedTime(step.getPreviousTime() / 2 + step.getCurrentTime() / 2);
+            assertThat(step.getInterpolatedDerivatives().length, is(step.getInterpolatedState().length));
+            return;
+        }
+        FlowMap map = (FlowMap) stored;
+        assertThat(map.getMean().length, is(3));
+        for (int x = 0; x <= 20; x++) {
+            try {
+                assertThat(map.getJacobian(vector(x, 0, 2)).length, is(map.apply(vector(x, 0, 2)).length));
+            } catch (MathIllegalArgumentException e) {
+                assertThat(e.getMessage(), containsString("outside the region"));
+            }
+        }
     }
 
     @Test

@@ -11,10 +11,13 @@ import org.apache.commons.math3.exception.util.Localizable;
 public enum Complaint implements Localizable {
     BAD_VALUE("{0} must be {1}, but is {2}"),
     TOO_LARGE("{0} is {1}, past the limit of {2}"),
+    NO_MEMORY("the flow map needs {0} MB to build, more than the heap of {1} MB can spare"),
     NOT_FINITE("component {0} of the {1} is {2} at t = {3}"),
     BAD_TOLERANCE("unusable tolerances for component {0} at t = {1}: absolute {2}, relative {3}"),
     STEP_COLLAPSED("no step from t = {0} meets the tolerances: the solution blows up, is singular or needs a "
             + "smaller minimal step (largest component {1})"),
+    MIN_STEP("the minimal step of {0} allows no shorter trial from t = {1}: lower it"),
+    STEP_GONE("the step to t = {0} was not copied before its run failed, and is lost"),
     STALLED("the run has stalled at t = {0}, and would need some {1} more calls: the equations chatter across a jump "
             + "or a singularity"),
     TOO_STIFF("the system looks stiff, and its {0} equations are past the limit of {1} for stiff systems"),

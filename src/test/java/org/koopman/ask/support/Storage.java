@@ -5,6 +5,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import org.apache.commons.math3.ode.sampling.StepInterpolator;
 
 /** Java serialization to and from bytes. */
 public final class Storage {
@@ -17,6 +18,25 @@ public final class Storage {
             out.writeObject(value);
         }
         return bytes.toByteArray();
+    }
+
+    /** The last step interpolator that a stream holds. */
+    public static StepInterpolator lastStep(byte[] bytes) throws IOException, ClassNotFoundException {
+        StepInterpolator[] last = new StepInterpolator[1];
+        try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes)) {
+            {
+                enableResolveObject(true);
+            }
+
+            @Override
+            protected Object resolveObject(Object read) {
+                last[0] = read instanceof StepInterpolator ? (StepInterpolator) read : last[0];
+                return read;
+            }
+        }) {
+            in.readObject();
+        }
+        return last[0];
     }
 
     public static <T> T read(byte[] bytes, Class<T> type) throws IOException, ClassNotFoundException {

@@ -1,9 +1,11 @@
 package org.koopman.ask.internal.ensemble;
 
 import java.io.IOException;
+import java.io.InvalidObjectException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
 import java.util.stream.IntStream;
+import org.koopman.ask.internal.StoredFormat;
 
 /** The region of a flow map, halved again and again into pieces. Immutable; nobody writes to the arrays. */
 public final class Partition {
@@ -35,15 +37,38 @@ public final class Partition {
 
     /** Reads what {@link #write} wrote. */
     public static Partition read(ObjectInput in) throws IOException, ClassNotFoundException {
-        double[] lower = (double[]) in.readObject();
-        double[] upper = (double[]) in.readObject();
+        double[] lower = StoredFormat.vector(in, -1);
+        double[] upper = StoredFormat.vector(in, lower.length);
+        StoredFormat.check(lower.length > 0 && IntStream.range(0, lower.length).allMatch(i -> lower[i] <= upper[i]),
+                "region");
         int[][] cuts = (int[][]) in.readObject();
-        double[] places = (double[]) in.readObject();
+        double[] places = StoredFormat.vector(in, cuts.length);
+        checkTree(cuts, lower.length);
         Piece[] pieces = new Piece[places.length + 1];
+        int axes = uncertainAxes(lower, upper).length;
         for (int p = 0; p < pieces.length; p++) {
-            pieces[p] = Piece.read(in);
+            pieces[p] = Piece.read(in, axes, p == 0 ? -1 : pieces[0].flow.coefficients.length);
         }
+        StoredFormat.check(pieces[0].flow.coefficients.length % lower.length == 0, "number of outputs");
         return new Partition(lower, upper, pieces, cuts, places);
+    }
+
+    /** Each cut leads to later cuts or to pieces, and to none that another leads to, so every search ends. */
+    private static void checkTree(int[][] cuts, int dimension) throws InvalidObjectException {
+        boolean[] reached = new boolean[2 * cuts.length + 1];
+        for (int c = 0; c < cuts.length; c++) {
+            StoredFormat.check(cuts[c].length == 3 && cuts[c][0] >= 0 && cuts[c][0] < dimension, "cut");
+            for (int child : new int[] {cuts[c][1], cuts[c][2]}) {
+                boolean exists = child < 0 ? ~child <= cuts.length : child > c && child < cuts.length;
+                StoredFormat.check(exists && !reached[child + cuts.length + 1], "tree of cuts");
+                reached[child + cuts.length + 1] = true;
+            }
+        }
+    }
+
+    /** The number of times that the pieces map to. */
+    public int times() {
+        return pieces[0].flow.coefficients.length / lower.length;
     }
 
     /** Writes the stored form, which is numbers and arrays of numbers. */

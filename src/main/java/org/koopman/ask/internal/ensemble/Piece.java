@@ -3,6 +3,8 @@ package org.koopman.ask.internal.ensemble;
 import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import java.util.Arrays;
+import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 
@@ -20,10 +22,15 @@ final class Piece {
         this.share = share;
     }
 
-    static Piece read(ObjectInput in) throws IOException, ClassNotFoundException {
-        Cuboid box = new Cuboid((double[]) in.readObject(), (double[]) in.readObject());
-        return new Piece(box, new SparsePolynomial(box.center.length, (int[]) in.readObject(), (int[]) in.readObject(),
-                (int[]) in.readObject(), (double[][]) in.readObject()), in.readDouble());
+    /** Reads a piece with so many axes and outputs. A negative number of outputs is left open. */
+    static Piece read(ObjectInput in, int axes, int outputs) throws IOException, ClassNotFoundException {
+        Cuboid box = new Cuboid(StoredFormat.vector(in, axes), StoredFormat.vector(in, axes));
+        SparsePolynomial flow = new SparsePolynomial(axes, (int[]) in.readObject(), (int[]) in.readObject(),
+                (int[]) in.readObject(), StoredFormat.matrix(in, outputs, -1));
+        double share = in.readDouble();
+        StoredFormat.check(flow.isWellFormed(), "polynomial");
+        StoredFormat.check(share >= 0 && share <= 1 && Arrays.stream(box.radius).allMatch(r -> r > 0), "piece");
+        return new Piece(box, flow, share);
     }
 
     void write(ObjectOutput out) throws IOException {

@@ -24,6 +24,10 @@ public final class Refinement implements AdaptiveFit.Target {
     private static final int MAX_OUTPUTS = 1 << 16;
     /** The most coefficients of a map, 128 MB. */
     private static final int MAX_COEFFICIENTS = 1 << 24;
+    /** A build may take this share of the heap. */
+    private static final double HEAP_SHARE = 0.6;
+    /** The header of an array and the reference to it, in numbers. */
+    private static final int OVERHEAD_ROWS = 3;
     private static final int MAX_DEGREE = 24;
     /** A piece may have this many nodes times 3 to the number of axes, up to the next number. */
     private static final int NODES = 100;
@@ -68,16 +72,17 @@ public final class Refinement implements AdaptiveFit.Target {
     private double share = FIRST_SHARE;
     private double resolved;
     private int trajectories;
+    /** The memory that is taken, in rows of one number for each output. */
+    private long heldRows = 3 * OVERHEAD_ROWS;
 
     /** Checks the request's sizes and tolerances. */
     public Refinement(Field field, Request request) {
         this.request = request;
         tolerance = request.tolerance(1);
+        tolerance.requireFeasible(request.upper, request.start);
         axes = Partition.uncertainAxes(request.lower, request.upper);
         Require.atMost("the number of equations", request.lower.length, MAX_DIMENSION);
         Require.atMost("the number of uncertain axes", axes.length, MAX_AXES);
-        Require.atMost("the number of equations times the number of times",
-                (double) request.lower.length * request.times.length, MAX_OUTPUTS);
         outputs = request.lower.length * request.times.length;
         central = new double[outputs];
         budget = Math.min(request.budget, MAX_COEFFICIENTS / outputs);
@@ -88,6 +93,11 @@ public final class Refinement implements AdaptiveFit.Target {
         probes.settings.boxes = false;
         probes.settings.safety = PROBE_SAFETY;
         applyShare();
+    }
+
+    /** Requires that so many equations at so many times are within the limit. */
+    public static void requireOutputs(int dimension, int times) {
+        Require.atMost("the number of equations times the number of times", (double) dimension * times, MAX_OUTPUTS);
     }
 
     /** Resolves the whole region, or throws. */
@@ -113,6 +123,7 @@ public final class Refinement implements AdaptiveFit.Target {
         if (flow != null) {
             Piece piece = new Piece(part, flow, Math.scalb(1.0, -depth));
             pieces.add(piece);
+            heldRows += flow.terms() + OVERHEAD_ROWS;
             resolved += piece.share;
             request.progress.report(resolved, trajectories);
             return ~(pieces.size() - 1);
@@ -202,6 +213,15 @@ public final class Refinement implements AdaptiveFit.Target {
             follow(probes, points[k], values[k], true);
         }
         return true;
+    }
+
+    @Override
+    public void reserve(int rows) {
+        long bytes = (heldRows + rows) * outputs * Double.BYTES;
+        long heap = Runtime.getRuntime().maxMemory();
+        if (bytes > HEAP_SHARE * heap) {
+            throw Complaint.NO_MEMORY.failure(bytes >> 20, heap >> 20);
+        }
     }
 
     @Override

@@ -1,10 +1,10 @@
 package org.koopman.ask.internal.field;
 
+import java.lang.reflect.UndeclaredThrowableException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 
 /**
  * Shares the points of a batch between the calling thread and an executor's. The caller works too, so a busy or shut
@@ -17,13 +17,13 @@ final class Crew implements Batch {
      */
     private static final long LINGER_NANOS = 20_000;
 
-    private final FirstOrderDifferentialEquations equations;
+    private final Equations equations;
     private final Executor executor;
     /** Helpers that have been called for, or are waiting for a batch. */
     private final AtomicInteger available = new AtomicInteger();
     private volatile Shift current;
 
-    Crew(FirstOrderDifferentialEquations equations, Executor executor) {
+    Crew(Equations equations, Executor executor) {
         this.equations = equations;
         this.executor = executor;
     }
@@ -91,8 +91,8 @@ final class Crew implements Batch {
                     if (hasPointsLeft()) {
                         recruit();
                     }
-                    equations.computeDerivatives(times[point], states[point], rates[point]);
-                } catch (RuntimeException | Error e) {
+                    equations.evaluateConcurrently(times[point], states[point], rates[point]);
+                } catch (Throwable e) {
                     thrown[point] = e;
                 } finally {
                     open.countDown();
@@ -119,11 +119,19 @@ final class Crew implements Batch {
             }
         }
 
-        /** Throws an error if there was one, and otherwise the exception of the first point that had one. */
+        /**
+         * Throws an error if there was one, then a checked exception, and otherwise the exception of the first point
+         * that had one. Other JVM languages throw checked exceptions freely, and typed code must wrap them.
+         */
         void rethrow() {
             for (Throwable t : thrown) {
                 if (t instanceof Error) {
                     throw (Error) t;
+                }
+            }
+            for (Throwable t : thrown) {
+                if (t != null && !(t instanceof RuntimeException)) {
+                    throw new UndeclaredThrowableException(t, "the equations threw " + t);
                 }
             }
             for (Throwable t : thrown) {

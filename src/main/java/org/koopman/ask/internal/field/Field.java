@@ -1,48 +1,51 @@
 package org.koopman.ask.internal.field;
 
+import java.lang.reflect.UndeclaredThrowableException;
 import java.util.Arrays;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.Executor;
-import java.util.function.IntConsumer;
-import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.linear.Vectors;
 
 /**
- * The user's equations. At a trial point, a runtime exception or a derivative that is not finite only means that the
- * point lies outside their domain. The fault is kept, for a caller that finds no way around the point.
+ * Calls the user's equations. At a trial point, a derivative that is not finite only means that the point lies outside
+ * their domain, and so does an exception that a second call there repeats. The fault is kept, for a caller that finds
+ * no way around the point. Any other exception ends the run.
  */
 public final class Field {
     /** A batch holds at most this many numbers of state, which bounds the copies made for it. */
     private static final int BATCH_NUMBERS = 1 << 20;
+    /** Causes are followed this far, since a chain of them can be a ring. */
+    private static final int MAX_CAUSES = 16;
 
-    private final ExpandableStatefulODE equations;
-    private final IntConsumer counter;
+    private final Equations equations;
     private final Batch batch;
     private final boolean threaded;
+    private final boolean interruptible;
     private final int dimension;
     private final long[] calls = new long[Purpose.values().length];
+    /** With secondary equations, the latest call that returned: its state and derivative. Otherwise null. */
+    private final double[][] witness;
+    private double witnessTime = Double.NaN;
     private RuntimeException fault;
     private double faultTime;
+    private boolean thrown;
 
     /**
-     * Wraps equations. With secondary equations the last two arguments are ignored, because Commons Math evaluates
-     * those through shared buffers.
+     * Wraps equations. Secondary equations rule out batches and threads, because hosts evaluate them through shared
+     * buffers.
      *
-     * @param counter told of calls before they are made; what it throws ends the run
-     * @param vectorized the equations' own batch form, or null
      * @param executor threads for equations without a batch form, or null
      */
-    public Field(ExpandableStatefulODE equations, IntConsumer counter, Batch vectorized, Executor executor) {
+    public Field(Equations equations, Executor executor) {
         this.equations = equations;
-        this.counter = counter;
-        dimension = equations.getTotalDimension();
-        boolean plain = equations.getSecondaryMappers().length == 0;
-        threaded = plain && vectorized == null && executor != null;
-        if (threaded) {
-            batch = new Crew(equations.getPrimary(), executor);
-        } else {
-            batch = plain ? vectorized : null;
-        }
+        dimension = equations.dimension();
+        boolean plain = dimension == equations.primaryDimension();
+        Batch own = plain ? equations.batch() : null;
+        interruptible = executor != null;
+        threaded = plain && own == null && executor != null;
+        batch = threaded ? new Crew(equations, executor) : own;
+        witness = plain ? null : Vectors.matrix(2, dimension);
     }
 
     /** The number of equations, secondary ones included. */
@@ -79,6 +82,11 @@ public final class Field {
         return fault;
     }
 
+    /** Whether that is the user's own exception. */
+    public boolean wasThrown() {
+        return thrown;
+    }
+
     /** The time of that trial. For a batch that threw, it is the time of the last point. */
     public double faultTime() {
         return faultTime;
@@ -96,13 +104,51 @@ public final class Field {
         if (!isFinite("state", time, state)) {
             return false;
         }
-        count(purpose, 1, time);
-        try {
-            equations.computeDerivatives(time, state, rate);
-        } catch (RuntimeException e) {
-            return fail(e, time);
+        RuntimeException exception = call(purpose, time, state, rate);
+        if (exception != null) {
+            if (isStop(exception) || call(purpose, time, state, rate) == null || !isIntact(purpose, rate)) {
+                throw exception;
+            }
+            return fail(exception, time, true);
+        }
+        if (witness != null) {
+            witnessTime = time;
+            System.arraycopy(state, 0, witness[0], 0, dimension);
+            System.arraycopy(rate, 0, witness[1], 0, dimension);
         }
         return isFinite("derivative", time, rate);
+    }
+
+    /** Returns what the equations threw, or null. */
+    private RuntimeException call(Purpose purpose, double time, double[] state, double[] rate) {
+        count(purpose, 1, time);
+        try {
+            equations.evaluate(time, state, rate);
+            return null;
+        } catch (RuntimeException e) {
+            return e;
+        }
+    }
+
+    /**
+     * Whether an exception has left the equations as they were. Both hosts' variational equations shift a parameter
+     * for a call, and do not shift it back if the call throws.
+     */
+    private boolean isIntact(Purpose purpose, double[] scratch) {
+        return witness == null || !Double.isNaN(witnessTime)
+                && call(purpose, witnessTime, witness[0], scratch) == null && Arrays.equals(scratch, witness[1]);
+    }
+
+    /** Whether an exception says "stop", wherever it was thrown. */
+    private static boolean isStop(RuntimeException exception) {
+        Throwable cause = exception;
+        for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
+            if (cause instanceof CancellationException || cause instanceof InterruptedException) {
+                return true;
+            }
+            cause = cause.getCause();
+        }
+        return exception instanceof UndeclaredThrowableException || Thread.currentThread().isInterrupted();
     }
 
     /** Evaluates at the points with indices in [from, to), and tells whether all of them lie in the domain. */
@@ -128,18 +174,15 @@ public final class Field {
             if (!isFinite("state", times[k], states[k])) {
                 return false;
             }
-            Arrays.fill(rates[k], 0);
         }
-        count(purpose, to - from, times[from]);
-        double[][] results = Arrays.copyOfRange(rates, from, to);
-        try {
-            batch.evaluate(Arrays.copyOfRange(times, from, to), Vectors.copy(states, from, to - from), results);
-        } catch (RuntimeException e) {
-            return fail(e, times[to - 1]);
+        RuntimeException exception = callBatch(purpose, times, states, rates, from, to);
+        if (exception != null) {
+            if (isStop(exception) || !isSame(exception, callBatch(purpose, times, states, rates, from, to))) {
+                throw exception;
+            }
+            return fail(exception, times[to - 1], true);
         }
         for (int k = from; k < to; k++) {
-            // The equations may have put rows of their own in the place of ours.
-            System.arraycopy(results[k - from], 0, rates[k], 0, dimension);
             if (!isFinite("derivative", times[k], rates[k])) {
                 return false;
             }
@@ -147,11 +190,34 @@ public final class Field {
         return true;
     }
 
+    private static boolean isSame(RuntimeException first, RuntimeException second) {
+        return second != null && first.getClass() == second.getClass();
+    }
+
+    private RuntimeException callBatch(Purpose purpose, double[] times, double[][] states, double[][] rates, int from,
+                                       int to) {
+        count(purpose, to - from, times[from]);
+        double[][] results = Arrays.copyOfRange(rates, from, to);
+        for (double[] row : results) {
+            Arrays.fill(row, 0);
+        }
+        try {
+            batch.evaluate(Arrays.copyOfRange(times, from, to), Vectors.copy(states, from, to - from), results);
+        } catch (RuntimeException e) {
+            return e;
+        }
+        for (int k = from; k < to; k++) {
+            // The equations may have put rows of their own in the place of ours.
+            System.arraycopy(results[k - from], 0, rates[k], 0, dimension);
+        }
+        return null;
+    }
+
     private void count(Purpose purpose, int points, double time) {
-        if (threaded && Thread.currentThread().isInterrupted()) {
+        if (interruptible && Thread.currentThread().isInterrupted()) {
             throw Complaint.INTERRUPTED.failure(time);
         }
-        counter.accept(points);
+        equations.count(points);
         calls[purpose.ordinal()] += points;
     }
 
@@ -165,12 +231,13 @@ public final class Field {
             return true;
         }
         int bad = Vectors.firstNonFinite(vector);
-        return fail(Complaint.NOT_FINITE.failure(bad, name, vector[bad], time), time);
+        return fail(Complaint.NOT_FINITE.failure(bad, name, vector[bad], time), time, false);
     }
 
-    private boolean fail(RuntimeException cause, double time) {
+    private boolean fail(RuntimeException cause, double time, boolean byUser) {
         fault = cause;
         faultTime = time;
+        thrown = byUser;
         return false;
     }
 }

@@ -3,6 +3,7 @@ package org.koopman.ask.internal.koopman;
 import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import org.koopman.ask.internal.StoredFormat;
 
 /** Power series that follow one another in time. */
 final class Chain implements Expansion {
@@ -19,13 +20,14 @@ final class Chain implements Expansion {
         this.links = links;
     }
 
-    static Chain read(ObjectInput in) throws IOException, ClassNotFoundException {
+    static Chain read(ObjectInput in, int dimension) throws IOException, ClassNotFoundException {
         boolean forward = in.readBoolean();
-        double[] ends = (double[]) in.readObject();
+        double[] ends = StoredFormat.vector(in, -1);
+        StoredFormat.check(ends.length > 0, "chain");
         PowerSeries[] links = new PowerSeries[ends.length];
         for (int k = 0; k < links.length; k++) {
-            in.readByte();
-            links[k] = PowerSeries.read(in);
+            StoredFormat.check(in.readByte() == PowerSeries.TAG, "link");
+            links[k] = PowerSeries.read(in, dimension);
         }
         return new Chain(forward, ends, links);
     }

@@ -4,13 +4,16 @@ import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.Supplier;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.sampling.AbstractStepInterpolator;
 import org.apache.commons.math3.ode.sampling.StepHandler;
 import org.apache.commons.math3.ode.sampling.StepInterpolator;
+import org.koopman.ask.internal.Complaint;
 import org.koopman.ask.internal.StoredFormat;
+import org.koopman.ask.internal.linear.Vectors;
 
 /**
  * The dense output of both integrators. It builds a step's {@link Expansion} only when someone looks inside the step.
@@ -56,6 +59,20 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
         handlers.forEach(handler -> handler.handleStep(this, true));
     }
 
+    /**
+     * Ends the run's hold on this interpolator, which a handler may have kept.
+     *
+     * @param intact whether the source still has the covered step, and has not gone on to one that failed
+     */
+    public void release(boolean intact) {
+        if (intact && expansion == null && !Double.isNaN(h)) {
+            expansion = source.get();
+        }
+        source = () -> {
+            throw Complaint.STEP_GONE.failure(getGlobalCurrentTime());
+        };
+    }
+
     @Override
     public double[] getInterpolatedState() {
         if (interpolatedTime != getGlobalCurrentTime()) {
@@ -95,23 +112,38 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
 
     @Override
     public void readExternal(ObjectInput in) throws IOException, ClassNotFoundException {
-        StoredFormat.require(in, "a step interpolator", FORMAT);
-        double time = readBaseExternal(in);
-        expansion = readExpansion(in);
-        setInterpolatedTime(time);
+        StoredFormat.read(in, "a step interpolator", FORMAT, () -> {
+            double time = readBaseExternal(in);
+            double[] times = {getGlobalPreviousTime(), getGlobalCurrentTime(), getPreviousTime(), getCurrentTime()};
+            StoredFormat.check(Vectors.firstNonFinite(times) < 0 && h == times[1] - times[0], "times");
+            StoredFormat.check(Vectors.firstNonFinite(currentState) < 0 && mappedLength() == currentState.length,
+                    "state");
+            expansion = readExpansion(in, currentState.length);
+            // The mappers are private to the superclass, and only using them shows that they fit the state.
+            setInterpolatedTime(getGlobalCurrentTime());
+            getInterpolatedDerivatives();
+            for (int k = 0; k < interpolatedSecondaryState.length; k++) {
+                getInterpolatedSecondaryState(k);
+            }
+            setInterpolatedTime(time);
+        });
     }
 
-    private static Expansion readExpansion(ObjectInput in) throws IOException, ClassNotFoundException {
+    private int mappedLength() {
+        return interpolatedPrimaryState.length + Arrays.stream(interpolatedSecondaryState).mapToInt(z -> z.length).sum();
+    }
+
+    private static Expansion readExpansion(ObjectInput in, int dimension) throws IOException, ClassNotFoundException {
         int tag = in.readByte();
         switch (tag) {
             case PowerSeries.TAG:
-                return PowerSeries.read(in);
+                return PowerSeries.read(in, dimension);
             case Chain.TAG:
-                return Chain.read(in);
+                return Chain.read(in, dimension);
             case ModeSum.TAG:
-                return ModeSum.read(in);
+                return ModeSum.read(in, dimension);
             case ForcedModes.TAG:
-                return ForcedModes.read(in);
+                return ForcedModes.read(in, dimension);
             default:
                 throw new InvalidObjectException("unknown kind of expansion: " + tag);
         }

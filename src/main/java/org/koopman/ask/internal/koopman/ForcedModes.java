@@ -3,6 +3,7 @@ package org.koopman.ask.internal.koopman;
 import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.LobattoRule;
 import org.koopman.ask.internal.spectral.SegmentRule;
@@ -36,10 +37,20 @@ public final class ForcedModes implements Expansion {
         this.forcing = forcing;
     }
 
-    static ForcedModes read(ObjectInput in) throws IOException, ClassNotFoundException {
-        return new ForcedModes(in.readDouble(), in.readDouble(), (double[]) in.readObject(),
-                (double[][]) in.readObject(), (double[][]) in.readObject(), (double[][]) in.readObject(),
-                (double[][]) in.readObject());
+    static ForcedModes read(ObjectInput in, int dimension) throws IOException, ClassNotFoundException {
+        ForcedModes modes = new ForcedModes(StoredFormat.number(in), StoredFormat.number(in),
+                StoredFormat.vector(in, dimension), StoredFormat.matrix(in, 2, dimension),
+                StoredFormat.matrix(in, dimension, dimension), StoredFormat.matrix(in, dimension, -1),
+                StoredFormat.matrix(in, dimension, -1));
+        int points = modes.forcing[0].length;
+        StoredFormat.check(modes.length != 0 && points > 2 && points <= SegmentRule.MAX_POINTS
+                && modes.amplitudes[0].length == points, "nodes");
+        double[] imaginary = modes.eigenvalues[1];
+        for (int m = 0; m < dimension; m++) {
+            int partner = m + (int) Math.signum(imaginary[m]);
+            StoredFormat.check(partner >= 0 && partner < dimension && imaginary[partner] == -imaginary[m], "pair");
+        }
+        return modes;
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
 import java.util.Arrays;
+import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.linear.Vectors;
 
 /**
@@ -30,9 +31,12 @@ final class ModeSum implements Expansion {
         this.sines = sines;
     }
 
-    static ModeSum read(ObjectInput in) throws IOException, ClassNotFoundException {
-        return new ModeSum(in.readDouble(), (double[]) in.readObject(), (double[]) in.readObject(),
-                (double[]) in.readObject(), (double[][]) in.readObject(), (double[][]) in.readObject());
+    static ModeSum read(ObjectInput in, int dimension) throws IOException, ClassNotFoundException {
+        double start = StoredFormat.number(in);
+        double[] origin = StoredFormat.vector(in, dimension);
+        double[] real = StoredFormat.vector(in, -1);
+        return new ModeSum(start, origin, real, StoredFormat.vector(in, real.length),
+                StoredFormat.matrix(in, real.length, dimension), StoredFormat.matrix(in, real.length, dimension));
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
 import java.util.Arrays;
+import org.koopman.ask.internal.StoredFormat;
 
 /**
  * The polynomial c[0] + (t - start) (c[1] + c[2] u + c[3] u^2 + ...), where u = (t - start) / unit - shift. The shift
@@ -38,8 +39,11 @@ public final class PowerSeries implements Expansion {
         return new PowerSeries(start, unit, 0, coefficients);
     }
 
-    static PowerSeries read(ObjectInput in) throws IOException, ClassNotFoundException {
-        return new PowerSeries(in.readDouble(), in.readDouble(), in.readDouble(), (double[][]) in.readObject());
+    static PowerSeries read(ObjectInput in, int dimension) throws IOException, ClassNotFoundException {
+        PowerSeries series = new PowerSeries(StoredFormat.number(in), StoredFormat.number(in), StoredFormat.number(in),
+                StoredFormat.matrix(in, dimension, -1));
+        StoredFormat.check(series.unit != 0 && series.coefficients[0].length > 0, "series");
+        return series;
     }
 
     @Override

@@ -55,11 +55,11 @@ public final class Atlas {
     }
 
     /** The latest used patch in which a step of about this length may start, or null. */
-    Patch find(double[] state, double length) {
+    Patch find(double[] state, double length, ErrorBudget budget) {
         int last = patches.size() - 1;
         for (int k = last; k >= 0; k--) {
             Patch patch = patches.get(k);
-            if (patch.serves(state, length, tolerance)) {
+            if (patch.serves(state, length, budget)) {
                 if (k < last) {
                     patches.add(patches.remove(k));
                 }

@@ -67,6 +67,7 @@ final class Box implements Neighborhood {
                 return false;
             }
         }
+        course.budget.weigh(course.state, course.next);
         course.tally.boxSteps++;
         course.tally.mappedSteps += leap == null ? 0 : 1;
         course.tally.reusedSteps += patch.used ? 1 : 0;
@@ -76,7 +77,7 @@ final class Box implements Neighborhood {
     }
 
     private boolean findPatch() {
-        patch = atlas.find(course.state, Stride.typical(course));
+        patch = atlas.find(course.state, Stride.typical(course), course.budget);
         if (suspect && (patch == null || !patch.reproduces(course.state, course.rate()))) {
             atlas.clear();
             patch = null;

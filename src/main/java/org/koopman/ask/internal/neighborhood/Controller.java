@@ -98,7 +98,7 @@ final class Controller {
         double room = Math.min(Math.min(settings.maxStep, settings.maxGrowth * length),
                 Math.abs(course.end - course.nextTime));
         boolean cramped = room < CRAMPED * Math.min(course.pace, accurate);
-        points = course.accuracy > FINE || cramped ? FEWEST_POINTS : FINE_POINTS;
+        points = course.budget.relativeTolerance() > FINE || cramped ? FEWEST_POINTS : FINE_POINTS;
 
         double allowed = Math.min(accurate, course.safePace() * (settings.events ? 1 : paces()));
         double trend = allowed < allowedBefore ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;

@@ -7,8 +7,10 @@ import org.koopman.ask.internal.field.Purpose;
 public final class Course {
     /** Times this many units in the last place apart cannot be told apart by the nodes of a step. */
     private static final int RESOLUTION = 4;
-    /** How much less accurate than the tightest a component may be in a box. */
-    private static final double UNEVEN = 100;
+    /** Secondary equations limit the step only at this share of the largest, which a poor finite difference meets. */
+    private static final double SECONDARY_GUARD = 1e-4;
+    /** In stiff steps, which are far longer than DP853's, they follow the tolerances down to this share. */
+    private static final double STIFF_SECONDARY_GUARD = 1e-8;
 
     /** The state at {@link #time}. */
     public final double[] state;
@@ -25,11 +27,12 @@ public final class Course {
     final double end;
     /** 1 forwards in time and -1 backwards. */
     final double direction;
-    /** The reciprocal of each primary component's error scale, as last computed. */
-    final double[] weights;
-    /** The tightest relative accuracy that the tolerances ask for at the current state. */
-    double accuracy;
-    /** The latest estimate of the {@link Pace}. */
+    /** Where the run began. */
+    final double origin;
+    /** The budget of the primary equations, and a list of that and the secondary ones' if there are any. */
+    final ErrorBudget budget;
+    final ErrorBudget[] budgets;
+    /** The {@link Pace}, as far as it is believed for the length of a step. */
     double pace;
     /** The longest next step that the limit on growth allows. */
     double reach;
@@ -43,17 +46,29 @@ public final class Course {
 
     private final double[] rate;
     private boolean rateKnown;
+    /** The equations switch between these two times, which are as good as one. */
+    private double beforeSwitch = Double.NaN;
+    private double afterSwitch;
+    /** The start of the run or the latest reset, and the time between that and the one before. */
+    private double resetTime;
+    private double resetInterval = Double.POSITIVE_INFINITY;
 
     Course(Field field, Settings settings, Tally tally, double time, double[] state, double end) {
         this.field = field;
         this.settings = settings;
         this.tally = tally;
         this.time = time;
+        nextTime = time;
         this.state = state.clone();
         this.end = end;
         next = new double[state.length];
         rate = new double[state.length];
-        weights = new double[settings.tolerance.dimension()];
+        origin = time;
+        resetTime = time;
+        int primary = settings.tolerance.dimension();
+        budget = new ErrorBudget(0, primary);
+        budgets = primary == state.length ? new ErrorBudget[] {budget}
+                : new ErrorBudget[] {budget, new ErrorBudget(primary, state.length)};
         direction = end < time ? -1 : 1;
         waypoint = end;
     }
@@ -61,16 +76,69 @@ public final class Course {
     /** The derivative at the current state, evaluated after the handlers have run. Not a copy. */
     double[] rate() {
         if (!rateKnown) {
-            if (!field.trial(Purpose.START, time, state, rate)) {
+            if (!field.trial(Purpose.START, rateTime(), state, rate)) {
                 if (refuge == null) {
                     throw field.fault();
                 }
                 System.arraycopy(refuge, 0, state, 0, state.length);
-                field.evaluate(Purpose.START, time, state, rate);
+                field.evaluate(Purpose.START, rateTime(), state, rate);
             }
             rateKnown = true;
         }
         return rate;
+    }
+
+    /** The time at which that derivative is taken: just after a switch, if the run stands at one. */
+    double rateTime() {
+        return time == beforeSwitch ? afterSwitch : time;
+    }
+
+    /** Makes a step end before a switch of the equations, and the next one start after it. */
+    void expectSwitch(double before, double after) {
+        boolean here = before == rateTime();
+        beforeSwitch = here ? time : before;
+        afterSwitch = after;
+        waypoint = here ? waypoint : before;
+        rateKnown &= !here;
+    }
+
+    /** The length of the whole run. */
+    double span() {
+        return Math.abs(end - origin);
+    }
+
+    /** Takes in the pace that a step of this length has shown. */
+    void observePace(double shown, double length) {
+        budget.setPace(shown);
+        pace = Math.min(shown, Pace.FARTHEST * length);
+    }
+
+    /** Weighs the errors of the step from the state to the next, and allots the budgets anew. */
+    void weigh(boolean stiff) {
+        budget.weigh(state, next);
+        if (budgets.length > 1) {
+            double guard = stiff ? Math.max(STIFF_SECONDARY_GUARD, budget.relativeTolerance()) : SECONDARY_GUARD;
+            budgets[1].weighEvenly(state, next, Math.min(guard, SECONDARY_GUARD), 1 / budget.weights[0]);
+        }
+        allot();
+    }
+
+    /** Allots the budgets for the step that DP853 would take. It divides even a short call, to find its first step. */
+    void allot() {
+        double room = Math.min(Math.min(settings.maxStep, span() / 2),
+                Math.max(resetInterval, Math.abs(time - resetTime)));
+        double length = Math.min(room / Pace.DOUBT, budget.pace() * settings.safety / Settings.USUAL_SAFETY);
+        for (ErrorBudget each : budgets) {
+            each.allot(length);
+        }
+    }
+
+    /** Records that an event has reset the state or the derivative at the current time. */
+    void observeReset() {
+        resetInterval = Math.abs(time - resetTime);
+        resetTime = time;
+        waypoint = end;
+        refuge = null;
     }
 
     /** The length of the step that has just been taken. */
@@ -97,19 +165,6 @@ public final class Course {
         return Math.min(Math.max(Math.min(length, reach), shortest()), Math.max(settings.maxStep, Math.ulp(time)));
     }
 
-    /**
-     * The error that a box may leave in a component of the given size. Loose tolerances on one component do not make
-     * it much worse than the others, since they would not in a method that takes one step for all.
-     */
-    double evenScale(int component, double size) {
-        double tightest = Double.POSITIVE_INFINITY;
-        for (int i = 0; i < state.length; i++) {
-            tightest = Math.min(tightest, settings.tolerance.scale(i, Math.abs(state[i])));
-        }
-        return Math.min(settings.tolerance.scale(component, Math.abs(state[component])),
-                Math.max(tightest, UNEVEN * accuracy * size));
-    }
-
     /** The pace, as the user's safety factor changes it. */
     double safePace() {
         return pace * settings.safety / Settings.USUAL_SAFETY;
@@ -130,8 +185,12 @@ public final class Course {
     void accept(double reached) {
         reach = settings.maxGrowth * stepLength();
         time = reached;
+        nextTime = reached;
         waypoint = direction * (waypoint - time) > 0 ? waypoint : end;
         System.arraycopy(next, 0, state, 0, state.length);
         rateKnown = false;
+        for (ErrorBudget each : budgets) {
+            each.advance();
+        }
     }
 }

@@ -11,7 +11,7 @@ final class Departure {
     private static final double PROBE_MOTION = 0.01;
     /** With no size to go by, the probe covers this share of the span, and at most this much time. */
     private static final double BLIND_PROBE = 1e-6;
-    /** A first step may be this many probes long. */
+    /** The probe is at least this many units in the last place of the time. */
     private static final double TRUST = 100;
     /** The first step is this share of the guessed pace. Multistep methods start from it, so it stays modest. */
     private static final double FIRST_SHARE = 0.25;
@@ -29,14 +29,16 @@ final class Departure {
     /** Sets the course's pace and reach, and returns the second derivative of the state. */
     static double[] plan(Course course) {
         double[] rate = course.rate();
-        double[] weights = course.weights;
-        course.settings.tolerance.weigh(course.state, course.state, weights);
+        ErrorBudget budget = course.budget;
+        double[] weights = budget.weights;
+        budget.setTolerance(course.settings.tolerance);
+        budget.weigh(course.state, course.state);
         for (int i = 0; i < weights.length; i++) {
             // A zero with no absolute tolerance has no scale yet.
             weights[i] = weights[i] < 1 / Tolerance.LEAST_SCALE ? weights[i] : 0;
         }
-        double size = Tolerance.norm(course.state, weights);
-        double speed = Tolerance.norm(rate, weights);
+        double size = budget.norm(course.state);
+        double speed = budget.norm(rate);
         double probe = size > 1 && speed > 0 ? PROBE_MOTION * size / speed
                 : BLIND_PROBE * Math.min(1, course.remaining());
         probe = Math.min(Math.max(probe, TRUST * Math.ulp(course.time)), course.settings.maxStep);
@@ -50,12 +52,13 @@ final class Departure {
             for (int i = 0; i < rate.length; i++) {
                 acceleration[i] = (acceleration[i] - rate[i]) / (course.direction * probe);
             }
-            bend = Tolerance.norm(acceleration, weights);
+            bend = budget.norm(acceleration);
             guess = pace(size, speed, bend);
         } else {
             Arrays.fill(acceleration, 0);
         }
-        course.pace = guess > 0 ? Math.min(guess, TRUST * probe) : probe;
+        course.observePace(guess > 0 ? guess : probe, probe);
+        budget.weigh(course.state, course.next);
         course.reach = course.settings.initialStep > 0 ? course.settings.initialStep
                 : firstStep(course, Math.max(speed, bend));
         return acceleration;

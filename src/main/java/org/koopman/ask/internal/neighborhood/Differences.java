@@ -45,7 +45,7 @@ final class Differences {
         for (int i = 0; i < size; i++) {
             double x = course.state[i];
             double typical = Math.max(Math.abs(x), Math.abs(x - earlier[i]));
-            double scale = i < course.weights.length ? course.settings.tolerance.scale(i, typical) : 0;
+            double scale = i < course.settings.tolerance.dimension() ? course.settings.tolerance.scale(i, typical) : 0;
             double increment;
             if (scale > Tolerance.LEAST_SCALE && scale < Double.POSITIVE_INFINITY) {
                 increment = Math.max(Math.min(scale, LARGEST_SHARE * typical),
@@ -71,7 +71,7 @@ final class Differences {
         }
         double[] rate = course.rate();
         boolean inside = course.field.trials(Purpose.JACOBIAN, course.time, points, columns);
-        int primary = course.weights.length;
+        int primary = course.settings.tolerance.dimension();
         for (int j = 0; j < size; j++) {
             boolean known = inside || retry(j, points[j], columns[j]);
             double inverse = 1 / (points[j][j] - course.state[j]);

@@ -4,7 +4,7 @@ import org.koopman.ask.internal.koopman.PolynomialGenerator;
 
 /** The Koopman series from one state in a patch, and how far it may be followed. It makes no call of the equations. */
 final class Excursion {
-    /** The series is cut off at this share of the tolerance. Steps cost no calls, so it is well below the patch's. */
+    /** The series is cut off at this share of the allowed error. Steps cost no calls, so it is well below the patch's. */
     static final double ACCURACY = 0.003;
     /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
     private static final double ORDER_PER_BIT = 0.37;
@@ -27,8 +27,10 @@ final class Excursion {
     private final double[] point;
     private final double[] rate;
     private final double[] sampled;
-    private double[] basis = new double[0];
     private Patch patch;
+    /** Of the motion, in tolerances. A state of zeros has none of its own. */
+    private double roundOff;
+    private ErrorBudget budget;
 
     Excursion(int dimension) {
         generator = new PolynomialGenerator(dimension);
@@ -44,14 +46,16 @@ final class Excursion {
         return Math.max(LEAST_ORDER, Math.min(PolynomialGenerator.MAX_ORDER, order));
     }
 
-    void expand(Patch where, double[] state, double timeUnit, int degree, Tolerance tolerance) {
+    void expand(Patch where, double[] state, double timeUnit, int degree, ErrorBudget errors) {
+        budget = errors;
         patch = where;
         generator.expand(patch.field, patch.box, state, timeUnit, degree);
         for (int i = 0; i < point.length; i++) {
             // A component that starts at zero is judged by where it is going.
             point[i] = state[i] != 0 ? state[i] : generator.series[i][1] + generator.series[i][2];
         }
-        tolerance.weigh(point, point, weights);
+        budget.tolerance().weigh(point, point, weights);
+        roundOff = ErrorBudget.roundOff(norm(1));
     }
 
     /** Adds terms until the last two allow a length, in units, or the degree is reached. */
@@ -61,12 +65,16 @@ final class Excursion {
             power *= length;
         }
         for (int k = generator.order; k < degree; k++) {
-            if (!(norm(k) * power > ACCURACY || norm(k - 1) * power > ACCURACY * length)) {
+            if (!(norm(k) * power > aim() || norm(k - 1) * power > aim() * length)) {
                 return;
             }
             generator.extend();
             power *= length;
         }
+    }
+
+    private double aim() {
+        return ACCURACY * Math.min(1, Math.max(budget.allowed(), roundOff));
     }
 
     private double norm(int k) {
@@ -89,13 +97,13 @@ final class Excursion {
     /** How many units the last two terms allow. */
     double accurateLength() {
         int order = generator.order;
-        return Math.exp(Math.min(Math.log(ACCURACY / norm(order)) / order,
-                Math.log(ACCURACY / norm(order - 1)) / (order - 1)));
+        return Math.exp(Math.min(Math.log(aim() / norm(order)) / order,
+                Math.log(aim() / norm(order - 1)) / (order - 1)));
     }
 
     /** The rate, per unit, at which the solution itself changes. */
     double ownRate() {
-        return Pace.ownRate(norm(1), norm(3));
+        return Pace.ownRate(norm(1), norm(3), budget);
     }
 
     /** The fastest rate, per unit, that the tail of the series shows. */
@@ -169,15 +177,11 @@ final class Excursion {
 
     /** Compares x' with the interpolant at the end. It catches series whose last terms vanish by symmetry. */
     private boolean hasSmallDefect(double length, double[] end) {
-        if (basis.length < patch.field.terms()) {
-            basis = new double[patch.field.terms()];
-        }
-        patch.box.toUnit(end, point);
-        patch.field.valueAt(point, basis, sampled);
+        patch.valueAt(end, sampled);
         double span = length * Math.abs(generator.unit) / generator.order;
         for (int i = 0; i < rate.length; i++) {
             double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.error[i]);
-            if (!(excess <= DEFECT_SLACK * ACCURACY / weights[i] + Tolerance.ROUND_OFF * Math.abs(end[i]))) {
+            if (!(excess <= DEFECT_SLACK * aim() / weights[i] + Tolerance.ROUND_OFF * Math.abs(end[i]))) {
                 return false;
             }
         }

@@ -54,13 +54,14 @@ final class Impasse {
      * ever. If a long stretch shows that the evaluation counter would overflow before the end, the run is given up.
      */
     void advanced(boolean tooStiff) {
-        crawls += Tolerance.distance(course.state, course.next, course.weights) < CRAWL ? 1 : 0;
+        crawls += course.budget.distance(course.state, course.next) < CRAWL
+                && course.stepLength() < course.settings.maxStep / 2 ? 1 : 0;
         if (course.tally.tubeSteps % STRETCH != 1) {
             return;
         }
         double stretchesLeft = course.remaining() / Math.abs(course.time - stretchStart);
         double needed = stretchesLeft * (course.field.calls() - stretchCalls);
-        if (needed > Integer.MAX_VALUE && crawls > STRETCH / 2 && !course.settings.events) {
+        if (needed > Integer.MAX_VALUE && crawls > STRETCH / 2) {
             throw withStiffness(Complaint.STALLED.failure(course.time, Math.rint(needed)), tooStiff);
         }
         stretchStart = course.time;
@@ -80,10 +81,10 @@ final class Impasse {
         }
         double[] before = nodes.rates[Nodes.ORIGIN];
         double[] after = nodes.rates[nodes.last()];
-        double slack = TWO_VALUED * Tolerance.distance(before, after, course.weights);
+        double slack = TWO_VALUED * course.budget.distance(before, after);
         for (int row = Nodes.ORIGIN + 1; row < nodes.last(); row++) {
-            if (!(Math.min(Tolerance.distance(nodes.rates[row], before, course.weights),
-                    Tolerance.distance(nodes.rates[row], after, course.weights)) < slack)) {
+            if (!(Math.min(course.budget.distance(nodes.rates[row], before),
+                    course.budget.distance(nodes.rates[row], after)) < slack)) {
                 return false;
             }
         }
@@ -95,8 +96,20 @@ final class Impasse {
     RuntimeException stepCollapsed(double wanted, boolean tooStiff) {
         NumberIsTooSmallException exception = new NumberIsTooSmallException(
                 LocalizedFormats.MINIMAL_STEPSIZE_REACHED_DURING_INTEGRATION, wanted, course.shortest(), true);
+        if (course.settings.minStep >= course.shortest()) {
+            Complaint.MIN_STEP.addTo(exception, course.settings.minStep, course.time);
+        }
         Complaint.STEP_COLLAPSED.addTo(exception, course.time, Vectors.normMax(course.state));
         return withStiffness(exception, tooStiff);
+    }
+
+    /** The exception for a shortest step that has left the domain. The minimal step may be what is to blame. */
+    RuntimeException stepLeftDomain() {
+        RuntimeException fault = course.field.fault();
+        if (!course.field.wasThrown() && course.settings.minStep >= course.shortest()) {
+            Complaint.MIN_STEP.addTo((ExceptionContextProvider) fault, course.settings.minStep, course.time);
+        }
+        return fault;
     }
 
     private <E extends ExceptionContextProvider> E withStiffness(E exception, boolean tooStiff) {

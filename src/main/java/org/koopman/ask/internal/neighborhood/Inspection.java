@@ -10,10 +10,6 @@ final class Inspection {
     private static final double OFFSET = 0.0381966;
     /** The distance between checks, in paces, before that offset. */
     static final double SPACING = Pace.GAP / (1 + OFFSET);
-    /** A mismatch that would move the step by more than this many tolerances fails it. */
-    private static final double MISMATCH = 1;
-    /** Round-off of the series' derivative over a step, relative to the state. */
-    private static final double ROUND_OFF = 64 * Math.ulp(1.0);
 
     /** The time of the first check that failed, or the final time if that was the start. */
     double failedAt;
@@ -50,7 +46,7 @@ final class Inspection {
         allow(course, patch);
         excursion.generator.evaluate(0, scratch, slopes[0]);
         failedAt = course.end;
-        return matches(course.rate(), slopes[0]);
+        return matches(patch, course.state, course.rate(), slopes[0]);
     }
 
     /**
@@ -72,7 +68,7 @@ final class Inspection {
             allow(course, patch);
         }
         for (int k = 0; k < calls; k++) {
-            if (!matches(rates[k], slopes[places[k]])) {
+            if (!matches(patch, states[k], rates[k], slopes[places[k]])) {
                 failedAt = times[k];
                 return false;
             }
@@ -126,15 +122,27 @@ final class Inspection {
         return calls;
     }
 
+    /**
+     * A mismatch that the patch's own error does not explain may persist, so it counts by what it would add over the
+     * whole run.
+     */
     private void allow(Course course, Patch patch) {
         for (int i = 0; i < allowed.length; i++) {
-            double scale = course.evenScale(i, patch.box.extent(i));
-            double noise = ROUND_OFF * (Math.abs(course.state[i]) + Math.abs(course.next[i]));
-            allowed[i] = (MISMATCH * scale + noise) / course.stepLength();
+            double error = course.budget.allowedIn(i, course.state, patch.box.extent(i));
+            allowed[i] = error / course.span() + patch.doubt[i];
         }
     }
 
-    private boolean matches(double[] real, double[] expected) {
+    /** The series' derivative is at hand, but has a defect of its own. Where that shows, the patch decides. */
+    private boolean matches(Patch patch, double[] state, double[] real, double[] slope) {
+        if (isClose(real, slope)) {
+            return true;
+        }
+        patch.valueAt(state, scratch);
+        return isClose(real, scratch);
+    }
+
+    private boolean isClose(double[] real, double[] expected) {
         for (int i = 0; i < real.length; i++) {
             if (!(Math.abs(real[i] - expected[i]) <= allowed[i])) {
                 return false;

@@ -12,7 +12,7 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 final class Leap {
     /** The most terms. With more, the series would be about as quick. */
     static final int MAX_TERMS = 160;
-    /** The map's error, as a share of the tolerance. */
+    /** The map's error, as a share of the allowed error. */
     private static final double ACCURACY = 4 * Excursion.ACCURACY;
     /** The map's step is this share of one that the series took, so that it suits the rest of the cell too. */
     private static final double LENGTH_SHARE = 0.85;
@@ -50,7 +50,7 @@ final class Leap {
 
     /** Sends the nodes of the cell along the series, and tells whether the result is resolved. */
     boolean collocate(Patch patch, Course course) {
-        Tolerance tolerance = course.settings.tolerance;
+        ErrorBudget budget = course.budget;
         int d = point.length;
         Excursion excursion = new Excursion(d);
         double[] end = new double[d];
@@ -59,8 +59,8 @@ final class Leap {
             public boolean sample(double[][] nodes, double[][] values) {
                 for (int k = 0; k < nodes.length; k++) {
                     cell.fromUnit(nodes[k], point);
-                    excursion.expand(patch, point, length, order, tolerance);
-                    if (!patch.serves(point, Math.abs(length), tolerance) || excursion.validLength(1, end) < 1) {
+                    excursion.expand(patch, point, length, order, budget);
+                    if (!patch.serves(point, Math.abs(length), budget) || excursion.validLength(1, end) < 1) {
                         return false;
                     }
                     excursion.generator.increment(values[k]);
@@ -70,7 +70,7 @@ final class Leap {
 
             @Override
             public double allowedError(int output, double smallest) {
-                return ACCURACY * course.evenScale(output, cell.extent(output));
+                return ACCURACY * budget.allowedIn(output, course.state, cell.extent(output));
             }
         }).run(MAX_TERMS);
         basis = increment == null ? null : new double[increment.terms()];
@@ -89,7 +89,7 @@ final class Leap {
         increment.valueAt(point, basis, course.next);
         Vectors.addScaled(1, course.state, course.next, 0, point.length);
         course.nextTime = end;
-        course.pace = pace;
+        course.observePace(pace, pace);
         return trail.covers(course.next, endLevel);
     }
 

@@ -192,13 +192,33 @@ final class ModalSection implements Section {
         jacobian.fromModes(other, error);
     }
 
+    /** The path, for probes between the nodes. */
+    InputProbe.Path path(ErrorBudget budget) {
+        return new InputProbe.Path() {
+            @Override
+            public void evaluate(double time, double[] state, double[] rate) {
+                expansion().evaluate(time, state, rate);
+            }
+
+            @Override
+            public double effect(double[] defect, double duration) {
+                jacobian.toModes(defect, other);
+                for (int m = 0; m < size; m++) {
+                    other[m] *= duration / (1 + duration * Math.hypot(jacobian.real[m], jacobian.imaginary[m]));
+                }
+                jacobian.fromModes(other, scratch);
+                return budget.norm(scratch);
+            }
+        };
+    }
+
     @Override
-    public void measure(double[] weights, double[] terms) {
+    public void measure(ErrorBudget budget, double[] terms) {
         Arrays.fill(terms, 0);
         for (int k = 1; k <= Pace.DEGREE && k < nodes.rule.points; k++) {
             Vectors.combine(nodes.rule.analysis[k], amplitudes, 0, scratch);
             jacobian.fromModes(scratch, other);
-            terms[k] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(k, Tolerance.norm(other, weights));
+            terms[k] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(k, budget.norm(other), budget);
         }
     }
 

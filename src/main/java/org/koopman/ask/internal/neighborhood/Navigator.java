@@ -21,6 +21,7 @@ public final class Navigator {
     private Box box;
     private Tube tube;
     private Neighborhood latest;
+    private boolean departed;
 
     /** Prepares a run, without calling the equations. */
     public Navigator(Field field, Settings settings, Atlas atlas, Tally tally, double start, double[] state,
@@ -35,15 +36,17 @@ public final class Navigator {
 
     private boolean isBoxable() {
         int dimension = course.state.length;
-        return dimension <= MAX_BOX_DIMENSION && dimension == course.weights.length;
+        return dimension <= MAX_BOX_DIMENSION && dimension == course.settings.tolerance.dimension();
     }
 
     /** Finds a neighborhood and advances in it to the next check point, which the course then holds. */
     public void advance() {
-        course.accuracy = course.settings.tolerance.relativeAccuracy(course.state, course.time);
-        if (latest == null) {
-            depart();
+        firstStep();
+        if (!course.budget.tolerance().isSameAs(course.settings.tolerance)) {
+            course.budget.setTolerance(course.settings.tolerance);
+            course.budget.weigh(course.state, new double[course.state.length]);
         }
+        course.allot();
         Neighborhood before = latest;
         if (course.remaining() == 0) {
             latest = new Standstill(course);
@@ -66,11 +69,27 @@ public final class Navigator {
         return latest.order();
     }
 
-    private void depart() {
-        double[] acceleration = Departure.plan(course);
-        if (course.settings.boxes && isBoxable()) {
-            box = new Box(course, atlas, acceleration);
+    /** The length of the first step, which is planned now if it has not been. */
+    public double firstStep() {
+        if (!departed) {
+            departed = true;
+            double[] acceleration = Departure.plan(course);
+            if (course.settings.boxes && isBoxable()) {
+                box = new Box(course, atlas, acceleration);
+            }
         }
+        return course.reach;
+    }
+
+    /** Replaces that length. */
+    public void setFirstStep(double length) {
+        firstStep();
+        course.reach = length;
+    }
+
+    /** The derivative at the current state. */
+    public double[] rate() {
+        return course.rate().clone();
     }
 
     private void advanceInTube(boolean continued) {
@@ -97,8 +116,7 @@ public final class Navigator {
         course.accept(reached);
         if (reset) {
             Require.finiteVector("state after the event", course.state, reached);
-            course.waypoint = course.end;
-            course.refuge = null;
+            course.observeReset();
             if (box != null) {
                 box.forget();
             }

@@ -15,12 +15,14 @@ final class Pace {
     static final double EIGHTH_TERM = 45;
     /** A typical nonlinear solution has a pace of (TYPICAL times the relative accuracy)^(1/8) of its time scale. */
     static final double TYPICAL = 200 * EIGHTH_TERM;
+    /** The true pace may well be this multiple of its estimate, and the error budget errs on the tight side. */
+    static final double DOUBT = 1.75;
     /** A pace is not believed beyond this multiple of the step that it was read from. */
     static final double FARTHEST = 100;
 
-    /** Motion below this many tolerances in a step counts as rest when the solution's own rate is judged. */
+    /** Motion below this many allowed errors in a step counts as rest when the solution's own rate is judged. */
     private static final double REST = 300;
-    /** A tube's Legendre coefficients hold up to this many tolerances of what its sweeps left. */
+    /** A tube's Legendre coefficients hold up to this share of the allowed error from what its sweeps left. */
     private static final double NOISE = 0.3;
     private static final double TRACE = 0.03;
 
@@ -44,19 +46,19 @@ final class Pace {
      * The size of the Legendre coefficient behind a Taylor term, in tolerances, less the noise that would otherwise
      * shorten every step. A high term keeps a trace, since with none a short step would read as an endless pace.
      */
-    static double signal(int term, double coefficient) {
+    static double signal(int term, double coefficient, ErrorBudget budget) {
         double size = Math.abs(coefficient);
-        return Math.max(size - NOISE, term > 4 ? Math.min(size, TRACE) : 0);
+        return Math.max(size - NOISE * budget.allowed(), term > 4 ? Math.min(size, TRACE * budget.allowed()) : 0);
     }
 
     /** A typical solution's pace at the course's tolerances, as a share of its time scale. */
     static double share(Course course) {
-        return Math.min(1, eighthRoot(TYPICAL * course.accuracy));
+        return Math.min(1, eighthRoot(TYPICAL * course.budget.relativeTolerance()));
     }
 
     /** The reciprocal of the solution's time scale, per step, from its first and third Taylor terms. */
-    static double ownRate(double first, double third) {
-        return Math.sqrt(6 * third / (first + REST));
+    static double ownRate(double first, double third, ErrorBudget budget) {
+        return Math.sqrt(6 * third / (first + REST * budget.allowed()));
     }
 
     static double eighthRoot(double x) {

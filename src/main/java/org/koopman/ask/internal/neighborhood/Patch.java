@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.neighborhood;
 
 import org.koopman.ask.internal.linear.Eigensystem;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 
@@ -8,9 +9,9 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 final class Patch {
     /** A step may start in the inner 1 - gamma of a patch. */
     static final double GAMMA = 0.1;
-    /** A patch serves while its error moves a step by less than this share of the tolerance. */
+    /** A patch serves while its error moves a step by less than this share of the allowed error. */
     private static final double FIT = 0.5;
-    /** The error at one point may be this multiple of the estimate, which rests on a few others. */
+    /** The error at one point may be this multiple of what the fit aimed at, and tested at a few others. */
     private static final double ERROR_SPREAD = 8;
     /** Objects and array headers, in bytes. */
     private static final int OVERHEAD = 512;
@@ -19,15 +20,29 @@ final class Patch {
     final SparsePolynomial field;
     /** An estimate of the interpolant's largest error, for each component. */
     final double[] error;
+    /** The mismatch with the equations that this error can explain anywhere in the box. */
+    final double[] doubt;
     Trail trail;
     Leaps leaps;
     /** Whether a step has been taken in it. */
     boolean used;
 
-    Patch(Cuboid box, SparsePolynomial field, double[] error) {
+    private final double[] basis;
+    /** Whether the error is only round-off, which no other patch would improve on. */
+    private final boolean[] exact;
+
+    Patch(Cuboid box, SparsePolynomial field, AdaptiveFit fit) {
         this.box = box;
         this.field = field;
-        this.error = error;
+        error = new double[field.dimension];
+        doubt = new double[field.dimension];
+        exact = new boolean[field.dimension];
+        for (int i = 0; i < error.length; i++) {
+            error[i] = fit.error(i);
+            exact[i] = error[i] <= fit.roundOff(i);
+            doubt[i] = exact[i] ? fit.roundOff(i) : ERROR_SPREAD * fit.allowed(i);
+        }
+        basis = new double[field.terms()];
         distrust();
     }
 
@@ -37,13 +52,18 @@ final class Patch {
         leaps = new Leaps(box);
     }
 
+    /** Writes the interpolant's value at a state. */
+    void valueAt(double[] state, double[] rate) {
+        box.toUnit(state, rate);
+        field.valueAt(rate, basis, rate);
+    }
+
     /** Whether the interpolant gives this derivative at a state, to within its own error. */
     boolean reproduces(double[] state, double[] rate) {
         double[] point = new double[state.length];
-        box.toUnit(state, point);
-        field.valueAt(point, new double[field.terms()], point);
+        valueAt(state, point);
         for (int i = 0; i < rate.length; i++) {
-            if (!(Math.abs(point[i] - rate[i]) <= ERROR_SPREAD * error[i])) {
+            if (!(Math.abs(point[i] - rate[i]) <= doubt[i])) {
                 return false;
             }
         }
@@ -51,9 +71,10 @@ final class Patch {
     }
 
     /** Whether a step of about this length may start at a state. */
-    boolean serves(double[] state, double length, Tolerance tolerance) {
+    boolean serves(double[] state, double length, ErrorBudget budget) {
         for (int i = 0; i < error.length; i++) {
-            if (!(length * error[i] <= FIT * tolerance.scale(i, Math.abs(state[i])))) {
+            double share = exact[i] ? FIT : FIT * budget.allowed();
+            if (!(length * error[i] <= share * budget.tolerance().scale(i, Math.abs(state[i])))) {
                 return false;
             }
         }
@@ -69,6 +90,6 @@ final class Patch {
     }
 
     long bytes() {
-        return OVERHEAD + field.bytes() + trail.bytes() + leaps.bytes();
+        return OVERHEAD + field.bytes() + (long) Double.BYTES * basis.length + trail.bytes() + leaps.bytes();
     }
 }

@@ -37,14 +37,14 @@ final class PlainSection implements Section {
      * modes. Takes the norms of the latest step's Taylor terms, or null to lift the limit.
      */
     void limitTerms(double[] terms) {
-        double own = terms == null ? 1 : Pace.ownRate(terms[1], terms[3]);
+        double own = terms == null ? 1 : Pace.ownRate(terms[1], terms[3], course.budget);
         mostTerms = own >= 1 ? Integer.MAX_VALUE
-                : Math.max(FEWEST_TERMS, (int) (Math.log(1 + terms[1]) / -Math.log(own)));
+                : Math.max(FEWEST_TERMS, (int) (Math.log(1 + terms[1] / course.budget.allowed()) / -Math.log(own)));
     }
 
     @Override
     public void begin(int block) {
-        int terms = (int) (BASE_TERMS - TERMS_PER_BIT * Math.getExponent(course.accuracy));
+        int terms = (int) (BASE_TERMS - TERMS_PER_BIT * Math.getExponent(course.budget.relativeError()));
         terms = Math.min(terms, nodes.rule.points + 1);
         // Pairs reach twice as far ahead, and need more damping.
         terms = Math.min(block == 2 ? terms - 1 : terms, mostTerms);
@@ -99,12 +99,12 @@ final class PlainSection implements Section {
     }
 
     @Override
-    public void measure(double[] weights, double[] terms) {
-        terms[1] = Math.abs(nodes.length) * Tolerance.norm(nodes.rates[Nodes.ORIGIN + nodes.rule.points / 2], weights);
+    public void measure(ErrorBudget budget, double[] terms) {
+        terms[1] = Math.abs(nodes.length) * budget.norm(nodes.rates[Nodes.ORIGIN + nodes.rule.points / 2]);
         for (int k = 2; k < Pace.DEGREE; k++) {
             Vectors.combine(nodes.rule.analysis[k], nodes.rates, Nodes.ORIGIN, scratch);
-            double size = Tolerance.norm(scratch, weights);
-            terms[k + 1] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(k + 1, nodes.length * size);
+            double size = budget.norm(scratch);
+            terms[k + 1] = TAYLOR_PER_LEGENDRE[k] * Pace.signal(k + 1, nodes.length * size, budget);
         }
     }
 

@@ -9,7 +9,7 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 
 /** Samples the field around the current state into a new patch, if the ledger allows it. */
 final class Sampler implements AdaptiveFit.Target {
-    /** The interpolant's error may move a step by this share of the tolerance. Digits are cheap here. */
+    /** The interpolant's error may move a step by this share of the allowed error. Digits are cheap here. */
     private static final double ACCURACY = 0.03;
     /** The highest degree along an axis. */
     private static final int MAX_DEGREE = 24;
@@ -100,7 +100,8 @@ final class Sampler implements AdaptiveFit.Target {
             return true;
         }
         for (int i = 0; i < rate.length; i++) {
-            if (Math.abs(later[i] - rate[i]) > allowed(i, Math.abs(course.state[i]) + ahead * Math.abs(rate[i]))) {
+            double extent = Math.abs(course.state[i]) + ahead * Math.abs(rate[i]);
+            if (Math.abs(later[i] - rate[i]) * course.span() > course.budget.allowedIn(i, course.state, extent)) {
                 return true;
             }
         }
@@ -116,11 +117,9 @@ final class Sampler implements AdaptiveFit.Target {
         long cost = course.field.calls(Purpose.SAMPLE) - before;
         atlas.ledger.spend(cost);
         if (field != null) {
-            double[] error = new double[d];
-            Arrays.setAll(error, fit::error);
-            Patch patch = new Patch(box, field, error);
-            if (patch.serves(course.state, Stride.typical(course), course.settings.tolerance)) {
-                atlas.survey.resolved(box, fit, ACCURACY * course.accuracy);
+            Patch patch = new Patch(box, field, fit);
+            if (patch.serves(course.state, Stride.typical(course), course.budget)) {
+                atlas.survey.resolved(box, fit, ACCURACY * course.budget.relativeError());
                 wanted = Math.min(Ledger.MAX_SAMPLES, cost);
                 course.tally.patches++;
                 atlas.add(patch);
@@ -140,10 +139,6 @@ final class Sampler implements AdaptiveFit.Target {
 
     @Override
     public double allowedError(int output, double smallest) {
-        return allowed(output, box.extent(output));
-    }
-
-    private double allowed(int component, double size) {
-        return ACCURACY * course.evenScale(component, size) / Stride.typical(course);
+        return ACCURACY * course.budget.allowedIn(output, course.state, box.extent(output)) / Stride.typical(course);
     }
 }

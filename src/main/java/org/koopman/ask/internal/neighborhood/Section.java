@@ -23,7 +23,7 @@ interface Section {
     void effect(int degree, double[] error);
 
     /** Writes the norms of the path's Taylor terms over the step, 1, and 3 to {@link Pace#DEGREE}. */
-    void measure(double[] weights, double[] terms);
+    void measure(ErrorBudget budget, double[] terms);
 
     /** The path as a lasting function of time. */
     Expansion expansion();

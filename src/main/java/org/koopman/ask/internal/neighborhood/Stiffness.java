@@ -86,7 +86,7 @@ final class Stiffness {
     }
 
     /** The section with a Jacobian for a step of about this length, or null to go without. */
-    Section section(double length) {
+    ModalSection section(double length) {
         if (!wanted) {
             return null;
         }
@@ -116,7 +116,7 @@ final class Stiffness {
         sampledAt = course.time;
         waste = 0;
         course.tally.jacobians++;
-        jacobian = Jacobian.of(differences.jacobian(), course.accuracy, 1 / length);
+        jacobian = Jacobian.of(differences.jacobian(), course.budget.relativeTolerance(), 1 / length);
         if (jacobian != null && differences.exposes(jacobian, length, course.time, course.state, course.rate())) {
             jacobian = null;
         }
@@ -186,7 +186,7 @@ final class Stiffness {
      */
     void observePlain(int sweeps, double rate, double[] terms) {
         double strain = rate * Math.abs(nodes.length);
-        double own = terms == null ? 0 : Pace.ownRate(terms[1], terms[3]);
+        double own = terms == null ? 0 : Pace.ownRate(terms[1], terms[3], course.budget);
         if (strain > STRAINED && strain > SEPARATION * own) {
             evidence += (nodes.rule.points - 1) * sweeps;
             if (evidence >= patience * (EVIDENCE + size / 2.0) && size <= MAX_DIMENSION

@@ -39,15 +39,16 @@ final class Stride {
         Settings settings = course.settings;
         // A power of two scales time without rounding.
         double unit = Vectors.powerOfTwo(Math.getExponent(course.bounded(typical(course))));
-        int order = Excursion.orderFor(course.accuracy);
+        int order = Excursion.orderFor(course.budget.relativeError());
         boolean cramped = isCramped();
         excursion.expand(patch, course.state, course.direction * unit, cramped ? Excursion.LEAST_ORDER : order,
-                settings.tolerance);
+                course.budget);
         double pace = excursion.pace();
         if (!(pace > 0)) {
             return false;
         }
-        course.pace = unit * Math.min(pace, Pace.FARTHEST);
+        course.observePace(unit * pace, unit);
+        course.allot();
         gauge = Math.min(course.bounded(course.safePace()), course.remaining());
         double cap = course.bounded(gauge * (settings.events ? 1 : Inspection.MAX_CHECKS * Inspection.SPACING));
         if (cramped) {
@@ -95,7 +96,7 @@ final class Stride {
 
     /** The series of a step that was taken without one. */
     Expansion retrace(Patch patch, int order) {
-        excursion.expand(patch, course.state, course.nextTime - course.time, order, course.settings.tolerance);
+        excursion.expand(patch, course.state, course.nextTime - course.time, order, course.budget);
         return expansion();
     }
 

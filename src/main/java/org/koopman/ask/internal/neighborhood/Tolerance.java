@@ -11,17 +11,14 @@ public final class Tolerance {
     private static final double ABSURD = 1e-22;
     /** Stands in for a scale of zero, and leaves room to square the reciprocal's products with tiny errors. */
     static final double LEAST_SCALE = 1e-300;
-    /** The range of relative accuracy over which orders are adapted. */
-    private static final double TIGHTEST = 1e-16;
-    private static final double LOOSEST = 1e-2;
 
     private final double[] absolute;
     private final double[] relative;
 
-    /** Keeps the arrays, after checking them. The time is for the message. */
+    /** Copies the arrays, after checking them. The time is for the message. */
     public Tolerance(double[] absolute, double[] relative, double time) {
-        this.absolute = absolute;
-        this.relative = relative;
+        this.absolute = absolute.clone();
+        this.relative = relative.clone();
         for (int i = 0; i < absolute.length; i++) {
             if (!(absolute[i] >= 0 && relative[i] >= 0 && absolute[i] + relative[i] > 0)
                     || Double.isInfinite(relative[i])) {
@@ -44,8 +41,13 @@ public final class Tolerance {
         return absolute.length;
     }
 
+    /** Whether these are the tolerances. */
+    public boolean matches(double[] absolutes, double[] relatives) {
+        return Arrays.equals(absolute, absolutes) && Arrays.equals(relative, relatives);
+    }
+
     boolean isSameAs(Tolerance other) {
-        return Arrays.equals(absolute, other.absolute) && Arrays.equals(relative, other.relative);
+        return other == this || matches(other.absolute, other.relative);
     }
 
     /** The error allowed in a component of the given magnitude. */
@@ -65,40 +67,15 @@ public final class Tolerance {
     }
 
     /**
-     * The tightest accuracy asked of any component at a state, relative to its size. Refuses one that no arithmetic
-     * could meet.
+     * Refuses tolerances that no arithmetic could meet in any component of a state. An absolute one alone is never
+     * refused: beside a large component, it means "as well as can be".
      */
-    double relativeAccuracy(double[] state, double time) {
-        double tightest = LOOSEST;
+    public void requireFeasible(double[] state, double time) {
         for (int i = 0; i < absolute.length; i++) {
-            double magnitude = Math.abs(state[i]);
-            if (absolute[i] + relative[i] * magnitude < tightest * magnitude) {
-                tightest = absolute[i] / magnitude + relative[i];
-                if (tightest < ABSURD) {
-                    throw Complaint.BAD_TOLERANCE.badInput(i, time, absolute[i], relative[i]);
-                }
+            if (relative[i] == 0 || absolute[i] >= (ABSURD - relative[i]) * Math.abs(state[i])) {
+                return;
             }
         }
-        return Math.max(TIGHTEST, tightest);
-    }
-
-    /** The weighted root mean square of a vector's leading components, one for each weight. */
-    static double norm(double[] vector, double[] weights) {
-        double sum = 0;
-        for (int i = 0; i < weights.length; i++) {
-            double scaled = vector[i] * weights[i];
-            sum += scaled * scaled;
-        }
-        return Math.sqrt(sum / weights.length);
-    }
-
-    /** The same norm of a difference. */
-    static double distance(double[] a, double[] b, double[] weights) {
-        double sum = 0;
-        for (int i = 0; i < weights.length; i++) {
-            double scaled = (a[i] - b[i]) * weights[i];
-            sum += scaled * scaled;
-        }
-        return Math.sqrt(sum / weights.length);
+        throw Complaint.BAD_TOLERANCE.badInput(0, time, absolute[0], relative[0]);
     }
 }

@@ -11,13 +11,10 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 final class Tube implements Neighborhood {
     /** A growing mode may grow by this exponent in one step; the error estimate does not allow for more. */
     private static final double GROWTH_EXPONENT = 2;
-    /** One sweep leaves about this share of h L of its correction as error, and at least the next share. */
-    private static final double CONTRACTION_PER_STRAIN = 0.3;
-    private static final double LEAST_CONTRACTION = 0.01;
-    /** The field's rate L is seen along one direction at a time, so old readings fade by this factor per step. */
-    private static final double FADING = 0.7;
-    /** A derivative that moves the state by this many tolerances more than before has jumped between two steps. */
+    /** A derivative that moves the state by this many allowed errors more than before has jumped between two steps. */
     private static final double JUMP = 100;
+    /** Legendre coefficients that fall by less than this suggest a jump. */
+    private static final double ROUGH = 0.5;
 
     private final Course course;
     private final Nodes nodes;
@@ -26,11 +23,11 @@ final class Tube implements Neighborhood {
     private final Stiffness stiffness;
     private final Controller controller;
     private final Impasse impasse;
-    private final double[] terms = new double[Pace.DEGREE + 1];
+    private final InputProbe probe;
+    private final Convergence primary;
     private Section section;
     /** Whether the nodes hold the step that ended at the current state. */
     private boolean continuing;
-    private double fieldRate = Double.NaN;
 
     Tube(Course course) {
         this.course = course;
@@ -40,6 +37,8 @@ final class Tube implements Neighborhood {
         stiffness = new Stiffness(course, nodes);
         controller = new Controller(course, nodes, stiffness);
         impasse = new Impasse(course);
+        probe = new InputProbe(course);
+        primary = relaxation.groups[0];
         resume();
     }
 
@@ -74,38 +73,54 @@ final class Tube implements Neighborhood {
     }
 
     private boolean isAcceptable(Outcome outcome) {
-        return outcome == Outcome.SETTLED || outcome != Outcome.OUTSIDE_DOMAIN && impasse.isSharpJump(nodes);
+        return outcome == Outcome.SETTLED || outcome != Outcome.OUTSIDE_DOMAIN && (impasse.isSharpJump(nodes)
+                || isShortest() && primary.isTolerable() && (outcome == Outcome.UNRESOLVED || !stiffness.demand()));
+    }
+
+    private boolean isShortest() {
+        return course.stepLength() <= course.shortest() + Math.ulp(course.nextTime);
     }
 
     /** Makes the latest step the history of the next. The derivative at its corrected end shows the field's rate. */
     private void link() {
         double[] rate = course.rate();
-        double jump = Math.abs(nodes.length) * Tolerance.distance(rate, nodes.rates[nodes.last()], course.weights);
-        if (section == plain && jump > JUMP) {
+        double jump = Math.abs(nodes.length) * course.budget.distance(rate, nodes.rates[nodes.last()]);
+        if (section == plain && jump > JUMP * course.budget.allowed() || course.rateTime() != course.time) {
             nodes.forgetHistory();
         } else {
-            noteRate(relaxation.rateBetween(course.state, rate));
+            relaxation.observeRate(course.state, rate);
             nodes.shift();
         }
     }
 
-    private void noteRate(double rate) {
-        if (rate >= 0) {
-            fieldRate = fieldRate >= 0 ? Math.max(rate, FADING * fieldRate) : rate;
+    private Outcome attempt() {
+        Outcome outcome = relax();
+        while (outcome == Outcome.SETTLED && section != plain && !isClear((ModalSection) section)
+                || outcome != Outcome.SETTLED && outcome != Outcome.OUTSIDE_DOMAIN && primary.decay > ROUGH
+                    && !isShortest() && probe.locateSwitch(course.nextTime)) {
+            course.tally.rejections++;
+            outcome = relax();
         }
+        return outcome;
     }
 
-    private Outcome attempt() {
+    private boolean isClear(ModalSection modal) {
+        double gap = probe.gap(Pace.STABLE / stiffness.radius());
+        for (int row = Nodes.ORIGIN + 1; row <= nodes.last() && !isShortest(); row++) {
+            if (!probe.isClear(nodes.times[row - 1], nodes.times[row], gap, nodes.states[row], nodes.rates[row],
+                    modal.path(course.budget))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private Outcome relax() {
         Section modal = stiffness.section(course.bounded(controller.proposal));
         section = modal == null ? plain : modal;
         course.nextTime = controller.landing(GROWTH_EXPONENT / stiffness.growth(), !continuing);
         nodes.lay(SegmentRule.of(controller.points), course);
-        double contraction = Relaxation.UNKNOWN_CONTRACTION;
-        if (modal == null && fieldRate >= 0) {
-            contraction = Math.min(contraction,
-                    LEAST_CONTRACTION + CONTRACTION_PER_STRAIN * fieldRate * Math.abs(nodes.length));
-        }
-        Outcome outcome = relaxation.run(section, contraction, modal != null);
+        Outcome outcome = relaxation.run(section, modal != null);
         return outcome == Outcome.SETTLED && modal != null && !stiffness.audit() ? Outcome.DIVERGED : outcome;
     }
 
@@ -120,14 +135,13 @@ final class Tube implements Neighborhood {
             }
         }
         controller.retreat(outcome, relaxation.error);
-        if (length > course.shortest() + Math.ulp(course.nextTime)
-                && course.landing(course.bounded(controller.proposal)) != course.nextTime) {
+        if (!isShortest() && course.landing(course.bounded(controller.proposal)) != course.nextTime) {
             return;
         }
         // At the shortest step, a Jacobian and more nodes are all that is left to try.
         if (!stiffness.demand()) {
             if (outcome == Outcome.OUTSIDE_DOMAIN) {
-                throw course.field.fault();
+                throw impasse.stepLeftDomain();
             }
             if (controller.points == SegmentRule.MAX_POINTS) {
                 throw impasse.stepCollapsed(controller.proposal, stiffness.isBeyondLimit());
@@ -138,8 +152,7 @@ final class Tube implements Neighborhood {
 
     private void observe(boolean accepted) {
         if (section == plain) {
-            noteRate(relaxation.fieldRate);
-            stiffness.observePlain(relaxation.sweeps, fieldRate, accepted ? terms : null);
+            stiffness.observePlain(relaxation.sweeps, primary.fieldRate, accepted ? primary.terms : null);
         } else {
             stiffness.observeModal(relaxation.sweeps, accepted);
         }
@@ -148,12 +161,17 @@ final class Tube implements Neighborhood {
     private void proceed(boolean retried) {
         course.tally.tubeSteps++;
         course.tally.stiffSteps += section == plain ? 0 : 1;
-        section.measure(course.weights, terms);
-        course.pace = course.stepLength() * Math.min(Pace.of(terms), Pace.FARTHEST);
+        for (Convergence group : relaxation.groups) {
+            section.measure(group.budget, group.terms);
+            group.budget.setPace(course.stepLength() * Pace.of(group.terms));
+        }
+        course.observePace(course.budget.pace(), course.stepLength());
+        // Stability would hold the other method's step, and it would spend its whole tolerance on the fast modes.
+        course.budget.setPace(Math.min(course.budget.pace(), Pace.STABLE / stiffness.radius()));
         observe(true);
         continuing = true;
         course.refuge = nodes.states[nodes.last()];
-        plain.limitTerms(stiffness.isStrained() ? terms : null);
+        plain.limitTerms(stiffness.isStrained() ? primary.terms : null);
         impasse.advanced(stiffness.isBeyondLimit());
         controller.proceed(relaxation.error, relaxation.effort(), retried);
     }
@@ -172,7 +190,9 @@ final class Tube implements Neighborhood {
     void forget() {
         continuing = false;
         nodes.forgetHistory();
-        fieldRate = Double.NaN;
+        for (Convergence group : relaxation.groups) {
+            group.fieldRate = Double.NaN;
+        }
         stiffness.forget();
     }
 }

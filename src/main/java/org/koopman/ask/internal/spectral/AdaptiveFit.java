@@ -19,6 +19,10 @@ public final class AdaptiveFit {
             return sample(points, values);
         }
 
+        /** Told how many rows of outputs the fit is about to hold, before it allocates them. It may throw. */
+        default void reserve(int rows) {
+        }
+
         /** The error allowed in an output whose magnitude has been seen to reach down to {@code smallest}. */
         double allowedError(int output, double smallest);
     }
@@ -94,6 +98,11 @@ public final class AdaptiveFit {
         return error[output];
     }
 
+    /** The error in an output that round-off in its samples explains. */
+    public double roundOff(int output) {
+        return NOISE_MARGIN * NOISE * largest[output];
+    }
+
     /** The highest degree along an axis whose coefficient matters. */
     public int degree(int axis) {
         int degree = 0;
@@ -147,6 +156,8 @@ public final class AdaptiveFit {
 
     private boolean sampleRound() {
         int first = interpolant.terms();
+        // The coefficients with their spare room, and the values of this round and of the probes.
+        target.reserve(indices.size() + indices.size() / 4 + indices.size() - first + probes.length);
         double[][] nodes = Vectors.matrix(indices.size() - first, indices.dimension());
         double[][] values = Vectors.matrix(nodes.length, error.length);
         for (int k = 0; k < nodes.length; k++) {
@@ -175,9 +186,9 @@ public final class AdaptiveFit {
         return true;
     }
 
-    private double allowed(int output) {
-        return Math.max(target.allowedError(output, smallest[output]), NOISE_MARGIN * NOISE * largest[output])
-                + Double.MIN_NORMAL;
+    /** The error that the fit of an output has aimed at. */
+    public double allowed(int output) {
+        return Math.max(target.allowedError(output, smallest[output]), roundOff(output)) + Double.MIN_NORMAL;
     }
 
     /** Queues the successors of the terms from {@code first} on that matter. False if that passes the top degree. */

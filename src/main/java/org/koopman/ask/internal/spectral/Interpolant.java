@@ -5,18 +5,21 @@ import org.koopman.ask.internal.linear.Vectors;
 
 /** A {@link SparsePolynomial} under construction. Each new term makes it match one more node and no old one less. */
 final class Interpolant {
-    private static final int FIRST_CAPACITY = 32;
+    /** Room for more terms grows by this share, which is small because many outputs make each term large. */
+    private static final int SPARE_SHARE = 4;
+    private static final int FIRST_NUMBERS = 64;
 
     private final IndexSet indices;
     private SparsePolynomial storage;
-    private double[] basis = new double[FIRST_CAPACITY];
+    private double[] basis;
     private int terms;
 
     /** The zero polynomial, which will take its terms from the set in order. */
     Interpolant(IndexSet indices, int outputs) {
         this.indices = indices;
-        storage = new SparsePolynomial(indices.dimension(), new int[FIRST_CAPACITY], new int[FIRST_CAPACITY],
-                new int[FIRST_CAPACITY], Vectors.matrix(outputs, FIRST_CAPACITY));
+        basis = new double[1 + FIRST_NUMBERS / outputs];
+        storage = new SparsePolynomial(indices.dimension(), new int[basis.length], new int[basis.length],
+                new int[basis.length], Vectors.matrix(outputs, basis.length));
     }
 
     int terms() {
@@ -38,8 +41,8 @@ final class Interpolant {
     /** Adds the next term, given its node and the values there, which are overwritten with its coefficients. */
     void match(double[] node, double[] values) {
         if (terms == basis.length) {
-            basis = new double[2 * terms];
-            storage = resized(storage, 2 * terms);
+            basis = new double[indices.size() + terms / SPARE_SHARE];
+            resize(basis.length);
         }
         shortfall(node, values, values);
         for (int i = 0; i < values.length; i++) {
@@ -58,7 +61,7 @@ final class Interpolant {
         terms++;
     }
 
-    /** The polynomial without the coefficients that are at most their output's floor, and the terms they leave idle. */
+    /** Ends the work, and drops the coefficients that are at most their output's floor and the terms left idle. */
     SparsePolynomial pruned(double[] floor) {
         boolean[] needed = new boolean[terms];
         needed[0] = true;
@@ -68,28 +71,31 @@ final class Interpolant {
             }
             needed[storage.parent[m]] |= needed[m];
         }
-        SparsePolynomial kept = resized(storage, terms);
         int[] place = new int[terms];
         int count = 1;
         for (int m = 1; m < terms; m++) {
             if (needed[m]) {
                 place[m] = count;
-                kept.parent[count] = place[storage.parent[m]];
-                kept.axis[count] = storage.axis[m];
-                kept.degree[count] = storage.degree[m];
+                storage.parent[count] = place[storage.parent[m]];
+                storage.axis[count] = storage.axis[m];
+                storage.degree[count] = storage.degree[m];
                 for (int i = 0; i < floor.length; i++) {
-                    kept.coefficients[i][count] = Math.abs(coefficient(i, m)) > floor[i] ? coefficient(i, m) : 0;
+                    storage.coefficients[i][count] = Math.abs(coefficient(i, m)) > floor[i] ? coefficient(i, m) : 0;
                 }
                 count++;
             }
         }
-        return resized(kept, count);
+        resize(count);
+        return storage;
     }
 
-    private static SparsePolynomial resized(SparsePolynomial old, int size) {
-        double[][] coefficients = new double[old.coefficients.length][];
-        Arrays.setAll(coefficients, i -> Arrays.copyOf(old.coefficients[i], size));
-        return new SparsePolynomial(old.dimension, Arrays.copyOf(old.parent, size), Arrays.copyOf(old.axis, size),
-                Arrays.copyOf(old.degree, size), coefficients);
+    /** Replaces the rows one by one, so that no second copy of them all is ever held. */
+    private void resize(int size) {
+        double[][] rows = storage.coefficients;
+        for (int i = 0; i < rows.length; i++) {
+            rows[i] = Arrays.copyOf(rows[i], size);
+        }
+        storage = new SparsePolynomial(storage.dimension, Arrays.copyOf(storage.parent, size),
+                Arrays.copyOf(storage.axis, size), Arrays.copyOf(storage.degree, size), rows);
     }
 }

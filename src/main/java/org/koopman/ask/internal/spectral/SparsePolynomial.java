@@ -34,6 +34,23 @@ public final class SparsePolynomial {
         return parent.length;
     }
 
+    /** Whether arrays from elsewhere keep the rules that the fields state. */
+    public boolean isWellFormed() {
+        boolean sound = terms() > 0 && axis.length == terms() && degree.length == terms() && axis[0] == 0
+                && degree[0] == 0 && coefficients.length > 0 && coefficients[0].length == terms();
+        for (int m = 1; sound && m < terms(); m++) {
+            sound = extendsParent(m);
+        }
+        return sound;
+    }
+
+    private boolean extendsParent(int term) {
+        int p = parent[term];
+        return p >= 0 && p < term && axis[term] >= axis[p] && axis[term] < dimension
+                && degree[term] == (axis[term] == axis[p] ? degree[p] : 0) + 1
+                && degree[term] <= NestedNodes.MAX_DEGREE;
+    }
+
     /** The memory of the arrays' entries. */
     public long bytes() {
         return (long) terms() * (Double.BYTES * coefficients.length + 3 * Integer.BYTES);

@@ -12,6 +12,7 @@ import org.koopman.ask.internal.spectral.LobattoRule;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 import org.koopman.ask.internal.spectral.TensorGrid;
 import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Plain;
 import org.koopman.ask.support.Systems;
 
 /** The box's gridless series is the limit of the paper's collocated one. */
@@ -20,7 +21,7 @@ public class RoutesTest {
     public void allThreeRoutesGiveOneFunctionOnAQuadraticField() {
         Ivp system = Systems.LOTKA_VOLTERRA;
         Cuboid box = new Cuboid(system.start(), vector(1, 1));
-        Field field = new Field(system.expandable(), calls -> { }, null, null);
+        Field field = Plain.field(system);
         Generator collocated = new Generator(field, 0, new TensorGrid(LobattoRule.chebyshev(9),
                 LobattoRule.chebyshev(9)), box);
         // The field in the box's coordinates u and v, in the terms 1, u, v and u v.

@@ -1,0 +1,68 @@
+package org.koopman.ask;
+
+import java.util.function.IntConsumer;
+import org.apache.commons.math3.exception.MaxCountExceededException;
+import org.apache.commons.math3.ode.ExpandableStatefulODE;
+import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
+import org.koopman.ask.internal.field.Batch;
+import org.koopman.ask.internal.field.Equations;
+import org.koopman.ask.internal.field.Field;
+
+/** Presents Commons Math's equations to the engine. */
+final class HostEquations implements Equations {
+    private final ExpandableStatefulODE equations;
+    private final IntConsumer counter;
+
+    /** The counter is told of calls before they are made, and what it throws ends the run. */
+    HostEquations(ExpandableStatefulODE equations, IntConsumer counter) {
+        this.equations = equations;
+        this.counter = counter;
+    }
+
+    /** Equations on the calling thread, with no limit on the calls. */
+    static Field field(FirstOrderDifferentialEquations equations) {
+        return new Field(new HostEquations(new ExpandableStatefulODE(equations), calls -> { }), null);
+    }
+
+    /**
+     * A count of calls with some more, which must stay within a limit. The integrators count for themselves, since
+     * Commons Math's counter differs between its versions.
+     */
+    static int add(int count, int more, int limit) {
+        if (more > limit - count) {
+            throw new MaxCountExceededException(limit);
+        }
+        return count + more;
+    }
+
+    @Override
+    public int dimension() {
+        return equations.getTotalDimension();
+    }
+
+    @Override
+    public int primaryDimension() {
+        return equations.getPrimaryMapper().getDimension();
+    }
+
+    @Override
+    public void count(int calls) {
+        counter.accept(calls);
+    }
+
+    @Override
+    public void evaluate(double time, double[] state, double[] rate) {
+        equations.computeDerivatives(time, state, rate);
+    }
+
+    @Override
+    public void evaluateConcurrently(double time, double[] state, double[] rate) {
+        equations.getPrimary().computeDerivatives(time, state, rate);
+    }
+
+    @Override
+    public Batch batch() {
+        FirstOrderDifferentialEquations primary = equations.getPrimary();
+        return primary instanceof BatchEquations ? ((BatchEquations) primary)::computeDerivatives : null;
+    }
+}

@@ -1,0 +1,22 @@
+package org.koopman.ask.internal.field;
+
+/** The user's equations as a host library presents them. A state holds the primary components, then the others. */
+public interface Equations {
+    /** The number of equations, secondary ones included. */
+    int dimension();
+
+    /** The number of primary equations. */
+    int primaryDimension();
+
+    /** Counts calls that are about to be made, and throws the host's exception if they would pass its limit. */
+    void count(int calls);
+
+    /** Writes the derivative and leaves the state as it is. Only the run's thread calls it. */
+    void evaluate(double time, double[] state, double[] rate);
+
+    /** The same on any thread, where there are no secondary equations. It may overwrite the state. */
+    void evaluateConcurrently(double time, double[] state, double[] rate);
+
+    /** The equations' own form for many points, or null. */
+    Batch batch();
+}
