@@ -8,14 +8,14 @@ import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.events.EventHandler;
 import org.apache.commons.math3.ode.nonstiff.AdaptiveStepsizeIntegrator;
 import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.box.Atlas;
+import org.koopman.ask.internal.control.Counters;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Settings;
+import org.koopman.ask.internal.control.Tolerance;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.ExpansionInterpolator;
-import org.koopman.ask.internal.neighborhood.Atlas;
-import org.koopman.ask.internal.neighborhood.Course;
-import org.koopman.ask.internal.neighborhood.Navigator;
-import org.koopman.ask.internal.neighborhood.Settings;
-import org.koopman.ask.internal.neighborhood.Tally;
-import org.koopman.ask.internal.neighborhood.Tolerance;
+import org.koopman.ask.internal.run.Run;
 
 /**
  * The Adaptive Spectral Koopman method under error control, as a drop-in for
@@ -62,7 +62,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     private int order = STARTING_ORDER;
     private int evaluations;
     /** The run in progress, or null. */
-    private Navigator navigator;
+    private Run navigator;
 
     /**
      * Creates an integrator with the same tolerances for all components. They are checked by {@code integrate}.
@@ -99,8 +99,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         settings.tolerance.requireFeasible(y0, start);
         Field field = new Field(new HostEquations(equations, this::count), executor);
         Atlas atlas = atlasFor(equations.getPrimary());
-        Tally tally = new Tally();
-        navigator = new Navigator(field, settings, atlas, tally, start, y0, t);
+        Counters tally = new Counters();
+        navigator = new Run(field, settings, atlas, tally, start, y0, t);
         ExpansionInterpolator interpolator = new ExpansionInterpolator(equations, t > start, navigator::expansion);
         setEquations(equations);
         stepStart = start;
@@ -111,8 +111,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         } finally {
             interpolator.release(false);
             stepSize = getCurrentSignedStepsize();
-            equations.setTime(navigator.course.time);
-            equations.setCompleteState(navigator.course.state);
+            equations.setTime(navigator.run.time);
+            equations.setCompleteState(navigator.run.state);
             statistics = new AskStatistics(tally, field::calls, evaluations, atlas.bytes());
             navigator = null;
         }
@@ -120,7 +120,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     }
 
     private void run(ExpansionInterpolator interpolator, double end) {
-        Course course = navigator.course;
+        RunState course = navigator.run;
         double[] yDot = new double[course.state.length];
         boolean subclassed = getClass() != AskIntegrator.class;
         readSettings(course.time);
@@ -161,7 +161,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     }
 
     private double askForFirstStep(boolean forward) {
-        double[] y = navigator.course.state.clone();
+        double[] y = navigator.run.state.clone();
         double[] scale = new double[mainSetDimension];
         Arrays.setAll(scale, i -> settings.tolerance.scale(i, Math.abs(y[i])));
         return Require.positive("the first step", Math.abs(initializeStep(forward, STARTING_ORDER, scale, stepStart, y,
@@ -206,8 +206,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
 
     @Override
     public double getCurrentSignedStepsize() {
-        return navigator == null || navigator.course.nextTime == navigator.course.time ? stepSize
-                : navigator.course.nextTime - navigator.course.time;
+        return navigator == null || navigator.run.nextTime == navigator.run.time ? stepSize
+                : navigator.run.nextTime - navigator.run.time;
     }
 
     @Override

@@ -1,12 +1,12 @@
 package org.koopman.ask;
 
 import java.util.function.ToLongFunction;
+import org.koopman.ask.internal.control.Counters;
 import org.koopman.ask.internal.field.Purpose;
-import org.koopman.ask.internal.neighborhood.Tally;
 
 /** What happened in one run of an {@link AskIntegrator}. The five counts of calls add up to its evaluations. */
 public final class AskStatistics {
-    private final Tally tally;
+    private final Counters counters;
     private final long sampleCalls;
     private final long checkCalls;
     private final long sweepCalls;
@@ -16,12 +16,12 @@ public final class AskStatistics {
 
     /** The statistics before any run. */
     AskStatistics() {
-        this(new Tally(), purpose -> 0, 0, 0);
+        this(new Counters(), purpose -> 0, 0, 0);
     }
 
     /** Takes over the tally of a run that has ended. */
-    AskStatistics(Tally tally, ToLongFunction<Purpose> calls, long evaluations, long atlasBytes) {
-        this.tally = tally;
+    AskStatistics(Counters counters, ToLongFunction<Purpose> calls, long evaluations, long atlasBytes) {
+        this.counters = counters;
         this.atlasBytes = atlasBytes;
         sampleCalls = calls.applyAsLong(Purpose.SAMPLE);
         checkCalls = calls.applyAsLong(Purpose.CHECK);
@@ -36,7 +36,7 @@ public final class AskStatistics {
      * @return the accepted steps, in boxes and in tubes
      */
     public long getSteps() {
-        return tally.boxSteps + tally.tubeSteps;
+        return counters.boxSteps + counters.tubeSteps;
     }
 
     /**
@@ -45,7 +45,7 @@ public final class AskStatistics {
      * @return the steps that were tried and dropped
      */
     public long getRejectedSteps() {
-        return tally.rejections;
+        return counters.rejections;
     }
 
     /**
@@ -54,7 +54,7 @@ public final class AskStatistics {
      * @return the accepted steps in boxes
      */
     public long getBoxSteps() {
-        return tally.boxSteps;
+        return counters.boxSteps;
     }
 
     /**
@@ -63,7 +63,7 @@ public final class AskStatistics {
      * @return the steps in boxes whose samples had already served an earlier step
      */
     public long getReusedSteps() {
-        return tally.reusedSteps;
+        return counters.reusedSteps;
     }
 
     /**
@@ -72,7 +72,7 @@ public final class AskStatistics {
      * @return the steps in boxes that were taken by a precomputed flow map
      */
     public long getMappedSteps() {
-        return tally.mappedSteps;
+        return counters.mappedSteps;
     }
 
     /**
@@ -81,7 +81,7 @@ public final class AskStatistics {
      * @return the accepted steps in tubes
      */
     public long getTubeSteps() {
-        return tally.tubeSteps;
+        return counters.tubeSteps;
     }
 
     /**
@@ -90,7 +90,7 @@ public final class AskStatistics {
      * @return the steps in tubes that used a Jacobian
      */
     public long getStiffSteps() {
-        return tally.stiffSteps;
+        return counters.stiffSteps;
     }
 
     /**
@@ -99,7 +99,7 @@ public final class AskStatistics {
      * @return the patches on which the field was sampled and resolved
      */
     public long getPatches() {
-        return tally.patches;
+        return counters.patches;
     }
 
     /**
@@ -108,7 +108,7 @@ public final class AskStatistics {
      * @return the Jacobians that were estimated and decomposed
      */
     public long getJacobians() {
-        return tally.jacobians;
+        return counters.jacobians;
     }
 
     /**

@@ -6,14 +6,14 @@ import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.AbstractIntegrator;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.events.EventHandler;
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.box.ClassicalBox;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.EigenvectorRoute;
 import org.koopman.ask.internal.koopman.ExpansionInterpolator;
 import org.koopman.ask.internal.koopman.MatrixFreeRoute;
 import org.koopman.ask.internal.koopman.Spectrum;
-import org.koopman.ask.internal.neighborhood.ClassicalBox;
 import org.koopman.ask.internal.spectral.Grid;
 import org.koopman.ask.internal.spectral.LobattoRule;
 import org.koopman.ask.internal.spectral.SmolyakGrid;
@@ -169,7 +169,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
         sanityChecks(equations, t);
         Require.atMost("the number of check points", Math.ceil(Math.abs(t - start) / checkInterval), Integer.MAX_VALUE);
         if (equations.getSecondaryMappers().length > 0) {
-            throw Complaint.NO_SECONDARY.badInput();
+            throw Message.NO_SECONDARY.badInput();
         }
         double interval = Math.copySign(checkInterval, t - start);
         ClassicalBox box = new ClassicalBox(new Field(new HostEquations(equations, this::count), executor),

@@ -8,7 +8,7 @@ import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.math3.complex.Complex;
 import org.apache.commons.math3.exception.OutOfRangeException;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Generator;
@@ -56,7 +56,7 @@ public final class KoopmanSpectrum {
         Generator generator = new Generator(field, 0, grid, box);
         nodes = generator.nodes();
         if (!generator.holdsAt(field, Generator.PROBE_SHARE)) {
-            throw Complaint.TIME_DEPENDENT.badInput(0.0, Generator.PROBE_SHARE);
+            throw Message.TIME_DEPENDENT.badInput(0.0, Generator.PROBE_SHARE);
         }
         spectrum = new Spectrum(generator);
         residuals = Residuals.of(spectrum, field, 0, grid, box);
@@ -184,7 +184,7 @@ public final class KoopmanSpectrum {
         Arrays.setAll(extent, box::extent);
         for (int k = 1; k <= ORBIT_TESTS; k++) {
             if (!box.holds(spectrum.evolve(stateModes(), eigenfunctions, x0, extent, t * k / ORBIT_TESTS), 1 + STRAY)) {
-                throw Complaint.LEAVES_BOX.failure(t * k / ORBIT_TESTS);
+                throw Message.LEAVES_BOX.failure(t * k / ORBIT_TESTS);
             }
         }
         double[][] values = sample(g);

@@ -24,7 +24,7 @@ import org.koopman.ask.examples.FixedGrid;
 import org.koopman.ask.examples.Sensitivities;
 import org.koopman.ask.examples.StiffKinetics;
 import org.koopman.ask.examples.Swap;
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
 
 /** The examples run and print what they should, and the manual quotes them and the messages faithfully. */
 public class ManualTest {
@@ -80,8 +80,8 @@ public class ManualTest {
     @Test
     public void everyMessageHasItsRemedy() throws IOException {
         String limits = text("docs/limits.md", ".md");
-        for (Complaint complaint : Complaint.values()) {
-            String opening = complaint.getSourceString().replaceAll("\\{\\d}", "\u2026").split(":")[0];
+        for (Message message : Message.values()) {
+            String opening = message.getSourceString().replaceAll("\\{\\d}", "\u2026").split(":")[0];
             assertThat(limits, containsString("| `" + opening));
         }
     }

@@ -11,7 +11,7 @@ public final class Require {
     /** Requires a condition on a value; {@code rule} completes "name must be". */
     public static void that(boolean holds, String name, String rule, double value) {
         if (!holds) {
-            throw Complaint.BAD_VALUE.badInput(name, rule, readable(value));
+            throw Message.BAD_VALUE.badInput(name, rule, readable(value));
         }
     }
 
@@ -38,7 +38,7 @@ public final class Require {
     public static void finiteVector(String name, double[] vector, double time) {
         for (int i = 0; i < vector.length; i++) {
             if (!Double.isFinite(vector[i])) {
-                throw Complaint.NOT_FINITE.badInput(i, name, vector[i], time);
+                throw Message.NOT_FINITE.badInput(i, name, vector[i], time);
             }
         }
     }
@@ -46,14 +46,14 @@ public final class Require {
     /** Requires a size within a limit. */
     public static void atMost(String name, double size, long limit) {
         if (size > limit) {
-            throw Complaint.TOO_LARGE.badInput(name, readable(size), limit);
+            throw Message.TOO_LARGE.badInput(name, readable(size), limit);
         }
     }
 
     /** Returns the value if it is not null. */
     public static <T> T present(String name, T value) {
         if (value == null) {
-            throw new NullArgumentException(Complaint.BAD_VALUE, name, "given", "null");
+            throw new NullArgumentException(Message.BAD_VALUE, name, "given", "null");
         }
         return value;
     }
@@ -74,7 +74,7 @@ public final class Require {
             finite("a lower bound", lower[i]);
             finite("an upper bound", upper[i]);
             if (upper[i] < lower[i]) {
-                throw Complaint.BAD_VALUE.badInput("upper bound " + i, "at least " + lower[i], upper[i]);
+                throw Message.BAD_VALUE.badInput("upper bound " + i, "at least " + lower[i], upper[i]);
             }
         }
     }
@@ -87,7 +87,7 @@ public final class Require {
             if (!(x >= lower[i] && x <= upper[i])) {
                 double slack = 2 * Math.ulp(Math.max(Math.abs(lower[i]), Math.abs(upper[i])));
                 if (!(x >= lower[i] - slack && x <= upper[i] + slack)) {
-                    throw Complaint.OUTSIDE_REGION.badInput(i, x, lower[i], upper[i]);
+                    throw Message.OUTSIDE_REGION.badInput(i, x, lower[i], upper[i]);
                 }
             }
         }

@@ -3,11 +3,11 @@ package org.koopman.ask.internal.ensemble;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.control.Tolerance;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.linear.Vectors;
-import org.koopman.ask.internal.neighborhood.Tolerance;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
@@ -174,7 +174,7 @@ public final class Refinement implements AdaptiveFit.Target {
     }
 
     private RuntimeException refusal(String how) {
-        return Complaint.UNRESOLVED.failure(request.times[request.times.length - 1], how);
+        return Message.UNRESOLVED.failure(request.times[request.times.length - 1], how);
     }
 
     /** Rounding must not carry a node out of the region, where the equations may be undefined. */
@@ -220,7 +220,7 @@ public final class Refinement implements AdaptiveFit.Target {
         long bytes = (heldRows + rows) * outputs * Double.BYTES;
         long heap = Runtime.getRuntime().maxMemory();
         if (bytes > HEAP_SHARE * heap) {
-            throw Complaint.NO_MEMORY.failure(bytes >> 20, heap >> 20);
+            throw Message.NO_MEMORY.failure(bytes >> 20, heap >> 20);
         }
     }
 

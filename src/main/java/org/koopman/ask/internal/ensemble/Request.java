@@ -1,6 +1,6 @@
 package org.koopman.ask.internal.ensemble;
 
-import org.koopman.ask.internal.neighborhood.Tolerance;
+import org.koopman.ask.internal.control.Tolerance;
 
 /** What the user has asked of a flow map. */
 public final class Request {

@@ -1,13 +1,13 @@
 package org.koopman.ask.internal.ensemble;
 
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.box.Atlas;
+import org.koopman.ask.internal.control.Counters;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
-import org.koopman.ask.internal.neighborhood.Atlas;
-import org.koopman.ask.internal.neighborhood.Course;
-import org.koopman.ask.internal.neighborhood.Navigator;
-import org.koopman.ask.internal.neighborhood.Settings;
-import org.koopman.ask.internal.neighborhood.Tally;
+import org.koopman.ask.internal.run.Run;
 
 /** Follows many initial states with the integrators' own core, all through one atlas. */
 final class Trajectories {
@@ -17,7 +17,7 @@ final class Trajectories {
     private final double start;
     private final double[] times;
     private final Atlas atlas = new Atlas(Atlas.DEFAULT_BYTES);
-    private final Tally tally = new Tally();
+    private final Counters tally = new Counters();
 
     /** The times are in the order in which they are reached. */
     Trajectories(Field field, double start, double[] times) {
@@ -34,8 +34,8 @@ final class Trajectories {
     void follow(double[] initial, double[] states, boolean wary) {
         int d = initial.length;
         settings.initialStep = wary || tally.tubeSteps > 0 ? 0 : Double.POSITIVE_INFINITY;
-        Navigator navigator = new Navigator(field, settings, atlas, tally, start, initial, times[times.length - 1]);
-        Course course = navigator.course;
+        Run navigator = new Run(field, settings, atlas, tally, start, initial, times[times.length - 1]);
+        RunState course = navigator.run;
         double[] between = new double[d];
         double[] rate = new double[d];
         int next = 0;
@@ -47,7 +47,7 @@ final class Trajectories {
                 return;
             }
             if (Thread.currentThread().isInterrupted()) {
-                throw Complaint.INTERRUPTED.failure(course.time);
+                throw Message.INTERRUPTED.failure(course.time);
             }
             navigator.advance();
             Expansion expansion = null;

@@ -4,7 +4,7 @@ import java.lang.reflect.UndeclaredThrowableException;
 import java.util.Arrays;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Executor;
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.linear.Vectors;
 
 /**
@@ -44,7 +44,7 @@ public final class Field {
         Batch own = plain ? equations.batch() : null;
         interruptible = executor != null;
         threaded = plain && own == null && executor != null;
-        batch = threaded ? new Crew(equations, executor) : own;
+        batch = threaded ? new ParallelEvaluator(equations, executor) : own;
         witness = plain ? null : Vectors.matrix(2, dimension);
     }
 
@@ -215,7 +215,7 @@ public final class Field {
 
     private void count(Purpose purpose, int points, double time) {
         if (interruptible && Thread.currentThread().isInterrupted()) {
-            throw Complaint.INTERRUPTED.failure(time);
+            throw Message.INTERRUPTED.failure(time);
         }
         equations.count(points);
         calls[purpose.ordinal()] += points;
@@ -231,7 +231,7 @@ public final class Field {
             return true;
         }
         int bad = Vectors.firstNonFinite(vector);
-        return fail(Complaint.NOT_FINITE.failure(bad, name, vector[bad], time), time, false);
+        return fail(Message.NOT_FINITE.failure(bad, name, vector[bad], time), time, false);
     }
 
     private boolean fail(RuntimeException cause, double time, boolean byUser) {

@@ -11,7 +11,7 @@ import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.sampling.AbstractStepInterpolator;
 import org.apache.commons.math3.ode.sampling.StepHandler;
 import org.apache.commons.math3.ode.sampling.StepInterpolator;
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.linear.Vectors;
 
@@ -69,7 +69,7 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
             expansion = source.get();
         }
         source = () -> {
-            throw Complaint.STEP_GONE.failure(getGlobalCurrentTime());
+            throw Message.STEP_GONE.failure(getGlobalCurrentTime());
         };
     }
 

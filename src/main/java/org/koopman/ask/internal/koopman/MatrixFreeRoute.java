@@ -2,7 +2,7 @@ package org.koopman.ask.internal.koopman;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 
@@ -54,7 +54,7 @@ public final class MatrixFreeRoute implements Propagator {
                 end = middle == end ? anchor : middle;
             }
             if (end == anchor && end != time || peak > LOST || links.size() == MAX_LINKS) {
-                throw Complaint.NO_EXPANSION.failure(generator.time, time);
+                throw Message.NO_EXPANSION.failure(generator.time, time);
             }
             links.add(PowerSeries.ofTaylor(anchor, unit, coefficients, count));
             ends.add(end);

@@ -1,6 +1,6 @@
 package org.koopman.ask.internal.koopman;
 
-import org.koopman.ask.internal.Complaint;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.linear.Eigensystem;
 import org.koopman.ask.internal.linear.Elimination;
 import org.koopman.ask.internal.linear.Vectors;
@@ -19,7 +19,7 @@ public final class Spectrum {
     public Spectrum(Generator generator) {
         eigenpairs = Eigensystem.of(generator.matrix());
         if (eigenpairs == null) {
-            throw Complaint.NO_EIGENVALUES.failure(generator.grid.size());
+            throw Message.NO_EIGENVALUES.failure(generator.grid.size());
         }
     }
 
@@ -86,7 +86,7 @@ public final class Spectrum {
 
     private static void requireReconstruction(double error) {
         if (!(error <= RECONSTRUCTION_LIMIT)) {
-            throw Complaint.NO_RECONSTRUCTION.failure(error);
+            throw Message.NO_RECONSTRUCTION.failure(error);
         }
     }
 }

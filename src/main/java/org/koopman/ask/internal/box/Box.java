@@ -1,0 +1,171 @@
+package org.koopman.ask.internal.box;
+
+import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.control.Neighborhood;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.koopman.Expansion;
+
+/**
+ * The paper's neighborhood under error control. The field is sampled in space, so the samples outlive the step: the
+ * Koopman series is taken from a patch of the atlas, and the user's equations are called only to check it.
+ */
+public final class Box implements Neighborhood {
+    /** So many stiff steps in a row hand the run to a tube with a Jacobian. */
+    private static final int STIFF_STEPS = 2;
+    /** Even on the trail, the first step of a run and every so many after it get one real check. */
+    private static final int AUDIT_PERIOD = 128;
+    /** With no tube to fall back on, a step is tried on this many fresh patches. */
+    private static final int FORCED_RETRIES = 3;
+    /** A tube's step is credited with no more paces than this, since its pace may have collapsed at a jump. */
+    private static final double MOST_TUBE_PACES = 2;
+
+    private final RunState run;
+    private final Atlas atlas;
+    private final PatchSampler sampler;
+    /** It waits for the first patch, which short runs never get. */
+    private CheckPointSelector selector;
+    /** The patch of the latest step if a box took it, and the flow map if one did. */
+    private Patch patch;
+    private CellFlowMap map;
+    /** Whether an event may have changed the equations since the latest step in a box. */
+    private boolean suspect;
+    private String obstacle;
+    private int stiffSteps;
+    private long steps;
+
+    /** {@code acceleration} is the second derivative of the initial state, which helps to size the first patch. */
+    public Box(RunState run, Atlas atlas, double[] acceleration) {
+        this.run = run;
+        this.atlas = atlas;
+        sampler = new PatchSampler(run, atlas, acceleration);
+    }
+
+    @Override
+    public boolean advance() {
+        atlas.serve(run.settings.tolerance);
+        atlas.placement.visit(run.state);
+        if (run.settings.tubes) {
+            return stiffSteps < STIFF_STEPS && run.waypoint == run.end && attempt();
+        }
+        for (int k = 0; k < FORCED_RETRIES; k++) {
+            if (attempt()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean attempt() {
+        Patch before = patch;
+        if (!findPatch()) {
+            return false;
+        }
+        boolean audit = steps++ % AUDIT_PERIOD == 0;
+        map = run.settings.autonomous && !audit ? patch.maps.at(run.state) : null;
+        if (map == null || !map.take(run, patch.orbit)) {
+            map = null;
+            if (!followSeries(before, audit)) {
+                giveWay();
+                return false;
+            }
+        }
+        run.budget.weigh(run.state, run.next);
+        run.counters.boxSteps++;
+        run.counters.mappedSteps += map == null ? 0 : 1;
+        run.counters.reusedSteps += patch.used ? 1 : 0;
+        patch.used = true;
+        atlas.sampleBudget.boxStep(paces());
+        return true;
+    }
+
+    private boolean findPatch() {
+        patch = atlas.find(run.state, CheckPointSelector.typical(run), run.budget);
+        if (suspect && (patch == null || !patch.reproduces(run.state, run.rate()))) {
+            atlas.clear();
+            patch = null;
+        }
+        suspect = false;
+        if (patch == null) {
+            patch = sampler.chart();
+            obstacle = sampler.obstacle;
+        }
+        return patch != null;
+    }
+
+    private boolean followSeries(Patch before, boolean audit) {
+        if (selector == null) {
+            selector = new CheckPointSelector(run, atlas.series());
+        }
+        RealChecks checks = atlas.checks();
+        if (!selector.take(patch)) {
+            obstacle = "the step would be shorter than the minimal one";
+            return false;
+        }
+        // The step before has vouched for this start only in its own patch. On a trail, the start goes unchecked.
+        boolean vouched = patch == before || before != null && patch.used && run.settings.autonomous;
+        if (!vouched && !checks.passesAtStart(run, patch, selector.series)
+                || !checks.passes(run, patch, selector.series, selector.gauge, audit)) {
+            obstacle = "the equations depend on time, have changed, or have a feature between the samples";
+            run.counters.rejections++;
+            // A tube must now end a step where the check failed, or it could step over what the check has seen.
+            run.waypoint = run.settings.tubes ? checks.failedAt : run.end;
+            return false;
+        }
+        stiffSteps = selector.isStiff(patch) ? stiffSteps + 1 : 0;
+        if (checks.confirmed && atlas.hasRoom(patch, CellFlowMaps.growth())) {
+            long bytes = patch.bytes();
+            patch.maps.visit(patch, run, checks, selector.series.generator.order);
+            atlas.account(patch.bytes() - bytes);
+        }
+        return true;
+    }
+
+    /** Drops the samples, and lets some time pass before the next are taken. */
+    private void giveWay() {
+        atlas.clear();
+        atlas.sampleBudget.setback();
+    }
+
+    private double paces() {
+        return run.stepLength() / run.bounded(run.pace);
+    }
+
+    /** Tells the box of a step that a tube took in its place. */
+    public void observeTubeStep() {
+        patch = null;
+        atlas.sampleBudget.tubeStep(Math.min(MOST_TUBE_PACES, paces()));
+    }
+
+    /** Tells whether the box has given way because the system is stiff. */
+    public boolean takeStiffness() {
+        if (stiffSteps < STIFF_STEPS) {
+            return false;
+        }
+        stiffSteps = 0;
+        giveWay();
+        return true;
+    }
+
+    /** The exception for a run that is confined to boxes when no box can go on. */
+    public RuntimeException refusal() {
+        return Message.NO_BOX.failure(run.time, obstacle);
+    }
+
+    @Override
+    public Expansion expansion() {
+        return map == null ? selector.expansion() : selector.retrace(patch, map.order);
+    }
+
+    @Override
+    public int order() {
+        return map == null ? selector.series.generator.order : map.order;
+    }
+
+    /** Many events leave the field as it was. The samples stay if they match it now, and are then checked afresh. */
+    public void forget() {
+        atlas.distrust();
+        suspect = true;
+        patch = null;
+        stiffSteps = 0;
+    }
+}

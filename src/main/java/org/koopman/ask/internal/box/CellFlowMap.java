@@ -1,0 +1,101 @@
+package org.koopman.ask.internal.box;
+
+import org.koopman.ask.internal.control.ErrorBudget;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
+import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.SparsePolynomial;
+
+/**
+ * The flow map of a small cell for one step: exp(hK) applied to the state, collocated on the cell once. A step from
+ * the cell then costs one polynomial.
+ */
+final class CellFlowMap {
+    /** The most terms. With more, the series would be about as quick. */
+    static final int MAX_TERMS = 160;
+    /** The map's error, as a share of the allowed error. */
+    private static final double ACCURACY = 4 * KoopmanSeries.ACCURACY;
+    /** The map's step is this share of one that the series took, so that it suits the rest of the cell too. */
+    private static final double LENGTH_SHARE = 0.85;
+    private static final int MAX_DEGREE = 16;
+    private static final int PROBES = 3;
+
+    /** The degree of the series that the map stands for. */
+    final int order;
+
+    /** The signed step. */
+    private final double length;
+    private final double pace;
+    /** The levels of the trail at the two ends of the step. */
+    private final int startLevel;
+    private final int endLevel;
+    private final Cuboid cell;
+    private final double[] point;
+    private SparsePolynomial increment;
+    private double[] basis;
+
+    /** Prepares a map like the step that the course holds. */
+    CellFlowMap(Cuboid cell, RunState run, RealChecks checks, int order) {
+        this.order = order;
+        this.cell = cell;
+        double taken = run.stepLength();
+        double share = taken >= run.settings.maxStep * LENGTH_SHARE ? 1 : LENGTH_SHARE;
+        // A multiple of the times' resolution adds to the clock without rounding, but where it passes a power of two.
+        double grain = Math.ulp(Math.max(Math.abs(run.time), Math.abs(run.end)));
+        length = run.direction * Math.floor(share * taken / grain) * grain;
+        pace = run.pace;
+        startLevel = checks.firstLevel();
+        endLevel = checks.lastLevel();
+        point = new double[cell.center.length];
+    }
+
+    /** Sends the nodes of the cell along the series, and tells whether the result is resolved. */
+    boolean collocate(Patch patch, RunState run) {
+        ErrorBudget budget = run.budget;
+        int d = point.length;
+        KoopmanSeries series = new KoopmanSeries(d);
+        double[] end = new double[d];
+        increment = new AdaptiveFit(d, d, MAX_DEGREE, PROBES, new AdaptiveFit.Target() {
+            @Override
+            public boolean sample(double[][] nodes, double[][] values) {
+                for (int k = 0; k < nodes.length; k++) {
+                    cell.fromUnit(nodes[k], point);
+                    series.expand(patch, point, length, order, budget);
+                    if (!patch.serves(point, Math.abs(length), budget) || series.validLength(1, end) < 1) {
+                        return false;
+                    }
+                    series.generator.increment(values[k]);
+                }
+                return true;
+            }
+
+            @Override
+            public double allowedError(int output, double smallest) {
+                return ACCURACY * budget.allowedIn(output, run.state, cell.extent(output));
+            }
+        }).run(MAX_TERMS);
+        basis = increment == null ? null : new double[increment.terms()];
+        return increment != null;
+    }
+
+    /** Puts the map's step into the course, if the course allows that step and both its ends lie on the trail. */
+    boolean take(RunState run, ConfirmedOrbit orbit) {
+        double span = run.direction * length;
+        double end = run.time + length;
+        if (run.bounded(span) != span || 2 * span > run.remaining() || end - run.time != length
+                || run.settings.events && span > pace || !orbit.covers(run.state, startLevel)) {
+            return false;
+        }
+        cell.toUnit(run.state, point);
+        increment.valueAt(point, basis, run.next);
+        Vectors.addScaled(1, run.state, run.next, 0, point.length);
+        run.nextTime = end;
+        run.observePace(pace, pace);
+        return orbit.covers(run.next, endLevel);
+    }
+
+    long bytes() {
+        return increment.bytes() + (long) Double.BYTES * basis.length;
+    }
+}

@@ -1,0 +1,96 @@
+package org.koopman.ask.internal.box;
+
+import org.koopman.ask.internal.control.ErrorBudget;
+import org.koopman.ask.internal.linear.Eigensystem;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
+import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.SparsePolynomial;
+
+/** The field's interpolant on a box of state space, and what has been learned in that box since. */
+final class Patch {
+    /** A step may start in the inner 1 - gamma of a patch. */
+    static final double GAMMA = 0.1;
+    /** A patch serves while its error moves a step by less than this share of the allowed error. */
+    private static final double FIT = 0.5;
+    /** The error at one point may be this multiple of what the fit aimed at, and tested at a few others. */
+    private static final double ERROR_SPREAD = 8;
+    /** Objects and array headers, in bytes. */
+    private static final int OVERHEAD = 512;
+
+    final Cuboid box;
+    final SparsePolynomial field;
+    /** An estimate of the interpolant's largest error, for each component. */
+    final double[] error;
+    /** The mismatch with the equations that this error can explain anywhere in the box. */
+    final double[] doubt;
+    ConfirmedOrbit orbit;
+    CellFlowMaps maps;
+    /** Whether a step has been taken in it. */
+    boolean used;
+
+    private final double[] basis;
+    /** Whether the error is only round-off, which no other patch would improve on. */
+    private final boolean[] exact;
+
+    Patch(Cuboid box, SparsePolynomial field, AdaptiveFit fit) {
+        this.box = box;
+        this.field = field;
+        error = new double[field.dimension];
+        doubt = new double[field.dimension];
+        exact = new boolean[field.dimension];
+        for (int i = 0; i < error.length; i++) {
+            error[i] = fit.error(i);
+            exact[i] = error[i] <= fit.roundOff(i);
+            doubt[i] = exact[i] ? fit.roundOff(i) : ERROR_SPREAD * fit.allowed(i);
+        }
+        basis = new double[field.terms()];
+        distrust();
+    }
+
+    /** Forgets what real calls have confirmed. */
+    void distrust() {
+        orbit = new ConfirmedOrbit(box);
+        maps = new CellFlowMaps(box);
+    }
+
+    /** Writes the interpolant's value at a state. */
+    void valueAt(double[] state, double[] rate) {
+        box.toUnit(state, rate);
+        field.valueAt(rate, basis, rate);
+    }
+
+    /** Whether the interpolant gives this derivative at a state, to within its own error. */
+    boolean reproduces(double[] state, double[] rate) {
+        double[] point = new double[state.length];
+        valueAt(state, point);
+        for (int i = 0; i < rate.length; i++) {
+            if (!(Math.abs(point[i] - rate[i]) <= doubt[i])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Whether a step of about this length may start at a state. */
+    boolean serves(double[] state, double length, ErrorBudget budget) {
+        for (int i = 0; i < error.length; i++) {
+            double share = exact[i] ? FIT : FIT * budget.allowed();
+            if (!(length * error[i] <= share * budget.tolerance().scale(i, Math.abs(state[i])))) {
+                return false;
+            }
+        }
+        return box.holds(state, 1 - GAMMA);
+    }
+
+    /** The largest magnitude of an eigenvalue of the interpolant's Jacobian at a state. */
+    double spectralRadius(double[] state) {
+        double[] point = new double[state.length];
+        box.toUnit(state, point);
+        Eigensystem system = Eigensystem.of(field.derivativesAt(point, box, 0, state.length));
+        return system == null ? 0 : system.radius();
+    }
+
+    long bytes() {
+        return OVERHEAD + field.bytes() + (long) Double.BYTES * basis.length + orbit.bytes() + maps.bytes();
+    }
+}

@@ -1,0 +1,108 @@
+package org.koopman.ask.internal.box;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.control.Pace;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
+import org.koopman.ask.internal.spectral.Cuboid;
+
+/** Places and sizes patches, each axis by its own component's motion and by the degree that it has needed. */
+final class PatchPlacement {
+    /** A patch spans at least the motion of this much time, in units of the solution's own time scale. */
+    private static final double HORIZON = 2.5;
+    /** Its radius may be this multiple of the range visited so far, since orbits come back. */
+    private static final double RANGE_MULTIPLE = 1.5;
+    /** Its center lies up to this share of the radius ahead of the state. */
+    private static final double LEAD = 0.6;
+    /** The degree that the size of a patch aims at. */
+    private static final int DEGREE_AIM = 14;
+    /** The most that a resolved patch lets the next one grow. */
+    private static final double MAX_GROWTH = 4;
+    /** What is left of a radius after a failure. */
+    private static final double SHRINK = 0.4;
+    /** A radius may be this many error scales. Past it, the round-off of the far samples would show. */
+    private static final double MAX_SCALES = 2e13;
+    /** A component at rest gets a radius of this share of its size, or of this many error scales. */
+    private static final double IDLE_SHARE = 1e-3;
+    private static final double IDLE_SCALES = 100;
+
+    private final double[] low;
+    private final double[] high;
+    /** The largest radius that is expected to resolve. */
+    private final double[] limit;
+
+    PatchPlacement(int dimension) {
+        low = new double[dimension];
+        high = new double[dimension];
+        limit = new double[dimension];
+        Arrays.fill(low, Double.POSITIVE_INFINITY);
+        Arrays.fill(high, Double.NEGATIVE_INFINITY);
+        Arrays.fill(limit, Double.POSITIVE_INFINITY);
+    }
+
+    /** Takes in a state of the solution. */
+    void visit(double[] state) {
+        for (int i = 0; i < low.length; i++) {
+            low[i] = state[i] < low[i] ? state[i] : low[i];
+            high[i] = state[i] > high[i] ? state[i] : high[i];
+        }
+    }
+
+    /** The time over which a patch should hold the solution. */
+    static double horizon(RunState run) {
+        return HORIZON * run.pace / Pace.share(run);
+    }
+
+    /** The box for a patch at the current state. {@code acceleration} may be zeros. */
+    Cuboid propose(RunState run, double[] acceleration) {
+        double[] rate = run.rate();
+        double span = horizon(run);
+        span = run.settings.keepAtlas ? span : Math.min(span, 2 * run.remaining());
+        double[] center = new double[low.length];
+        double[] radius = new double[low.length];
+        double[] ahead = new double[low.length];
+        double fastest = Double.MIN_NORMAL;
+        for (int i = 0; i < low.length; i++) {
+            double size = Math.abs(run.state[i]);
+            double scale = run.settings.tolerance.scale(i, size);
+            double wanted = Math.max(span * Math.abs(rate[i]), span * span / 2 * Math.abs(acceleration[i]));
+            wanted = Math.max(wanted, RANGE_MULTIPLE * (high[i] - low[i]));
+            wanted = Math.max(wanted, Math.max(IDLE_SHARE * size, Math.min(1, IDLE_SCALES * scale)));
+            radius[i] = Math.min(Math.min(wanted, limit[i]), Math.max(size, MAX_SCALES * scale));
+            ahead[i] = run.direction * rate[i] / radius[i];
+            fastest = Math.max(fastest, Math.abs(ahead[i]));
+        }
+        for (int i = 0; i < low.length; i++) {
+            center[i] = run.state[i] + LEAD * radius[i] * ahead[i] / Math.max(fastest, 1 / span);
+        }
+        return new Cuboid(center, radius);
+    }
+
+    /** Coefficients fall like radius^degree, so the degree that was needed tells which radius meets the aim. */
+    void resolved(Cuboid box, AdaptiveFit fit, double accuracy) {
+        for (int i = 0; i < limit.length; i++) {
+            double growth = Math.pow(accuracy, 1.0 / DEGREE_AIM - 1.0 / Math.max(1, fit.degree(i)));
+            limit[i] = growth < MAX_GROWTH ? growth * box.radius[i] : Math.max(limit[i], MAX_GROWTH * box.radius[i]);
+        }
+    }
+
+    /** Shrinks the axes that needed high degrees, or all of them if the fit left the domain. */
+    void failed(Cuboid box, AdaptiveFit fit, boolean leftDomain) {
+        int highest = 0;
+        for (int i = 0; i < limit.length; i++) {
+            highest = Math.max(highest, fit.degree(i));
+        }
+        for (int i = 0; i < limit.length; i++) {
+            if (leftDomain || 2 * fit.degree(i) >= highest) {
+                limit[i] = SHRINK * box.radius[i];
+            }
+        }
+    }
+
+    /** Tubes have carried the state away from whatever kept the patches small. */
+    void relax(double factor) {
+        for (int i = 0; i < limit.length; i++) {
+            limit[i] *= factor;
+        }
+    }
+}

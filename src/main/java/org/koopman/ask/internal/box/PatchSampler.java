@@ -1,0 +1,145 @@
+package org.koopman.ask.internal.box;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.koopman.Generator;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
+import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.SparsePolynomial;
+
+/** Samples the field around the current state into a new patch, if the ledger allows it. */
+final class PatchSampler implements AdaptiveFit.Target {
+    /** The interpolant's error may move a step by this share of the allowed error. Digits are cheap here. */
+    private static final double ACCURACY = 0.03;
+    /** The highest degree along an axis. */
+    private static final int MAX_DEGREE = 24;
+    /** Points off the grid that test a patch at once; the real checks follow. */
+    private static final int PROBES = 2;
+    /** The least budget with which a patch is tried, per dimension and in all. */
+    private static final int LEAST_PER_DIMENSION = 4;
+    private static final int LEAST = 12;
+    /** Sizes that are tried in a row, and the same when there is no tube to fall back on. */
+    private static final int ATTEMPTS = 2;
+    private static final int FORCED_ATTEMPTS = 40;
+    /** A patch that is crossed in fewer paces than this cannot repay its samples. */
+    private static final double SHORTEST_CROSSING = 1;
+    /** How the limits on the radius recover each time that they rule a patch out. */
+    private static final double RECOVERY = 1.5;
+
+    /** Why the latest attempt gave no patch. */
+    String obstacle;
+
+    private final RunState run;
+    private final Atlas atlas;
+    private final double[] acceleration;
+    private Cuboid box;
+    private boolean leftDomain;
+    /** The budget that the next attempt waits for. */
+    private double wanted;
+
+    PatchSampler(RunState run, Atlas atlas, double[] acceleration) {
+        this.run = run;
+        this.atlas = atlas;
+        this.acceleration = acceleration;
+    }
+
+    /** A new patch that serves the current state, or null. */
+    Patch chart() {
+        boolean forced = !run.settings.tubes;
+        if (!forced && (atlas.sampleBudget.isResting() || !isAffordable())) {
+            return null;
+        }
+        Patch patch = null;
+        if (run.settings.autonomous || !readsTime()) {
+            obstacle = "the equations are not smooth, or not defined, all around the state";
+            for (int k = 0; patch == null && k < (forced ? FORCED_ATTEMPTS : ATTEMPTS); k++) {
+                box = atlas.placement.propose(run, acceleration);
+                if (!forced && !(isAffordable() && isWorthCrossing())) {
+                    break;
+                }
+                patch = fit(forced ? SampleBudget.MAX_SAMPLES : budget());
+            }
+        }
+        Arrays.fill(acceleration, 0);
+        if (patch == null) {
+            atlas.sampleBudget.setback();
+        }
+        return patch;
+    }
+
+    private int budget() {
+        double pacesLeft = run.settings.runs * run.remaining() / Math.min(run.pace, run.settings.maxStep);
+        // A kept atlas is expected to serve about as long again as it has so far.
+        return atlas.sampleBudget.budget(pacesLeft + (run.settings.keepAtlas ? atlas.sampleBudget.elapsed() : 0),
+                acceleration.length);
+    }
+
+    private boolean isAffordable() {
+        return budget() >= Math.max(wanted, LEAST + LEAST_PER_DIMENSION * acceleration.length);
+    }
+
+    private boolean isWorthCrossing() {
+        double[] rate = run.rate();
+        for (int i = 0; i < rate.length; i++) {
+            if (SHORTEST_CROSSING * run.pace * Math.abs(rate[i]) > 2 * box.radius[i]) {
+                atlas.placement.relax(RECOVERY);
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** One call at the same state and a later time spares the samples of most forced systems. */
+    private boolean readsTime() {
+        obstacle = "the equations depend on time";
+        double[] rate = run.rate();
+        double[] later = new double[rate.length];
+        double ahead = Generator.PROBE_SHARE * Math.min(run.remaining(), PatchPlacement.horizon(run));
+        atlas.sampleBudget.spend(1);
+        if (!run.field.trial(Purpose.CHECK, run.time + run.direction * ahead, run.state, later)) {
+            return true;
+        }
+        for (int i = 0; i < rate.length; i++) {
+            double extent = Math.abs(run.state[i]) + ahead * Math.abs(rate[i]);
+            if (Math.abs(later[i] - rate[i]) * run.span() > run.budget.allowedIn(i, run.state, extent)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private Patch fit(int budget) {
+        int d = acceleration.length;
+        leftDomain = false;
+        long before = run.field.calls(Purpose.SAMPLE);
+        AdaptiveFit fit = new AdaptiveFit(d, d, MAX_DEGREE, PROBES, this);
+        SparsePolynomial field = fit.run(budget);
+        long cost = run.field.calls(Purpose.SAMPLE) - before;
+        atlas.sampleBudget.spend(cost);
+        if (field != null) {
+            Patch patch = new Patch(box, field, fit);
+            if (patch.serves(run.state, CheckPointSelector.typical(run), run.budget)) {
+                atlas.placement.resolved(box, fit, ACCURACY * run.budget.relativeError());
+                wanted = Math.min(SampleBudget.MAX_SAMPLES, cost);
+                run.counters.patches++;
+                atlas.add(patch);
+                return patch;
+            }
+        }
+        atlas.placement.failed(box, fit, leftDomain || field != null);
+        wanted = Math.min(SampleBudget.MAX_SAMPLES, Math.max(wanted, 2 * cost));
+        return null;
+    }
+
+    @Override
+    public boolean sample(double[][] nodes, double[][] values) {
+        leftDomain = !run.field.trials(Purpose.SAMPLE, run.time, box.fromUnit(nodes), values);
+        return !leftDomain;
+    }
+
+    @Override
+    public double allowedError(int output, double smallest) {
+        return ACCURACY * run.budget.allowedIn(output, run.state, box.extent(output)) / CheckPointSelector.typical(run);
+    }
+}

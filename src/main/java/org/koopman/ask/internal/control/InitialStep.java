@@ -1,0 +1,82 @@
+package org.koopman.ask.internal.control;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.koopman.Generator;
+import org.koopman.ask.internal.linear.Vectors;
+
+/** Sizes the first step, and guesses the pace, from the derivative at the start and at one point nearby. */
+public final class InitialStep {
+    /** The probe moves the state by about this share of its size. */
+    private static final double PROBE_MOTION = 0.01;
+    /** With no size to go by, the probe covers this share of the span, and at most this much time. */
+    private static final double BLIND_PROBE = 1e-6;
+    /** The probe is at least this many units in the last place of the time. */
+    private static final double TRUST = 100;
+    /** The first step is this share of the guessed pace. Multistep methods start from it, so it stays modest. */
+    private static final double FIRST_SHARE = 0.25;
+    /**
+     * Nor is it longer than the other method's, which makes h^8 times the larger derivative this small. In a slow
+     * system that is far below the pace, and programs rely on it to catch an input that comes early.
+     */
+    private static final double CUSTOMARY = 0.01;
+    /** A span of up to this many first steps is divided evenly, which gives the second step cached weights. */
+    private static final int FEW_PARTS = 4;
+
+    private InitialStep() {
+    }
+
+    /** Sets the course's pace and reach, and returns the second derivative of the state. */
+    public static double[] plan(RunState run) {
+        double[] rate = run.rate();
+        ErrorBudget budget = run.budget;
+        double[] weights = budget.weights;
+        budget.setTolerance(run.settings.tolerance);
+        budget.weigh(run.state, run.state);
+        for (int i = 0; i < weights.length; i++) {
+            // A zero with no absolute tolerance has no scale yet.
+            weights[i] = weights[i] < 1 / Tolerance.LEAST_SCALE ? weights[i] : 0;
+        }
+        double size = budget.norm(run.state);
+        double speed = budget.norm(rate);
+        double probe = size > 1 && speed > 0 ? PROBE_MOTION * size / speed
+                : BLIND_PROBE * Math.min(1, run.remaining());
+        probe = Math.min(Math.max(probe, TRUST * Math.ulp(run.time)), run.settings.maxStep);
+        probe = Math.min(probe, run.remaining() * Generator.PROBE_SHARE);
+
+        double[] acceleration = new double[rate.length];
+        double guess = probe;
+        double bend = 0;
+        Vectors.step(run.state, run.direction * probe, rate, run.next);
+        if (run.field.trial(Purpose.START, run.time + run.direction * probe, run.next, acceleration)) {
+            for (int i = 0; i < rate.length; i++) {
+                acceleration[i] = (acceleration[i] - rate[i]) / (run.direction * probe);
+            }
+            bend = budget.norm(acceleration);
+            guess = pace(size, speed, bend);
+        } else {
+            Arrays.fill(acceleration, 0);
+        }
+        run.observePace(guess > 0 ? guess : probe, probe);
+        budget.weigh(run.state, run.next);
+        run.reach = run.settings.initialStep > 0 ? run.settings.initialStep
+                : firstStep(run, Math.max(speed, bend));
+        return acceleration;
+    }
+
+    private static double firstStep(RunState run, double steepest) {
+        double length = Math.min(FIRST_SHARE * run.safePace(), Pace.eighthRoot(CUSTOMARY / steepest));
+        double parts = Math.ceil(run.remaining() / length);
+        return parts > 1 && parts <= FEW_PARTS ? run.remaining() / parts : length;
+    }
+
+    /** Takes the solution for a smooth swing, with the fastest rate that the three norms suggest. */
+    private static double pace(double size, double speed, double acceleration) {
+        double swing = Math.max(speed, Math.sqrt(acceleration * Math.max(size, 1)));
+        double rate = Math.max(acceleration / swing, size > 1 ? speed / size / 2 : 0);
+        if (!(rate > 0)) {
+            return Double.POSITIVE_INFINITY;
+        }
+        return Pace.eighthRoot(Pace.TYPICAL * rate / swing) / rate;
+    }
+}

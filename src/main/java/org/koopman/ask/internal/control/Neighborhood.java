@@ -1,0 +1,15 @@
+package org.koopman.ask.internal.control;
+
+import org.koopman.ask.internal.koopman.Expansion;
+
+/** A region around the solution in which the Koopman generator has a finite form. */
+public interface Neighborhood {
+    /** Advances to the next check point and records it in the {@link RunState}, or returns false if it cannot. */
+    boolean advance();
+
+    /** The solution over the latest step. Call it before the next one. */
+    Expansion expansion();
+
+    /** The degree of the latest step's expansion. */
+    int order();
+}

@@ -1,0 +1,67 @@
+package org.koopman.ask.internal.control;
+
+/**
+ * The pace is the step that Dormand and Prince's 8(5,3) pair would take. No step is ever taken with that method. Its
+ * users rely on how densely it looks at their equations and event functions, so we look as densely.
+ */
+public final class Pace {
+    /** The widest gap between that method's stages, as a share of its step. */
+    public static final double GAP = 0.27;
+    /** That method is stable up to about this h |lambda|. Past it, a system is stiff and the pace is not its step. */
+    public static final double STABLE = 6;
+    /** The highest Taylor coefficient that {@link #of} reads. */
+    public static final int DEGREE = 7;
+    /** The eighth Taylor term over one pace, in tolerances. Measured on orbits, oscillators and kinetics. */
+    public static final double EIGHTH_TERM = 45;
+    /** A typical nonlinear solution has a pace of (TYPICAL times the relative accuracy)^(1/8) of its time scale. */
+    public static final double TYPICAL = 200 * EIGHTH_TERM;
+    /** The true pace may well be this multiple of its estimate, and the error budget errs on the tight side. */
+    public static final double DOUBT = 1.75;
+    /** A pace is not believed beyond this multiple of the step that it was read from. */
+    public static final double FARTHEST = 100;
+
+    /** Motion below this many allowed errors in a step counts as rest when the solution's own rate is judged. */
+    private static final double REST = 300;
+    /** A tube's Legendre coefficients hold up to this share of the allowed error from what its sweeps left. */
+    private static final double NOISE = 0.3;
+    private static final double TRACE = 0.03;
+
+    private Pace() {
+    }
+
+    /**
+     * The pace, as a multiple of some step, from the norms in tolerances of the solution's Taylor terms 3 to 7 over
+     * that step. Like the pair's own estimate it extrapolates from terms 4 and 6; their neighbors cover chance zeros.
+     */
+    public static double of(double[] terms) {
+        double fourth = Math.max(terms[4], Math.sqrt(terms[3] * terms[5]));
+        double sixthSquared = Math.max(terms[6] * terms[6], terms[5] * terms[7]);
+        if (!(sixthSquared > 0 && fourth > 0)) {
+            return Double.POSITIVE_INFINITY;
+        }
+        return eighthRoot(EIGHTH_TERM * Math.max(fourth, Math.sqrt(sixthSquared)) / sixthSquared);
+    }
+
+    /**
+     * The size of the Legendre coefficient behind a Taylor term, in tolerances, less the noise that would otherwise
+     * shorten every step. A high term keeps a trace, since with none a short step would read as an endless pace.
+     */
+    public static double signal(int term, double coefficient, ErrorBudget budget) {
+        double size = Math.abs(coefficient);
+        return Math.max(size - NOISE * budget.allowed(), term > 4 ? Math.min(size, TRACE * budget.allowed()) : 0);
+    }
+
+    /** A typical solution's pace at the course's tolerances, as a share of its time scale. */
+    public static double share(RunState run) {
+        return Math.min(1, eighthRoot(TYPICAL * run.budget.relativeTolerance()));
+    }
+
+    /** The reciprocal of the solution's time scale, per step, from its first and third Taylor terms. */
+    public static double ownRate(double first, double third, ErrorBudget budget) {
+        return Math.sqrt(6 * third / (first + REST * budget.allowed()));
+    }
+
+    public static double eighthRoot(double x) {
+        return Math.sqrt(Math.sqrt(Math.sqrt(x)));
+    }
+}
