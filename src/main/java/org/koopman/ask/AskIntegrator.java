@@ -7,11 +7,13 @@ import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.events.EventHandler;
 import org.apache.commons.math3.ode.nonstiff.AdaptiveStepsizeIntegrator;
-import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.box.Atlas;
+import org.koopman.ask.internal.commons.Exceptions;
+import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.control.Counters;
-import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.control.Tolerance;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.ExpansionInterpolator;
@@ -62,7 +64,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     private int order = STARTING_ORDER;
     private int evaluations;
     /** The run in progress, or null. */
-    private Run navigator;
+    private Run run;
 
     /**
      * Creates an integrator with the same tolerances for all components. They are checked by {@code integrate}.
@@ -95,52 +97,60 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         double[] y0 = equations.getCompleteState();
         Require.finiteProblem(start, y0, t);
         sanityChecks(equations, t);
-        readSettings(start);
-        settings.tolerance.requireFeasible(y0, start);
-        Field field = new Field(new HostEquations(equations, this::count), executor);
-        Atlas atlas = atlasFor(equations.getPrimary());
-        Counters tally = new Counters();
-        navigator = new Run(field, settings, atlas, tally, start, y0, t);
-        ExpansionInterpolator interpolator = new ExpansionInterpolator(equations, t > start, navigator::expansion);
-        setEquations(equations);
-        stepStart = start;
-        evaluations = 0;
         try {
-            initIntegration(start, y0, t);
-            run(interpolator, t);
-        } finally {
-            interpolator.release(false);
-            stepSize = getCurrentSignedStepsize();
-            equations.setTime(navigator.run.time);
-            equations.setCompleteState(navigator.run.state);
-            statistics = new AskStatistics(tally, field::calls, evaluations, atlas.bytes());
-            navigator = null;
+            readSettings(start);
+            settings.tolerance().requireFeasible(y0, start);
+            integrate(equations, start, y0, t);
+        } catch (Failure failure) {
+            throw Exceptions.of(failure);
         }
         resetInternalState();
     }
 
-    private void run(ExpansionInterpolator interpolator, double end) {
-        RunState course = navigator.run;
-        double[] yDot = new double[course.state.length];
+    private void integrate(ExpandableStatefulODE equations, double start, double[] y0, double end) {
+        Field field = new Field(new HostEquations(equations, this::count), executor);
+        Atlas atlas = atlasFor(equations.getPrimary());
+        Counters counters = new Counters();
+        run = new Run(field, settings, atlas, counters, start, y0, end);
+        ExpansionInterpolator interpolator = new ExpansionInterpolator(equations, end > start, run::expansion);
+        setEquations(equations);
+        stepStart = start;
+        evaluations = 0;
+        try {
+            initIntegration(start, y0, end);
+            takeSteps(interpolator, end);
+        } finally {
+            interpolator.release(false);
+            stepSize = getCurrentSignedStepsize();
+            equations.setTime(run.state().time());
+            equations.setCompleteState(run.state().state());
+            statistics = new AskStatistics(counters, field::calls, evaluations, atlas.bytes());
+            run = null;
+        }
+    }
+
+    private void takeSteps(ExpansionInterpolator interpolator, double end) {
+        double[] yDot = new double[run.state().dimension()];
         boolean subclassed = getClass() != AskIntegrator.class;
-        readSettings(course.time);
+        boolean forward = end > stepStart;
+        readSettings(stepStart);
         if (subclassed) {
-            navigator.setFirstStep(askForFirstStep(end > course.time));
+            run.setFirstStep(askForFirstStep(forward));
         }
         isLastStep = false;
         do {
             if (controlChanged || subclassed) {
-                readSettings(course.time);
+                readSettings(stepStart);
             }
             if (subclassed) {
-                double longest = Math.min(getMaxStep(), Math.max(getMinStep(), navigator.firstStep()));
-                double filtered = Math.abs(filterStep(end < course.time ? -longest : longest, end >= course.time, true));
-                settings.maxStep = filtered > 0 && filtered < longest ? filtered : settings.maxStep;
+                double longest = Math.min(getMaxStep(), Math.max(getMinStep(), run.reach()));
+                double filtered = Math.abs(filterStep(forward ? longest : -longest, forward, true));
+                settings.setStepRange(getMinStep(), filtered > 0 && filtered < longest ? filtered : getMaxStep());
             }
-            navigator.advance();
-            order = navigator.order();
-            stepSize = course.nextTime - course.time;
-            interpolator.cover(course.time, course.nextTime, course.next);
+            Step step = run.advance();
+            order = step.order();
+            stepSize = step.end() - step.start();
+            interpolator.cover(step.start(), step.end(), step.state());
             if (stepStart == end) {
                 interpolator.conclude(stepHandlers);
                 interpolator.release(true);
@@ -148,7 +158,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
             }
             resetOccurred = false;
             try {
-                stepStart = acceptStep(interpolator, course.next, yDot, end);
+                stepStart = acceptStep(interpolator, step.state(), yDot, end);
             } catch (RuntimeException e) {
                 interpolator.release(true);
                 throw e;
@@ -156,43 +166,40 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
             if (isLastStep && !stepHandlers.isEmpty()) {
                 interpolator.release(true);
             }
-            navigator.accept(stepStart, resetOccurred);
+            run.accept(stepStart, step.state(), resetOccurred);
         } while (!isLastStep);
     }
 
     private double askForFirstStep(boolean forward) {
-        double[] y = navigator.run.state.clone();
+        double[] y = run.state().state().clone();
         double[] scale = new double[mainSetDimension];
-        Arrays.setAll(scale, i -> settings.tolerance.scale(i, Math.abs(y[i])));
+        Arrays.setAll(scale, i -> settings.tolerance().scale(i, Math.abs(y[i])));
         return Require.positive("the first step", Math.abs(initializeStep(forward, STARTING_ORDER, scale, stepStart, y,
-                navigator.rate(), new double[y.length], new double[y.length])));
+                run.state().rate().clone(), new double[y.length], new double[y.length])));
     }
 
     @Override
     public double initializeStep(boolean forward, int order, double[] scale, double t0, double[] y0, double[] yDot0,
                                  double[] y1, double[] yDot1) {
-        if (navigator == null) {
+        if (run == null) {
             return super.initializeStep(forward, order, scale, t0, y0, yDot0, y1, yDot1);
         }
-        return forward ? navigator.firstStep() : -navigator.firstStep();
+        return forward ? run.reach() : -run.reach();
     }
 
     private void readSettings(double time) {
-        Require.that(getMaxStep() > 0, "the maximal step", "positive", getMaxStep());
-        Require.that(getMinStep() >= 0, "the minimal step", "a number", getMinStep());
+        settings.setStepRange(getMinStep(), getMaxStep());
         Require.that(mainSetDimension > 0, "the dimension", "positive", mainSetDimension);
         if (vecAbsoluteTolerance != null) {
             Require.length(vecAbsoluteTolerance.length, mainSetDimension);
             Require.length(vecRelativeTolerance.length, mainSetDimension);
         }
         controlChanged = false;
-        settings.tolerance = vecAbsoluteTolerance == null
+        settings.setTolerance(vecAbsoluteTolerance == null
                 ? Tolerance.uniform(mainSetDimension, scalAbsoluteTolerance, scalRelativeTolerance, time)
-                : new Tolerance(vecAbsoluteTolerance, vecRelativeTolerance, time);
-        settings.minStep = Math.min(getMinStep(), getMaxStep());
-        settings.maxStep = getMaxStep();
-        settings.initialStep = initialStep;
-        settings.events = !getEventHandlers().isEmpty();
+                : new Tolerance(vecAbsoluteTolerance, vecRelativeTolerance, time));
+        settings.setInitialStep(initialStep);
+        settings.setEvents(!getEventHandlers().isEmpty());
     }
 
     private void count(int calls) {
@@ -206,8 +213,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
 
     @Override
     public double getCurrentSignedStepsize() {
-        return navigator == null || navigator.run.nextTime == navigator.run.time ? stepSize
-                : navigator.run.nextTime - navigator.run.time;
+        double attempted = run == null ? 0 : run.state().bounds().attempted();
+        return attempted == 0 ? stepSize : attempted;
     }
 
     @Override
@@ -218,7 +225,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     }
 
     private Atlas atlasFor(FirstOrderDifferentialEquations equations) {
-        if (!settings.keepAtlas) {
+        if (!settings.keepAtlas()) {
             return new Atlas(atlasLimit);
         }
         if (equations != keptEquations) {
@@ -272,7 +279,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @return the share of the estimated longest step that is tried
      */
     public double getSafety() {
-        return settings.safety;
+        return settings.safety();
     }
 
     /**
@@ -281,7 +288,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param safety the share of the estimated longest step that is tried: positive, and 0.9 by default
      */
     public void setSafety(double safety) {
-        settings.safety = Require.positive("the safety factor", safety);
+        Exceptions.run(() -> settings.setSafety(safety));
     }
 
     /**
@@ -290,7 +297,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @return the least share of a step in a tube that is tried after it
      */
     public double getMinReduction() {
-        return settings.minReduction;
+        return settings.minReduction();
     }
 
     /**
@@ -299,8 +306,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param minReduction the least share of a step in a tube that is tried after it: in [0, 1), and 0.2 by default
      */
     public void setMinReduction(double minReduction) {
-        Require.that(minReduction >= 0 && minReduction < 1, "the minimal reduction", "in [0, 1)", minReduction);
-        settings.minReduction = minReduction;
+        Exceptions.run(() -> settings.setMinReduction(minReduction));
     }
 
     /**
@@ -309,7 +315,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @return the greatest multiple of a step that is tried after it
      */
     public double getMaxGrowth() {
-        return settings.maxGrowth;
+        return settings.maxGrowth();
     }
 
     /**
@@ -318,8 +324,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param maxGrowth the greatest multiple of a step that is tried after it: at least 1, and 10 by default
      */
     public void setMaxGrowth(double maxGrowth) {
-        Require.that(maxGrowth >= 1, "the maximal growth", "at least 1", maxGrowth);
-        settings.maxGrowth = maxGrowth;
+        Exceptions.run(() -> settings.setMaxGrowth(maxGrowth));
     }
 
     /**
@@ -328,8 +333,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param neighborhoods the kinds that a run may use
      */
     public void setNeighborhoods(Neighborhoods neighborhoods) {
-        settings.boxes = Require.present("the kind of neighborhood", neighborhoods) != Neighborhoods.TUBE;
-        settings.tubes = neighborhoods != Neighborhoods.BOX;
+        Require.present("the kind of neighborhood", neighborhoods);
+        settings.setNeighborhoods(neighborhoods != Neighborhoods.TUBE, neighborhoods != Neighborhoods.BOX);
     }
 
     /**
@@ -340,7 +345,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param autonomous whether the promise is made; false by default
      */
     public void setAutonomous(boolean autonomous) {
-        settings.autonomous = autonomous;
+        settings.setAutonomous(autonomous);
     }
 
     /**
@@ -351,7 +356,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param keep whether to keep it; false by default
      */
     public void setKeepAtlas(boolean keep) {
-        settings.keepAtlas = keep;
+        settings.setKeepAtlas(keep);
         if (!keep) {
             clearAtlas();
         }

@@ -2,6 +2,7 @@ package org.koopman.ask;
 
 import java.util.function.ToLongFunction;
 import org.koopman.ask.internal.control.Counters;
+import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.field.Purpose;
 
 /** What happened in one run of an {@link AskIntegrator}. The five counts of calls add up to its evaluations. */
@@ -36,7 +37,7 @@ public final class AskStatistics {
      * @return the accepted steps, in boxes and in tubes
      */
     public long getSteps() {
-        return counters.boxSteps + counters.tubeSteps;
+        return counters.get(Count.BOX_STEP) + counters.get(Count.TUBE_STEP);
     }
 
     /**
@@ -45,7 +46,7 @@ public final class AskStatistics {
      * @return the steps that were tried and dropped
      */
     public long getRejectedSteps() {
-        return counters.rejections;
+        return counters.get(Count.REJECTION);
     }
 
     /**
@@ -54,7 +55,7 @@ public final class AskStatistics {
      * @return the accepted steps in boxes
      */
     public long getBoxSteps() {
-        return counters.boxSteps;
+        return counters.get(Count.BOX_STEP);
     }
 
     /**
@@ -63,7 +64,7 @@ public final class AskStatistics {
      * @return the steps in boxes whose samples had already served an earlier step
      */
     public long getReusedSteps() {
-        return counters.reusedSteps;
+        return counters.get(Count.REUSED_STEP);
     }
 
     /**
@@ -72,7 +73,7 @@ public final class AskStatistics {
      * @return the steps in boxes that were taken by a precomputed flow map
      */
     public long getMappedSteps() {
-        return counters.mappedSteps;
+        return counters.get(Count.MAPPED_STEP);
     }
 
     /**
@@ -81,7 +82,7 @@ public final class AskStatistics {
      * @return the accepted steps in tubes
      */
     public long getTubeSteps() {
-        return counters.tubeSteps;
+        return counters.get(Count.TUBE_STEP);
     }
 
     /**
@@ -90,7 +91,7 @@ public final class AskStatistics {
      * @return the steps in tubes that used a Jacobian
      */
     public long getStiffSteps() {
-        return counters.stiffSteps;
+        return counters.get(Count.STIFF_STEP);
     }
 
     /**
@@ -99,7 +100,7 @@ public final class AskStatistics {
      * @return the patches on which the field was sampled and resolved
      */
     public long getPatches() {
-        return counters.patches;
+        return counters.get(Count.PATCH);
     }
 
     /**
@@ -108,7 +109,7 @@ public final class AskStatistics {
      * @return the Jacobians that were estimated and decomposed
      */
     public long getJacobians() {
-        return counters.jacobians;
+        return counters.get(Count.JACOBIAN);
     }
 
     /**

@@ -6,9 +6,11 @@ import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.AbstractIntegrator;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.events.EventHandler;
+import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
-import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.box.ClassicalBox;
+import org.koopman.ask.internal.commons.Exceptions;
+import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.EigenvectorRoute;
 import org.koopman.ask.internal.koopman.ExpansionInterpolator;
@@ -169,7 +171,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
         sanityChecks(equations, t);
         Require.atMost("the number of check points", Math.ceil(Math.abs(t - start) / checkInterval), Integer.MAX_VALUE);
         if (equations.getSecondaryMappers().length > 0) {
-            throw Message.NO_SECONDARY.badInput();
+            throw Exceptions.of(Message.NO_SECONDARY.badInput());
         }
         double interval = Math.copySign(checkInterval, t - start);
         ClassicalBox box = new ClassicalBox(new Field(new HostEquations(equations, this::count), executor),
@@ -182,6 +184,8 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
         try {
             initIntegration(start, y.clone(), t);
             run(box, interpolator, y, interval, t);
+        } catch (Failure failure) {
+            throw Exceptions.of(failure);
         } finally {
             equations.setTime(stepStart);
             equations.setCompleteState(y);
@@ -233,7 +237,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
             resetOccurred = false;
             double reached = acceptStep(interpolator, next, yDot, end);
             if (resetOccurred) {
-                Require.finiteVector("state after the event", next, reached);
+                Message.requireFinite("state after the event", next, reached);
                 box.forget();
             } else {
                 box.requireAutonomous(stepStart, reached);

@@ -8,8 +8,9 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.TreeSet;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
-import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.StoredFormat;
+import org.koopman.ask.internal.commons.Exceptions;
+import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.ensemble.Partition;
 import org.koopman.ask.internal.ensemble.Refinement;
 import org.koopman.ask.internal.ensemble.Request;
@@ -282,8 +283,8 @@ public final class FlowMap implements Serializable {
          *     the budget, or the thread is interrupted
          */
         public FlowMap build() {
-            return new FlowMap(new Refinement(HostEquations.field(equations), request).run(), request.times,
-                    request.times.length - 1);
+            return new FlowMap(Exceptions.compute(() -> new Refinement(HostEquations.field(equations), request).run()),
+                    request.times, request.times.length - 1);
         }
     }
 

@@ -9,7 +9,8 @@ import org.apache.commons.math3.complex.Complex;
 import org.apache.commons.math3.exception.OutOfRangeException;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.koopman.ask.internal.Message;
-import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.commons.Exceptions;
+import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Generator;
 import org.koopman.ask.internal.koopman.Residuals;
@@ -56,7 +57,7 @@ public final class KoopmanSpectrum {
         Generator generator = new Generator(field, 0, grid, box);
         nodes = generator.nodes();
         if (!generator.holdsAt(field, Generator.PROBE_SHARE)) {
-            throw Message.TIME_DEPENDENT.badInput(0.0, Generator.PROBE_SHARE);
+            throw Exceptions.of(Message.TIME_DEPENDENT.badInput(0.0, Generator.PROBE_SHARE));
         }
         spectrum = new Spectrum(generator);
         residuals = Residuals.of(spectrum, field, 0, grid, box);
@@ -95,7 +96,8 @@ public final class KoopmanSpectrum {
         Require.atMost("the number of nodes", size, Spectrum.MAX_NODES);
         TensorGrid grid = new TensorGrid(IntStream.range(0, dimension)
                 .mapToObj(axis -> LobattoRule.chebyshev(points[axis % points.length])).toArray(LobattoRule[]::new));
-        return new KoopmanSpectrum(HostEquations.field(equations), lower.clone(), upper.clone(), grid);
+        Field field = HostEquations.field(equations);
+        return Exceptions.compute(() -> new KoopmanSpectrum(field, lower.clone(), upper.clone(), grid));
     }
 
     /**
@@ -162,7 +164,7 @@ public final class KoopmanSpectrum {
      * @throws org.apache.commons.math3.exception.MathIllegalStateException if the modes do not reconstruct it
      */
     public Complex[] getModes(MultivariateFunction g) {
-        double[][] modes = spectrum.modes(sample(g));
+        double[][] modes = modes(sample(g));
         return Arrays.stream(places).mapToObj(place -> mode(modes, place, 0)).toArray(Complex[]::new);
     }
 
@@ -183,20 +185,28 @@ public final class KoopmanSpectrum {
         double[] extent = new double[lower.length];
         Arrays.setAll(extent, box::extent);
         for (int k = 1; k <= ORBIT_TESTS; k++) {
-            if (!box.holds(spectrum.evolve(stateModes(), eigenfunctions, x0, extent, t * k / ORBIT_TESTS), 1 + STRAY)) {
-                throw Message.LEAVES_BOX.failure(t * k / ORBIT_TESTS);
+            if (!box.holds(evolve(stateModes(), eigenfunctions, x0, extent, t * k / ORBIT_TESTS), 1 + STRAY)) {
+                throw Exceptions.of(Message.LEAVES_BOX.failure(t * k / ORBIT_TESTS));
             }
         }
         double[][] values = sample(g);
         double[] atNodes = Vectors.transpose(values)[0];
         double[] initial = {Vectors.dot(atNodes, weights, 0, atNodes.length)};
         double[] size = {Vectors.normMax(atNodes)};
-        return spectrum.evolve(spectrum.modes(values), eigenfunctions, initial, size, t)[0];
+        return evolve(modes(values), eigenfunctions, initial, size, t)[0];
+    }
+
+    private double[][] modes(double[][] values) {
+        return Exceptions.compute(() -> spectrum.modes(values));
+    }
+
+    private double[] evolve(double[][] modes, double[] eigenfunctions, double[] initial, double[] sizes, double time) {
+        return Exceptions.compute(() -> spectrum.evolve(modes, eigenfunctions, initial, sizes, time));
     }
 
     private double[][] stateModes() {
         if (stateModes == null) {
-            stateModes = spectrum.modes(nodes);
+            stateModes = modes(nodes);
         }
         return stateModes;
     }

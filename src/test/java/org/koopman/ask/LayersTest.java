@@ -17,7 +17,7 @@ import org.junit.Test;
 
 /** Imports point down the list of packages, so there is no cycle. */
 public class LayersTest {
-    private static final List<String> LAYERS = Arrays.asList("", ".internal.ensemble", ".internal.run",
+    private static final List<String> LAYERS = Arrays.asList("", ".internal.ensemble", ".internal.commons", ".internal.run",
             ".internal.box", ".internal.tube", ".internal.stiff", ".internal.control",
             ".internal.koopman", ".internal.field", ".internal.spectral", ".internal.linear", ".internal");
     private static final Pattern OWN = Pattern.compile("^(?:package|import) org\\.koopman\\.ask((?:\\.[a-z]+)*)[.;].*");

@@ -81,7 +81,7 @@ public class ManualTest {
     public void everyMessageHasItsRemedy() throws IOException {
         String limits = text("docs/limits.md", ".md");
         for (Message message : Message.values()) {
-            String opening = message.getSourceString().replaceAll("\\{\\d}", "\u2026").split(":")[0];
+            String opening = message.pattern().replaceAll("\\{\\d}", "\u2026").split(":")[0];
             assertThat(limits, containsString("| `" + opening));
         }
     }

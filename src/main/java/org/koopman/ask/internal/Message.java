@@ -1,14 +1,7 @@
 package org.koopman.ask.internal;
 
-import java.util.Arrays;
-import java.util.Locale;
-import org.apache.commons.math3.exception.MathIllegalArgumentException;
-import org.apache.commons.math3.exception.MathIllegalStateException;
-import org.apache.commons.math3.exception.util.ExceptionContextProvider;
-import org.apache.commons.math3.exception.util.Localizable;
-
 /** Every message of the library. The manual's page on limits gives the remedy for each. */
-public enum Message implements Localizable {
+public enum Message {
     BAD_VALUE("{0} must be {1}, but is {2}"),
     TOO_LARGE("{0} is {1}, past the limit of {2}"),
     NO_MEMORY("the flow map needs {0} MB to build, more than the heap of {1} MB can spare"),
@@ -41,33 +34,47 @@ public enum Message implements Localizable {
         this.pattern = pattern;
     }
 
-    @Override
-    public String getSourceString() {
+    /** The text, as a pattern for a {@link java.text.MessageFormat}. */
+    public String pattern() {
         return pattern;
     }
 
-    @Override
-    public String getLocalizedString(Locale locale) {
-        return pattern;
+    /** The failure for input that is at fault. */
+    public Failure badInput(Object... details) {
+        return new Failure(Failure.Kind.BAD_INPUT, 0, 0).with(this, details);
     }
 
-    /** The exception for input that is at fault. */
-    public MathIllegalArgumentException badInput(Object... details) {
-        return new MathIllegalArgumentException(this, asText(details));
+    /** The failure for a computation that cannot go on. */
+    public Failure failure(Object... details) {
+        return new Failure(Failure.Kind.CANNOT_GO_ON, 0, 0).with(this, details);
     }
 
-    /** The exception for a computation that cannot go on. */
-    public MathIllegalStateException failure(Object... details) {
-        return new MathIllegalStateException(this, asText(details));
+    /** Requires a condition on a value; {@code rule} completes "name must be". */
+    public static void require(boolean holds, String name, String rule, double value) {
+        if (!holds) {
+            throw BAD_VALUE.badInput(name, rule, readable(value));
+        }
     }
 
-    /** Adds this message to another exception's. */
-    public void addTo(ExceptionContextProvider exception, Object... details) {
-        exception.getContext().addMessage(this, asText(details));
+    /** Requires a finite time span and a finite state at its start. */
+    public static void requireProblem(double start, double[] state, double end) {
+        require(Double.isFinite(start), "the initial time", "finite", start);
+        require(Double.isFinite(end), "the final time", "finite", end);
+        require(Double.isFinite(end - start), "the time span", "finite", end - start);
+        requireFinite("initial state", state, start);
     }
 
-    /** MessageFormat would round numbers to three decimals. */
-    private static Object[] asText(Object[] details) {
-        return Arrays.stream(details).map(String::valueOf).toArray();
+    /** Requires that every component of a vector at some time is finite. */
+    public static void requireFinite(String name, double[] vector, double time) {
+        for (int i = 0; i < vector.length; i++) {
+            if (!Double.isFinite(vector[i])) {
+                throw NOT_FINITE.badInput(i, name, vector[i], time);
+            }
+        }
+    }
+
+    /** A number as it is written in a message. */
+    public static String readable(double value) {
+        return value == (int) value ? String.valueOf((int) value) : String.valueOf(value);
     }
 }

@@ -1,15 +1,21 @@
 package org.koopman.ask.internal.box;
 
 import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.control.Neighborhood;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.koopman.PolynomialGenerator;
 
 /**
  * The paper's neighborhood under error control. The field is sampled in space, so the samples outlive the step: the
  * Koopman series is taken from a patch of the atlas, and the user's equations are called only to check it.
  */
 public final class Box implements Neighborhood {
+    /** The most equations that a box takes. Past it the samples of a patch are seldom repaid. */
+    public static final int MAX_DIMENSION = PolynomialGenerator.LANES;
+
     /** So many stiff steps in a row hand the run to a tube with a Jacobian. */
     private static final int STIFF_STEPS = 2;
     /** Even on the trail, the first step of a run and every so many after it get one real check. */
@@ -20,6 +26,7 @@ public final class Box implements Neighborhood {
     private static final double MOST_TUBE_PACES = 2;
 
     private final RunState run;
+    private final Step step;
     private final Atlas atlas;
     private final PatchSampler sampler;
     /** It waits for the first patch, which short runs never get. */
@@ -36,23 +43,29 @@ public final class Box implements Neighborhood {
     /** {@code acceleration} is the second derivative of the initial state, which helps to size the first patch. */
     public Box(RunState run, Atlas atlas, double[] acceleration) {
         this.run = run;
+        step = new Step(this, run.dimension());
         this.atlas = atlas;
         sampler = new PatchSampler(run, atlas, acceleration);
     }
 
+    /** Whether a box can take a run's equations. */
+    public static boolean takes(RunState run) {
+        return run.dimension() <= MAX_DIMENSION && run.dimension() == run.settings().tolerance().dimension();
+    }
+
     @Override
-    public boolean advance() {
-        atlas.serve(run.settings.tolerance);
-        atlas.placement.visit(run.state);
-        if (run.settings.tubes) {
-            return stiffSteps < STIFF_STEPS && run.waypoint == run.end && attempt();
+    public Step advance() {
+        atlas.serve(run.settings().tolerance());
+        atlas.placement.visit(run.state());
+        if (run.settings().tubes()) {
+            return stiffSteps < STIFF_STEPS && !run.bounds().hasWaypoint() && attempt() ? step : null;
         }
         for (int k = 0; k < FORCED_RETRIES; k++) {
             if (attempt()) {
-                return true;
+                return step;
             }
         }
-        return false;
+        return null;
     }
 
     private boolean attempt() {
@@ -61,26 +74,30 @@ public final class Box implements Neighborhood {
             return false;
         }
         boolean audit = steps++ % AUDIT_PERIOD == 0;
-        map = run.settings.autonomous && !audit ? patch.maps.at(run.state) : null;
-        if (map == null || !map.take(run, patch.orbit)) {
+        map = run.settings().autonomous() && !audit ? patch.maps.at(run.state()) : null;
+        if (map == null || !map.take(run, step, patch.orbit)) {
             map = null;
             if (!followSeries(before, audit)) {
                 giveWay();
                 return false;
             }
         }
-        run.budget.weigh(run.state, run.next);
-        run.counters.boxSteps++;
-        run.counters.mappedSteps += map == null ? 0 : 1;
-        run.counters.reusedSteps += patch.used ? 1 : 0;
+        run.budget().weigh(run.state(), step.state());
+        run.counters().add(Count.BOX_STEP);
+        if (map != null) {
+            run.counters().add(Count.MAPPED_STEP);
+        }
+        if (patch.used) {
+            run.counters().add(Count.REUSED_STEP);
+        }
         patch.used = true;
-        atlas.sampleBudget.boxStep(paces());
+        atlas.sampleBudget.boxStep(paces(step.length()));
         return true;
     }
 
     private boolean findPatch() {
-        patch = atlas.find(run.state, CheckPointSelector.typical(run), run.budget);
-        if (suspect && (patch == null || !patch.reproduces(run.state, run.rate()))) {
+        patch = atlas.find(run.state(), CheckPointSelector.typical(run), run.budget());
+        if (suspect && (patch == null || !patch.reproduces(run.state(), run.rate()))) {
             atlas.clear();
             patch = null;
         }
@@ -94,7 +111,7 @@ public final class Box implements Neighborhood {
 
     private boolean followSeries(Patch before, boolean audit) {
         if (selector == null) {
-            selector = new CheckPointSelector(run, atlas.series());
+            selector = new CheckPointSelector(run, step, atlas.series());
         }
         RealChecks checks = atlas.checks();
         if (!selector.take(patch)) {
@@ -102,19 +119,19 @@ public final class Box implements Neighborhood {
             return false;
         }
         // The step before has vouched for this start only in its own patch. On a trail, the start goes unchecked.
-        boolean vouched = patch == before || before != null && patch.used && run.settings.autonomous;
+        boolean vouched = patch == before || before != null && patch.used && run.settings().autonomous();
         if (!vouched && !checks.passesAtStart(run, patch, selector.series)
-                || !checks.passes(run, patch, selector.series, selector.gauge, audit)) {
+                || !checks.passes(run, step, patch, selector.series, selector.gauge, audit)) {
             obstacle = "the equations depend on time, have changed, or have a feature between the samples";
-            run.counters.rejections++;
+            run.counters().add(Count.REJECTION);
             // A tube must now end a step where the check failed, or it could step over what the check has seen.
-            run.waypoint = run.settings.tubes ? checks.failedAt : run.end;
+            run.bounds().setWaypoint(run.settings().tubes() ? checks.failedAt : run.end());
             return false;
         }
         stiffSteps = selector.isStiff(patch) ? stiffSteps + 1 : 0;
         if (checks.confirmed && atlas.hasRoom(patch, CellFlowMaps.growth())) {
             long bytes = patch.bytes();
-            patch.maps.visit(patch, run, checks, selector.series.generator.order);
+            patch.maps.visit(patch, run, step, checks, selector.series.generator.order);
             atlas.account(patch.bytes() - bytes);
         }
         return true;
@@ -126,14 +143,14 @@ public final class Box implements Neighborhood {
         atlas.sampleBudget.setback();
     }
 
-    private double paces() {
-        return run.stepLength() / run.bounded(run.pace);
+    private double paces(double length) {
+        return length / run.bounds().bounded(run.budget().pace());
     }
 
     /** Tells the box of a step that a tube took in its place. */
-    public void observeTubeStep() {
+    public void observeTubeStep(double length) {
         patch = null;
-        atlas.sampleBudget.tubeStep(Math.min(MOST_TUBE_PACES, paces()));
+        atlas.sampleBudget.tubeStep(Math.min(MOST_TUBE_PACES, paces(length)));
     }
 
     /** Tells whether the box has given way because the system is stiff. */
@@ -148,7 +165,7 @@ public final class Box implements Neighborhood {
 
     /** The exception for a run that is confined to boxes when no box can go on. */
     public RuntimeException refusal() {
-        return Message.NO_BOX.failure(run.time, obstacle);
+        return Message.NO_BOX.failure(run.time(), obstacle);
     }
 
     @Override

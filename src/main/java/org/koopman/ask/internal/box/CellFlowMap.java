@@ -2,6 +2,7 @@ package org.koopman.ask.internal.box;
 
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
@@ -36,15 +37,15 @@ final class CellFlowMap {
     private double[] basis;
 
     /** Prepares a map like the step that the course holds. */
-    CellFlowMap(Cuboid cell, RunState run, RealChecks checks, int order) {
+    CellFlowMap(Cuboid cell, RunState run, Step step, RealChecks checks, int order) {
         this.order = order;
         this.cell = cell;
-        double taken = run.stepLength();
-        double share = taken >= run.settings.maxStep * LENGTH_SHARE ? 1 : LENGTH_SHARE;
+        double taken = step.length();
+        double share = taken >= run.settings().maxStep() * LENGTH_SHARE ? 1 : LENGTH_SHARE;
         // A multiple of the times' resolution adds to the clock without rounding, but where it passes a power of two.
-        double grain = Math.ulp(Math.max(Math.abs(run.time), Math.abs(run.end)));
-        length = run.direction * Math.floor(share * taken / grain) * grain;
-        pace = run.pace;
+        double grain = Math.ulp(Math.max(Math.abs(run.time()), Math.abs(run.end())));
+        length = run.direction() * Math.floor(share * taken / grain) * grain;
+        pace = run.budget().pace();
         startLevel = checks.firstLevel();
         endLevel = checks.lastLevel();
         point = new double[cell.center.length];
@@ -52,7 +53,7 @@ final class CellFlowMap {
 
     /** Sends the nodes of the cell along the series, and tells whether the result is resolved. */
     boolean collocate(Patch patch, RunState run) {
-        ErrorBudget budget = run.budget;
+        ErrorBudget budget = run.budget();
         int d = point.length;
         KoopmanSeries series = new KoopmanSeries(d);
         double[] end = new double[d];
@@ -72,7 +73,7 @@ final class CellFlowMap {
 
             @Override
             public double allowedError(int output, double smallest) {
-                return ACCURACY * budget.allowedIn(output, run.state, cell.extent(output));
+                return ACCURACY * budget.allowedIn(output, run.state(), cell.extent(output));
             }
         }).run(MAX_TERMS);
         basis = increment == null ? null : new double[increment.terms()];
@@ -80,19 +81,19 @@ final class CellFlowMap {
     }
 
     /** Puts the map's step into the course, if the course allows that step and both its ends lie on the trail. */
-    boolean take(RunState run, ConfirmedOrbit orbit) {
-        double span = run.direction * length;
-        double end = run.time + length;
-        if (run.bounded(span) != span || 2 * span > run.remaining() || end - run.time != length
-                || run.settings.events && span > pace || !orbit.covers(run.state, startLevel)) {
+    boolean take(RunState run, Step step, ConfirmedOrbit orbit) {
+        double span = run.direction() * length;
+        double end = run.time() + length;
+        if (run.bounds().bounded(span) != span || 2 * span > run.remaining() || end - run.time() != length
+                || run.settings().events() && span > pace || !orbit.covers(run.state(), startLevel)) {
             return false;
         }
-        cell.toUnit(run.state, point);
-        increment.valueAt(point, basis, run.next);
-        Vectors.addScaled(1, run.state, run.next, 0, point.length);
-        run.nextTime = end;
-        run.observePace(pace, pace);
-        return orbit.covers(run.next, endLevel);
+        cell.toUnit(run.state(), point);
+        increment.valueAt(point, basis, step.state());
+        Vectors.addScaled(1, run.state(), step.state(), 0, point.length);
+        step.cover(run.time(), end);
+        run.budget().observePace(pace, pace);
+        return orbit.covers(step.state(), endLevel);
     }
 
     long bytes() {

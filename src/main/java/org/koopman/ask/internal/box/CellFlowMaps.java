@@ -3,6 +3,7 @@ package org.koopman.ask.internal.box;
 import java.util.HashMap;
 import java.util.Map;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.spectral.Cuboid;
 
 /** Divides a patch into equal cells, and gives a {@link CellFlowMap} to each one that confirmed steps keep starting from. */
@@ -43,18 +44,18 @@ final class CellFlowMaps {
     }
 
     /** Counts the confirmed step that the course holds, and builds its cell's map if the time has come. */
-    void visit(Patch patch, RunState run, RealChecks checks, int order) {
+    void visit(Patch patch, RunState run, Step step, RealChecks checks, int order) {
         if (density == 0) {
-            double motion = box.distance(run.state, run.next);
+            double motion = box.distance(run.state(), step.state());
             density = Math.scalb(1.0, Math.min(BITS - 1, -Math.getExponent(WIDTH_SHARE * motion)));
         }
-        Cell cell = cells.computeIfAbsent(key(run.state), key -> new Cell());
+        Cell cell = cells.computeIfAbsent(key(run.state()), key -> new Cell());
         bytes += cell.visits == 0 ? ENTRY_BYTES : 0;
-        int due = VISITS_PER_DIMENSION * run.state.length;
+        int due = VISITS_PER_DIMENSION * run.dimension();
         if (cell.visits > due || ++cell.visits <= due) {
             return;
         }
-        CellFlowMap map = new CellFlowMap(cellAround(run.state), run, checks, order);
+        CellFlowMap map = new CellFlowMap(cellAround(run.state()), run, step, checks, order);
         if (map.collocate(patch, run)) {
             cell.map = map;
             bytes += LEAP_BYTES + map.bytes();

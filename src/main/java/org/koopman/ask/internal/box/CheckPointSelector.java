@@ -3,6 +3,7 @@ package org.koopman.ask.internal.box;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.linear.Vectors;
 
@@ -24,87 +25,88 @@ final class CheckPointSelector {
     double gauge;
 
     private final RunState run;
+    private final Step step;
     private boolean strained;
 
-    CheckPointSelector(RunState run, KoopmanSeries series) {
+    CheckPointSelector(RunState run, Step step, KoopmanSeries series) {
         this.run = run;
+        this.step = step;
         this.series = series;
     }
 
     /** About the length of a step in a box, before its series is known. */
     static double typical(RunState run) {
-        double span = run.settings.keepAtlas ? Double.POSITIVE_INFINITY : run.remaining();
-        return Math.min(TYPICAL_PACES * run.pace, Math.min(span, run.settings.maxStep));
+        double span = run.settings().keepAtlas() ? Double.POSITIVE_INFINITY : run.remaining();
+        return Math.min(TYPICAL_PACES * run.budget().pace(), Math.min(span, run.settings().maxStep()));
     }
 
     /** Puts a step into the course, unless it would be shorter than the minimal one. */
     boolean take(Patch patch) {
-        Settings settings = run.settings;
+        Settings settings = run.settings();
         // A power of two scales time without rounding.
-        double unit = Vectors.powerOfTwo(Math.getExponent(run.bounded(typical(run))));
-        int order = KoopmanSeries.orderFor(run.budget.relativeError());
+        double unit = Vectors.powerOfTwo(Math.getExponent(run.bounds().bounded(typical(run))));
+        int order = KoopmanSeries.orderFor(run.budget().relativeError());
         boolean cramped = isCramped();
-        series.expand(patch, run.state, run.direction * unit, cramped ? KoopmanSeries.LEAST_ORDER : order,
-                run.budget);
+        series.expand(patch, run.state(), run.direction() * unit, cramped ? KoopmanSeries.LEAST_ORDER : order,
+                run.budget());
         double pace = series.pace();
         if (!(pace > 0)) {
             return false;
         }
-        run.observePace(unit * pace, unit);
-        run.allot();
-        gauge = Math.min(run.bounded(run.safePace()), run.remaining());
-        double cap = run.bounded(gauge * (settings.events ? 1 : RealChecks.MAX_CHECKS * RealChecks.SPACING));
+        run.budget().observePace(unit * pace, unit);
+        gauge = Math.min(run.bounds().bounded(run.safePace()), run.remaining());
+        double cap = run.bounds().bounded(gauge * (settings.events() ? 1 : RealChecks.MAX_CHECKS * RealChecks.SPACING));
         if (cramped) {
-            series.extend(AMPLE * Math.min(cap, run.remaining()) / (unit * settings.safety), order);
+            series.extend(AMPLE * Math.min(cap, run.remaining()) / (unit * settings.safety()), order);
         }
-        double accurate = unit * settings.safety * series.accurateLength();
-        if (!(accurate >= Math.min(run.shortest(), run.remaining())
-                && land(run.bounded(Math.min(accurate, cap)), unit))) {
+        double accurate = unit * settings.safety() * series.accurateLength();
+        if (!(accurate >= Math.min(run.bounds().shortest(), run.remaining())
+                && land(run.bounds().bounded(Math.min(accurate, cap)), unit))) {
             return false;
         }
-        strained = run.stepLength() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order;
+        strained = step.length() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order;
         // Where stability bounds the series, it bounds the other method about as tightly.
-        gauge = strained ? Math.min(gauge, run.stepLength()) : gauge;
+        gauge = strained ? Math.min(gauge, step.length()) : gauge;
         return true;
     }
 
     /** Whether something other than accuracy will keep the step short, so that it may need few terms. */
     private boolean isCramped() {
-        return run.settings.events || run.bounded(run.remaining()) < TYPICAL_PACES * run.pace;
+        return run.settings().events() || run.bounds().bounded(run.remaining()) < TYPICAL_PACES * run.budget().pace();
     }
 
     private boolean land(double length, double unit) {
-        run.nextTime = run.landing(length);
-        double wanted = run.stepLength() / unit;
-        double valid = series.validLength(wanted, run.next);
+        step.cover(run.time(), run.bounds().landing(length));
+        double wanted = step.length() / unit;
+        double valid = series.validLength(wanted, step.state());
         if (valid < wanted) {
-            if (valid * unit < run.shortest()) {
+            if (valid * unit < run.bounds().shortest()) {
                 return false;
             }
-            run.nextTime = run.landing(valid * unit);
-            series.stateAt(run.stepLength() / unit, run.next);
+            step.cover(run.time(), run.bounds().landing(valid * unit));
+            series.stateAt(step.length() / unit, step.state());
         }
         return true;
     }
 
     /** Whether the step just taken was stiff. The tail of the series hints at it, and the eigenvalues decide. */
     boolean isStiff(Patch patch) {
-        if (!strained || run.remaining() < STIFF_STEPS_AHEAD * run.stepLength()) {
+        if (!strained || run.remaining() < STIFF_STEPS_AHEAD * step.length()) {
             return false;
         }
         double needed = STIFF * series.ownRate() / Pace.share(run);
         return series.tailRate() > needed
-                && patch.spectralRadius(run.state) * Math.abs(series.generator.unit) > needed;
+                && patch.spectralRadius(run.state()) * Math.abs(series.generator.unit) > needed;
     }
 
     /** The series of a step that was taken without one. */
     Expansion retrace(Patch patch, int order) {
-        series.expand(patch, run.state, run.nextTime - run.time, order, run.budget);
+        series.expand(patch, run.state(), step.end() - step.start(), order, run.budget());
         return expansion();
     }
 
     /** The series of the step just taken. */
     Expansion expansion() {
-        return series.generator.expansion(run.time);
+        return series.generator.expansion(step.start());
     }
 }

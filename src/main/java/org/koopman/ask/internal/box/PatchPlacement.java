@@ -50,30 +50,30 @@ final class PatchPlacement {
 
     /** The time over which a patch should hold the solution. */
     static double horizon(RunState run) {
-        return HORIZON * run.pace / Pace.share(run);
+        return HORIZON * run.budget().pace() / Pace.share(run);
     }
 
     /** The box for a patch at the current state. {@code acceleration} may be zeros. */
     Cuboid propose(RunState run, double[] acceleration) {
         double[] rate = run.rate();
         double span = horizon(run);
-        span = run.settings.keepAtlas ? span : Math.min(span, 2 * run.remaining());
+        span = run.settings().keepAtlas() ? span : Math.min(span, 2 * run.remaining());
         double[] center = new double[low.length];
         double[] radius = new double[low.length];
         double[] ahead = new double[low.length];
         double fastest = Double.MIN_NORMAL;
         for (int i = 0; i < low.length; i++) {
-            double size = Math.abs(run.state[i]);
-            double scale = run.settings.tolerance.scale(i, size);
+            double size = Math.abs(run.state()[i]);
+            double scale = run.settings().tolerance().scale(i, size);
             double wanted = Math.max(span * Math.abs(rate[i]), span * span / 2 * Math.abs(acceleration[i]));
             wanted = Math.max(wanted, RANGE_MULTIPLE * (high[i] - low[i]));
             wanted = Math.max(wanted, Math.max(IDLE_SHARE * size, Math.min(1, IDLE_SCALES * scale)));
             radius[i] = Math.min(Math.min(wanted, limit[i]), Math.max(size, MAX_SCALES * scale));
-            ahead[i] = run.direction * rate[i] / radius[i];
+            ahead[i] = run.direction() * rate[i] / radius[i];
             fastest = Math.max(fastest, Math.abs(ahead[i]));
         }
         for (int i = 0; i < low.length; i++) {
-            center[i] = run.state[i] + LEAD * radius[i] * ahead[i] / Math.max(fastest, 1 / span);
+            center[i] = run.state()[i] + LEAD * radius[i] * ahead[i] / Math.max(fastest, 1 / span);
         }
         return new Cuboid(center, radius);
     }

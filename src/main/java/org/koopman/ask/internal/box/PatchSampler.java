@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.box;
 
 import java.util.Arrays;
+import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.koopman.Generator;
@@ -46,12 +47,12 @@ final class PatchSampler implements AdaptiveFit.Target {
 
     /** A new patch that serves the current state, or null. */
     Patch chart() {
-        boolean forced = !run.settings.tubes;
+        boolean forced = !run.settings().tubes();
         if (!forced && (atlas.sampleBudget.isResting() || !isAffordable())) {
             return null;
         }
         Patch patch = null;
-        if (run.settings.autonomous || !readsTime()) {
+        if (run.settings().autonomous() || !readsTime()) {
             obstacle = "the equations are not smooth, or not defined, all around the state";
             for (int k = 0; patch == null && k < (forced ? FORCED_ATTEMPTS : ATTEMPTS); k++) {
                 box = atlas.placement.propose(run, acceleration);
@@ -69,9 +70,9 @@ final class PatchSampler implements AdaptiveFit.Target {
     }
 
     private int budget() {
-        double pacesLeft = run.settings.runs * run.remaining() / Math.min(run.pace, run.settings.maxStep);
+        double pacesLeft = run.settings().runs() * run.remaining() / Math.min(run.budget().pace(), run.settings().maxStep());
         // A kept atlas is expected to serve about as long again as it has so far.
-        return atlas.sampleBudget.budget(pacesLeft + (run.settings.keepAtlas ? atlas.sampleBudget.elapsed() : 0),
+        return atlas.sampleBudget.budget(pacesLeft + (run.settings().keepAtlas() ? atlas.sampleBudget.elapsed() : 0),
                 acceleration.length);
     }
 
@@ -82,7 +83,7 @@ final class PatchSampler implements AdaptiveFit.Target {
     private boolean isWorthCrossing() {
         double[] rate = run.rate();
         for (int i = 0; i < rate.length; i++) {
-            if (SHORTEST_CROSSING * run.pace * Math.abs(rate[i]) > 2 * box.radius[i]) {
+            if (SHORTEST_CROSSING * run.budget().pace() * Math.abs(rate[i]) > 2 * box.radius[i]) {
                 atlas.placement.relax(RECOVERY);
                 return false;
             }
@@ -97,12 +98,12 @@ final class PatchSampler implements AdaptiveFit.Target {
         double[] later = new double[rate.length];
         double ahead = Generator.PROBE_SHARE * Math.min(run.remaining(), PatchPlacement.horizon(run));
         atlas.sampleBudget.spend(1);
-        if (!run.field.trial(Purpose.CHECK, run.time + run.direction * ahead, run.state, later)) {
+        if (!run.field().trial(Purpose.CHECK, run.time() + run.direction() * ahead, run.state(), later)) {
             return true;
         }
         for (int i = 0; i < rate.length; i++) {
-            double extent = Math.abs(run.state[i]) + ahead * Math.abs(rate[i]);
-            if (Math.abs(later[i] - rate[i]) * run.span() > run.budget.allowedIn(i, run.state, extent)) {
+            double extent = Math.abs(run.state()[i]) + ahead * Math.abs(rate[i]);
+            if (Math.abs(later[i] - rate[i]) * run.span() > run.budget().allowedIn(i, run.state(), extent)) {
                 return true;
             }
         }
@@ -112,17 +113,17 @@ final class PatchSampler implements AdaptiveFit.Target {
     private Patch fit(int budget) {
         int d = acceleration.length;
         leftDomain = false;
-        long before = run.field.calls(Purpose.SAMPLE);
+        long before = run.field().calls(Purpose.SAMPLE);
         AdaptiveFit fit = new AdaptiveFit(d, d, MAX_DEGREE, PROBES, this);
         SparsePolynomial field = fit.run(budget);
-        long cost = run.field.calls(Purpose.SAMPLE) - before;
+        long cost = run.field().calls(Purpose.SAMPLE) - before;
         atlas.sampleBudget.spend(cost);
         if (field != null) {
             Patch patch = new Patch(box, field, fit);
-            if (patch.serves(run.state, CheckPointSelector.typical(run), run.budget)) {
-                atlas.placement.resolved(box, fit, ACCURACY * run.budget.relativeError());
+            if (patch.serves(run.state(), CheckPointSelector.typical(run), run.budget())) {
+                atlas.placement.resolved(box, fit, ACCURACY * run.budget().relativeError());
                 wanted = Math.min(SampleBudget.MAX_SAMPLES, cost);
-                run.counters.patches++;
+                run.counters().add(Count.PATCH);
                 atlas.add(patch);
                 return patch;
             }
@@ -134,12 +135,12 @@ final class PatchSampler implements AdaptiveFit.Target {
 
     @Override
     public boolean sample(double[][] nodes, double[][] values) {
-        leftDomain = !run.field.trials(Purpose.SAMPLE, run.time, box.fromUnit(nodes), values);
+        leftDomain = !run.field().trials(Purpose.SAMPLE, run.time(), box.fromUnit(nodes), values);
         return !leftDomain;
     }
 
     @Override
     public double allowedError(int output, double smallest) {
-        return ACCURACY * run.budget.allowedIn(output, run.state, box.extent(output)) / CheckPointSelector.typical(run);
+        return ACCURACY * run.budget().allowedIn(output, run.state(), box.extent(output)) / CheckPointSelector.typical(run);
     }
 }

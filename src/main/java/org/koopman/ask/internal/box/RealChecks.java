@@ -2,6 +2,7 @@ package org.koopman.ask.internal.box;
 
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.field.Purpose;
 
 /** The real checks: compares a step in a box with the user's equations, at the true times and states. */
@@ -47,8 +48,8 @@ final class RealChecks {
     boolean passesAtStart(RunState run, Patch patch, KoopmanSeries series) {
         allow(run, patch);
         series.generator.evaluate(0, scratch, slopes[0]);
-        failedAt = run.end;
-        return matches(patch, run.state, run.rate(), slopes[0]);
+        failedAt = run.end();
+        return matches(patch, run.state(), run.rate(), slopes[0]);
     }
 
     /**
@@ -57,13 +58,13 @@ final class RealChecks {
      * @param pace the pace to space the checks by
      * @param audit whether to check the step's end even if it lies on the trail
      */
-    boolean passes(RunState run, Patch patch, KoopmanSeries series, double pace, boolean audit) {
-        int calls = select(run, patch, series, pace, audit);
-        long before = run.field.calls(Purpose.CHECK);
-        boolean inside = run.field.trials(Purpose.CHECK, times, states, rates, 0, calls);
-        atlas.sampleBudget.spend(run.field.calls(Purpose.CHECK) - before);
+    boolean passes(RunState run, Step step, Patch patch, KoopmanSeries series, double pace, boolean audit) {
+        int calls = select(run, step, patch, series, pace, audit);
+        long before = run.field().calls(Purpose.CHECK);
+        boolean inside = run.field().trials(Purpose.CHECK, times, states, rates, 0, calls);
+        atlas.sampleBudget.spend(run.field().calls(Purpose.CHECK) - before);
         if (!inside) {
-            failedAt = run.field.faultTime();
+            failedAt = run.field().faultTime();
             return false;
         }
         if (calls > 0) {
@@ -75,7 +76,7 @@ final class RealChecks {
                 return false;
             }
         }
-        for (int k = 0; k < calls && run.settings.autonomous; k++) {
+        for (int k = 0; k < calls && run.settings().autonomous(); k++) {
             long growth = patch.orbit.growth();
             if (growth == 0 || atlas.hasRoom(patch, growth)) {
                 patch.orbit.extend(path[places[k] - 1], path[places[k]], levels[places[k]]);
@@ -95,22 +96,22 @@ final class RealChecks {
     }
 
     /** Lays out the checks, and returns how many of them need a call. */
-    private int select(RunState run, Patch patch, KoopmanSeries series, double pace, boolean audit) {
-        double length = run.nextTime - run.time;
+    private int select(RunState run, Step step, Patch patch, KoopmanSeries series, double pace, boolean audit) {
+        double length = step.end() - run.time();
         count = Math.min(MAX_CHECKS, (int) Math.ceil(Math.abs(length) / (SPACING * pace)));
         int calls = 0;
-        path[0] = run.state;
-        confirmed = run.settings.autonomous;
+        path[0] = run.state();
+        confirmed = run.settings().autonomous();
         for (int j = 1; j <= count; j++) {
             if (path[j] == null) {
-                path[j] = new double[run.state.length];
-                slopes[j] = new double[run.state.length];
-                rates[j - 1] = new double[run.state.length];
+                path[j] = new double[run.dimension()];
+                slopes[j] = new double[run.dimension()];
+                rates[j - 1] = new double[run.dimension()];
             }
-            double time = j == count ? run.nextTime : run.time + (j - OFFSET) / count * length;
-            series.generator.evaluate((time - run.time) / series.generator.unit, path[j], slopes[j]);
+            double time = j == count ? step.end() : run.time() + (j - OFFSET) / count * length;
+            series.generator.evaluate((time - run.time()) / series.generator.unit, path[j], slopes[j]);
             boolean covered = false;
-            if (run.settings.autonomous) {
+            if (run.settings().autonomous()) {
                 levels[j] = patch.orbit.level(path[j - 1], path[j]);
                 covered = patch.orbit.covers(path[j], levels[j]);
                 confirmed &= covered;
@@ -130,7 +131,7 @@ final class RealChecks {
      */
     private void allow(RunState run, Patch patch) {
         for (int i = 0; i < allowed.length; i++) {
-            double error = run.budget.allowedIn(i, run.state, patch.box.extent(i));
+            double error = run.budget().allowedIn(i, run.state(), patch.box.extent(i));
             allowed[i] = error / run.span() + patch.doubt[i];
         }
     }

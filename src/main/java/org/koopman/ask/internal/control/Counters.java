@@ -2,20 +2,37 @@ package org.koopman.ask.internal.control;
 
 /** Counts of what happened in a run. */
 public final class Counters {
-    /** Accepted steps in boxes. */
-    public long boxSteps;
-    /** Those of them that a precomputed flow map took. */
-    public long mappedSteps;
-    /** Those of them that lay in a patch which had served before. */
-    public long reusedSteps;
-    /** Accepted steps in tubes. */
-    public long tubeSteps;
-    /** Those of them that used a Jacobian. */
-    public long stiffSteps;
-    /** Steps that were tried and dropped. */
-    public long rejections;
-    /** Patches that were resolved. */
-    public long patches;
-    /** Jacobians that were decomposed. */
-    public long jacobians;
+    /** What is counted. */
+    public enum Count {
+        /** An accepted step in a box. */
+        BOX_STEP,
+        /** One of those that a precomputed flow map took. */
+        MAPPED_STEP,
+        /** One of those that lay in a patch which had served before. */
+        REUSED_STEP,
+        /** An accepted step in a tube. */
+        TUBE_STEP,
+        /** One of those that used a Jacobian. */
+        STIFF_STEP,
+        /** A step that was tried and dropped. */
+        REJECTION,
+        /** A patch that was resolved. */
+        PATCH,
+        /** A Jacobian that was estimated. */
+        JACOBIAN
+    }
+
+    private static final int KINDS = Count.values().length;
+
+    private final long[] counts = new long[KINDS];
+
+    /** Counts one more. */
+    public void add(Count what) {
+        counts[what.ordinal()]++;
+    }
+
+    /** The count so far. */
+    public long get(Count what) {
+        return counts[what.ordinal()];
+    }
 }

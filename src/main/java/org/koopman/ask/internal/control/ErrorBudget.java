@@ -27,13 +27,17 @@ public final class ErrorBudget {
     private static final double UNEVEN = 100;
 
     /** The reciprocal of each component's tolerance, as last computed. The group's are those from the first on. */
-    public final double[] weights;
-
+    private final double[] weights;
     private final int first;
     private Tolerance tolerance;
     /** The largest component that moves, in tolerances. */
     private double size;
     private double pace = Double.POSITIVE_INFINITY;
+    /** The pace, as far as it is believed for the length of a step. */
+    private double believedPace;
+    /** The longest step that DP853 could take for other reasons than accuracy, and its safety factor. */
+    private double room;
+    private double safety;
     private double noise;
     private double allowed = 1;
 
@@ -69,6 +73,7 @@ public final class ErrorBudget {
             }
         }
         size = largest;
+        allot();
     }
 
     /**
@@ -82,19 +87,58 @@ public final class ErrorBudget {
         }
         Arrays.fill(weights, 1 / (share * largest + least));
         size = largest * weights[first];
+        allot();
     }
 
-    /** The latest estimate of the pace. It may be infinite. */
+    /** Leaves out the components that have no scale yet: zeros with no absolute tolerance. */
+    void ignoreUnscaled() {
+        for (int i = 0; i < weights.length; i++) {
+            weights[i] = weights[i] < 1 / Tolerance.LEAST_SCALE ? weights[i] : 0;
+        }
+    }
+
+    /** The tolerance of a component, as last weighed. */
+    public double scale(int component) {
+        return 1 / weights[component];
+    }
+
+    /** The latest estimate of the pace, for sizing steps. */
     public double pace() {
-        return pace;
+        return believedPace;
     }
 
-    public void setPace(double pace) {
-        this.pace = pace;
+    /** Takes in the pace that a step of this length has shown. It may be infinite. */
+    public void observePace(double shown, double length) {
+        pace = shown;
+        believedPace = Math.min(shown, Pace.FARTHEST * length);
+        allot();
     }
 
-    /** Sets what is allowed where DP853 would take a step of at most this length. */
-    public void allot(double length) {
+    /** Takes in the step at which DP853 would turn unstable. Held there, it spends its whole tolerance. */
+    public void observeStability(double stable) {
+        pace = Math.min(pace, stable);
+        allot();
+    }
+
+    /** Sets what is allowed in the next step, where DP853's could be at most so long and has this safety factor. */
+    public void allot(double longest, double safetyFactor) {
+        room = longest;
+        safety = safetyFactor;
+        noise *= FADING;
+        allot();
+    }
+
+    /** Sets what is allowed to secondary equations in the step that DP853 would take for the primary ones. */
+    public void allotBeside(ErrorBudget primary) {
+        allot(Pace.DOUBT * primary.peerStep(), Settings.USUAL_SAFETY);
+    }
+
+    private double peerStep() {
+        return Math.min(room / Pace.DOUBT, pace * safety / Settings.USUAL_SAFETY);
+    }
+
+    private void allot() {
+        double length = peerStep();
         double share = length < pace ? length / pace : 1;
         share *= share;
         share *= share;
@@ -109,11 +153,6 @@ public final class ErrorBudget {
     /** Records that the equations are too noisy for an error below this, as tables and finite differences are. */
     public void observeNoise(double error) {
         noise = Math.max(noise, error);
-    }
-
-    /** Records that a step has been taken. */
-    public void advance() {
-        noise *= FADING;
     }
 
     /** The largest component that moves, in tolerances. */

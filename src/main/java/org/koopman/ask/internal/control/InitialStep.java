@@ -26,41 +26,38 @@ public final class InitialStep {
     private InitialStep() {
     }
 
-    /** Sets the course's pace and reach, and returns the second derivative of the state. */
+    /** Sets the run's pace and reach, and returns the second derivative of the state. */
     public static double[] plan(RunState run) {
         double[] rate = run.rate();
-        ErrorBudget budget = run.budget;
-        double[] weights = budget.weights;
-        budget.setTolerance(run.settings.tolerance);
-        budget.weigh(run.state, run.state);
-        for (int i = 0; i < weights.length; i++) {
-            // A zero with no absolute tolerance has no scale yet.
-            weights[i] = weights[i] < 1 / Tolerance.LEAST_SCALE ? weights[i] : 0;
-        }
-        double size = budget.norm(run.state);
+        ErrorBudget budget = run.budget();
+        budget.setTolerance(run.settings().tolerance());
+        budget.weigh(run.state(), run.state());
+        budget.ignoreUnscaled();
+        double[] ahead = new double[rate.length];
+        double size = budget.norm(run.state());
         double speed = budget.norm(rate);
         double probe = size > 1 && speed > 0 ? PROBE_MOTION * size / speed
                 : BLIND_PROBE * Math.min(1, run.remaining());
-        probe = Math.min(Math.max(probe, TRUST * Math.ulp(run.time)), run.settings.maxStep);
+        probe = Math.min(Math.max(probe, TRUST * Math.ulp(run.time())), run.settings().maxStep());
         probe = Math.min(probe, run.remaining() * Generator.PROBE_SHARE);
 
         double[] acceleration = new double[rate.length];
         double guess = probe;
         double bend = 0;
-        Vectors.step(run.state, run.direction * probe, rate, run.next);
-        if (run.field.trial(Purpose.START, run.time + run.direction * probe, run.next, acceleration)) {
+        Vectors.step(run.state(), run.direction() * probe, rate, ahead);
+        if (run.field().trial(Purpose.START, run.time() + run.direction() * probe, ahead, acceleration)) {
             for (int i = 0; i < rate.length; i++) {
-                acceleration[i] = (acceleration[i] - rate[i]) / (run.direction * probe);
+                acceleration[i] = (acceleration[i] - rate[i]) / (run.direction() * probe);
             }
             bend = budget.norm(acceleration);
             guess = pace(size, speed, bend);
         } else {
             Arrays.fill(acceleration, 0);
         }
-        run.observePace(guess > 0 ? guess : probe, probe);
-        budget.weigh(run.state, run.next);
-        run.reach = run.settings.initialStep > 0 ? run.settings.initialStep
-                : firstStep(run, Math.max(speed, bend));
+        run.budget().observePace(guess > 0 ? guess : probe, probe);
+        budget.weigh(run.state(), ahead);
+        run.bounds().setReach(run.settings().initialStep() > 0 ? run.settings().initialStep()
+                : firstStep(run, Math.max(speed, bend)));
         return acceleration;
     }
 

@@ -4,8 +4,8 @@ import org.koopman.ask.internal.koopman.Expansion;
 
 /** A region around the solution in which the Koopman generator has a finite form. */
 public interface Neighborhood {
-    /** Advances to the next check point and records it in the {@link RunState}, or returns false if it cannot. */
-    boolean advance();
+    /** Advances to the next check point and returns that step, or null if it cannot. */
+    Step advance();
 
     /** The solution over the latest step. Call it before the next one. */
     Expansion expansion();

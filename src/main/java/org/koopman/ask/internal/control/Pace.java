@@ -53,7 +53,7 @@ public final class Pace {
 
     /** A typical solution's pace at the course's tolerances, as a share of its time scale. */
     public static double share(RunState run) {
-        return Math.min(1, eighthRoot(TYPICAL * run.budget.relativeTolerance()));
+        return Math.min(1, eighthRoot(TYPICAL * run.budget().relativeTolerance()));
     }
 
     /** The reciprocal of the solution's time scale, per step, from its first and third Taylor terms. */

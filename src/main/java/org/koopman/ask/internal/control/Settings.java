@@ -1,34 +1,141 @@
 package org.koopman.ask.internal.control;
 
-/** What the user has asked of a run. Step lengths are magnitudes. */
+import org.koopman.ask.internal.Message;
+
+/** What the user has asked of a run. Step lengths are magnitudes. Setters refuse senseless values. */
 public final class Settings {
-    /** The safety factor that the tuning constants were measured with, and Commons Math's default. */
+    /** The safety factor that the tuning constants were measured with, and both hosts' default. */
     public static final double USUAL_SAFETY = 0.9;
 
-    /** The error allowed in a step. */
-    public Tolerance tolerance;
+    private double minStep;
+    private double maxStep = Double.POSITIVE_INFINITY;
+    private boolean boxes = true;
+    private boolean tubes = true;
+    private Tolerance tolerance;
+    private double initialStep;
+    private double safety = USUAL_SAFETY;
+    private double minReduction = 0.2;
+    private double maxGrowth = 10;
+    private boolean autonomous;
+    private boolean keepAtlas;
+    private int runs = 1;
+    private boolean events;
+
     /** The shortest step, but for the last. */
-    public double minStep;
+    public double minStep() {
+        return minStep;
+    }
+
     /** The longest step. */
-    public double maxStep = Double.POSITIVE_INFINITY;
-    /** The first step, or a value that is not positive to have it estimated. */
-    public double initialStep;
-    /** The share of the estimated longest step that is tried. */
-    public double safety = USUAL_SAFETY;
-    /** The least share of a step that is tried after it. */
-    public double minReduction = 0.2;
-    /** The greatest multiple of a step that is tried after it. */
-    public double maxGrowth = 10;
+    public double maxStep() {
+        return maxStep;
+    }
+
+    /** Sets both. Where they conflict the longest wins, as it does in the hosts' own methods. */
+    public void setStepRange(double shortest, double longest) {
+        Message.require(longest > 0, "the maximal step", "positive", longest);
+        Message.require(shortest >= 0, "the minimal step", "a number", shortest);
+        minStep = shortest < longest ? shortest : longest;
+        maxStep = longest;
+    }
+
     /** Whether boxes may be used. */
-    public boolean boxes = true;
+    public boolean boxes() {
+        return boxes;
+    }
+
     /** Whether tubes may be used. */
-    public boolean tubes = true;
+    public boolean tubes() {
+        return tubes;
+    }
+
+    /** Sets both. */
+    public void setNeighborhoods(boolean useBoxes, boolean useTubes) {
+        boxes = useBoxes;
+        tubes = useTubes;
+    }
+
+    /** The error allowed in a step. */
+    public Tolerance tolerance() {
+        return tolerance;
+    }
+
+    public void setTolerance(Tolerance value) {
+        tolerance = value;
+    }
+
+    /** The first step, or a value that is not positive to have it estimated. */
+    public double initialStep() {
+        return initialStep;
+    }
+
+    public void setInitialStep(double value) {
+        initialStep = value;
+    }
+
+    /** The share of the estimated longest step that is tried. */
+    public double safety() {
+        return safety;
+    }
+
+    public void setSafety(double value) {
+        Message.require(value > 0 && value <= Double.MAX_VALUE, "the safety factor", "positive and finite", value);
+        safety = value;
+    }
+
+    /** The least share of a step that is tried after it. */
+    public double minReduction() {
+        return minReduction;
+    }
+
+    public void setMinReduction(double value) {
+        Message.require(value >= 0 && value < 1, "the minimal reduction", "in [0, 1)", value);
+        minReduction = value;
+    }
+
+    /** The greatest multiple of a step that is tried after it. */
+    public double maxGrowth() {
+        return maxGrowth;
+    }
+
+    public void setMaxGrowth(double value) {
+        Message.require(value >= 1, "the maximal growth", "at least 1", value);
+        maxGrowth = value;
+    }
+
     /** Whether the equations are promised to depend on the state alone. */
-    public boolean autonomous;
+    public boolean autonomous() {
+        return autonomous;
+    }
+
+    public void setAutonomous(boolean value) {
+        autonomous = value;
+    }
+
     /** Whether the atlas outlives the run. */
-    public boolean keepAtlas;
+    public boolean keepAtlas() {
+        return keepAtlas;
+    }
+
+    public void setKeepAtlas(boolean value) {
+        keepAtlas = value;
+    }
+
     /** How many runs like this one are sure to share the atlas. */
-    public int runs = 1;
+    public int runs() {
+        return runs;
+    }
+
+    public void setRuns(int value) {
+        runs = value;
+    }
+
     /** Whether event functions are watched, which see only the ends of steps unless told otherwise. */
-    public boolean events;
+    public boolean events() {
+        return events;
+    }
+
+    public void setEvents(boolean value) {
+        events = value;
+    }
 }

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.koopman.ask.internal.Message;
-import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.control.Tolerance;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.linear.Vectors;
@@ -87,11 +87,11 @@ public final class Refinement implements AdaptiveFit.Target {
         central = new double[outputs];
         budget = Math.min(request.budget, MAX_COEFFICIENTS / outputs);
         nodes = new Trajectories(field, request.start, request.times);
-        nodes.settings.autonomous = request.autonomous;
-        nodes.settings.runs = 1 + FEW_NODES_PER_AXIS * axes.length;
+        nodes.settings.setAutonomous(request.autonomous);
+        nodes.settings.setRuns(1 + FEW_NODES_PER_AXIS * axes.length);
         probes = new Trajectories(field, request.start, request.times);
-        probes.settings.boxes = false;
-        probes.settings.safety = PROBE_SAFETY;
+        probes.settings.setNeighborhoods(false, true);
+        probes.settings.setSafety(PROBE_SAFETY);
         applyShare();
     }
 
@@ -169,8 +169,8 @@ public final class Refinement implements AdaptiveFit.Target {
     }
 
     private void applyShare() {
-        nodes.settings.tolerance = request.tolerance(share);
-        probes.settings.tolerance = request.tolerance(PROBE_SHARE * share);
+        nodes.settings.setTolerance(request.tolerance(share));
+        probes.settings.setTolerance(request.tolerance(PROBE_SHARE * share));
     }
 
     private RuntimeException refusal(String how) {

@@ -1,7 +1,7 @@
 package org.koopman.ask.internal.ensemble;
 
 import java.util.Arrays;
-import org.koopman.ask.internal.Require;
+import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.linear.Vectors;
 
 /** Evaluates a {@link Partition}'s flow at one of its times. Immutable. */

@@ -5,6 +5,7 @@ import org.koopman.ask.internal.box.Atlas;
 import org.koopman.ask.internal.control.Counters;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.run.Run;
@@ -17,14 +18,14 @@ final class Trajectories {
     private final double start;
     private final double[] times;
     private final Atlas atlas = new Atlas(Atlas.DEFAULT_BYTES);
-    private final Counters tally = new Counters();
+    private final Counters counters = new Counters();
 
     /** The times are in the order in which they are reached. */
     Trajectories(Field field, double start, double[] times) {
         this.field = field;
         this.start = start;
         this.times = times;
-        settings.keepAtlas = true;
+        settings.setKeepAtlas(true);
     }
 
     /**
@@ -33,30 +34,30 @@ final class Trajectories {
      */
     void follow(double[] initial, double[] states, boolean wary) {
         int d = initial.length;
-        settings.initialStep = wary || tally.tubeSteps > 0 ? 0 : Double.POSITIVE_INFINITY;
-        Run navigator = new Run(field, settings, atlas, tally, start, initial, times[times.length - 1]);
-        RunState course = navigator.run;
+        settings.setInitialStep(wary || counters.get(Counters.Count.TUBE_STEP) > 0 ? 0 : Double.POSITIVE_INFINITY);
+        Run run = new Run(field, settings, atlas, counters, start, initial, times[times.length - 1]);
+        RunState here = run.state();
         double[] between = new double[d];
         double[] rate = new double[d];
         int next = 0;
         while (true) {
-            if (times[next] == course.time) {
-                System.arraycopy(course.state, 0, states, d * next++, d);
+            if (times[next] == here.time()) {
+                System.arraycopy(here.state(), 0, states, d * next++, d);
             }
             if (next == times.length) {
                 return;
             }
             if (Thread.currentThread().isInterrupted()) {
-                throw Message.INTERRUPTED.failure(course.time);
+                throw Message.INTERRUPTED.failure(here.time());
             }
-            navigator.advance();
+            Step step = run.advance();
             Expansion expansion = null;
-            while (course.nextTime > start ? times[next] < course.nextTime : times[next] > course.nextTime) {
-                expansion = expansion == null ? navigator.expansion() : expansion;
+            while (step.end() > start ? times[next] < step.end() : times[next] > step.end()) {
+                expansion = expansion == null ? step.expansion() : expansion;
                 expansion.evaluate(times[next], between, rate);
                 System.arraycopy(between, 0, states, d * next++, d);
             }
-            navigator.accept(course.nextTime, false);
+            run.accept(step.end(), step.state(), false);
         }
     }
 }

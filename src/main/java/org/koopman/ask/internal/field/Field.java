@@ -29,7 +29,6 @@ public final class Field {
     private double witnessTime = Double.NaN;
     private RuntimeException fault;
     private double faultTime;
-    private boolean thrown;
 
     /**
      * Wraps equations. Secondary equations rule out batches and threads, because hosts evaluate them through shared
@@ -82,11 +81,6 @@ public final class Field {
         return fault;
     }
 
-    /** Whether that is the user's own exception. */
-    public boolean wasThrown() {
-        return thrown;
-    }
-
     /** The time of that trial. For a batch that threw, it is the time of the last point. */
     public double faultTime() {
         return faultTime;
@@ -109,7 +103,7 @@ public final class Field {
             if (isStop(exception) || call(purpose, time, state, rate) == null || !isIntact(purpose, rate)) {
                 throw exception;
             }
-            return fail(exception, time, true);
+            return fail(exception, time);
         }
         if (witness != null) {
             witnessTime = time;
@@ -180,7 +174,7 @@ public final class Field {
             if (isStop(exception) || !isSame(exception, callBatch(purpose, times, states, rates, from, to))) {
                 throw exception;
             }
-            return fail(exception, times[to - 1], true);
+            return fail(exception, times[to - 1]);
         }
         for (int k = from; k < to; k++) {
             if (!isFinite("derivative", times[k], rates[k])) {
@@ -231,13 +225,12 @@ public final class Field {
             return true;
         }
         int bad = Vectors.firstNonFinite(vector);
-        return fail(Message.NOT_FINITE.failure(bad, name, vector[bad], time), time, false);
+        return fail(Message.NOT_FINITE.failure(bad, name, vector[bad], time), time);
     }
 
-    private boolean fail(RuntimeException cause, double time, boolean byUser) {
+    private boolean fail(RuntimeException cause, double time) {
         fault = cause;
         faultTime = time;
-        thrown = byUser;
         return false;
     }
 }

@@ -7,6 +7,8 @@ import java.io.ObjectOutput;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.Supplier;
+import org.apache.commons.math3.exception.MathIllegalStateException;
+import org.apache.commons.math3.exception.util.DummyLocalizable;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.sampling.AbstractStepInterpolator;
 import org.apache.commons.math3.ode.sampling.StepHandler;
@@ -69,7 +71,8 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
             expansion = source.get();
         }
         source = () -> {
-            throw Message.STEP_GONE.failure(getGlobalCurrentTime());
+            throw new MathIllegalStateException(new DummyLocalizable(Message.STEP_GONE.pattern()),
+                    String.valueOf(getGlobalCurrentTime()));
         };
     }
 

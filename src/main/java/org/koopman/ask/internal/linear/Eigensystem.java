@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.linear;
 
 import java.util.Arrays;
-import org.apache.commons.math3.complex.Complex;
 
 /**
  * Eigenvalues and eigenvectors of a real matrix, in real form. A conjugate pair takes two neighboring places j and
@@ -144,8 +143,8 @@ public final class Eigensystem {
                         new Complex[] {new Complex(t[i + 1][i]), new Complex(d, -nu), new Complex(sumRe, sumIm)},
                         floor);
                 for (int k = 0; k < 2; k++) {
-                    re[i + k] = x[k].getReal();
-                    im[i + k] = x[k].getImaginary();
+                    re[i + k] = x[k].re;
+                    im[i + k] = x[k].im;
                 }
             } else {
                 d = Math.abs(d) + nu < floor ? floor : d;
@@ -163,19 +162,15 @@ public final class Eigensystem {
 
     /** Solves two equations, each given as two coefficients and a right side, with no pivot below the floor. */
     private static Complex[] solveBlock(Complex[] first, Complex[] second, double floor) {
-        if (size(second[0]) > size(first[0])) {
+        if (second[0].size() > first[0].size()) {
             return solveBlock(second, first, floor);
         }
-        Complex pivot = size(first[0]) < floor ? new Complex(floor) : first[0];
-        Complex factor = second[0].divide(pivot);
-        Complex rest = second[1].subtract(factor.multiply(first[1]));
-        rest = size(rest) < floor ? new Complex(floor) : rest;
-        Complex y = second[2].subtract(factor.multiply(first[2])).divide(rest);
-        return new Complex[] {first[2].subtract(first[1].multiply(y)).divide(pivot), y};
-    }
-
-    private static double size(Complex z) {
-        return Math.abs(z.getReal()) + Math.abs(z.getImaginary());
+        Complex pivot = first[0].size() < floor ? new Complex(floor) : first[0];
+        Complex factor = second[0].over(pivot);
+        Complex rest = second[1].minus(factor.times(first[1]));
+        rest = rest.size() < floor ? new Complex(floor) : rest;
+        Complex y = second[2].minus(factor.times(first[2])).over(rest);
+        return new Complex[] {first[2].minus(first[1].times(y)).over(pivot), y};
     }
 
     private void transformBack(Schur schur, int j, int last, double[] re, double[] im) {

@@ -1,70 +1,116 @@
 package org.koopman.ask.internal.run;
 
 import org.koopman.ask.internal.Message;
-import org.koopman.ask.internal.Require;
 import org.koopman.ask.internal.box.Atlas;
 import org.koopman.ask.internal.box.Box;
 import org.koopman.ask.internal.control.Counters;
+import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.InitialStep;
-import org.koopman.ask.internal.control.Neighborhood;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
-import org.koopman.ask.internal.koopman.PolynomialGenerator;
 import org.koopman.ask.internal.tube.Tube;
 
 /**
  * One run under error control. At each check point it offers the step to the box, which takes it where samples of the
- * field exist or will be repaid, and otherwise to the tube. Only counts of calls decide, so runs repeat exactly.
+ * field exist or will be repaid, and otherwise to the tube. Only counts decide, so runs repeat exactly.
  */
 public final class Run {
-    /** The most equations that a box takes. Past it the samples of a patch are seldom repaid. */
-    private static final int MAX_BOX_DIMENSION = PolynomialGenerator.LANES;
-
-    /** Where the run stands. */
-    public final RunState run;
-
+    private final Position position;
+    private final Settings settings;
     private final Atlas atlas;
     private Box box;
     private Tube tube;
-    private Neighborhood latest;
-    private boolean departed;
+    private Step latest;
+    private boolean latestInTube;
+    private boolean planned;
+    /** The start of the run or the latest reset, and the time between that and the one before. */
+    private double resetTime;
+    private double resetInterval = Double.POSITIVE_INFINITY;
 
     /** Prepares a run, without calling the equations. */
     public Run(Field field, Settings settings, Atlas atlas, Counters counters, double start, double[] state,
-                     double end) {
-        run = new RunState(field, settings, counters, start, state, end);
+               double end) {
+        position = new Position(field, settings, counters, start, state, end);
+        this.settings = settings;
         this.atlas = atlas;
-        if (!settings.tubes && !isBoxable()) {
-            throw Message.NO_BOX.badInput(start, "a box takes at most " + MAX_BOX_DIMENSION
+        resetTime = start;
+        if (!settings.tubes() && !Box.takes(position)) {
+            throw Message.NO_BOX.badInput(start, "a box takes at most " + Box.MAX_DIMENSION
                     + " equations and no secondary ones");
         }
     }
 
-    private boolean isBoxable() {
-        int dimension = run.state.length;
-        return dimension <= MAX_BOX_DIMENSION && dimension == run.settings.tolerance.dimension();
+    /** Where the run stands. */
+    public RunState state() {
+        return position;
     }
 
-    /** Finds a neighborhood and advances in it to the next check point, which the course then holds. */
-    public void advance() {
-        firstStep();
-        if (!run.budget.tolerance().isSameAs(run.settings.tolerance)) {
-            run.budget.setTolerance(run.settings.tolerance);
-            run.budget.weigh(run.state, new double[run.state.length]);
+    /** The longest step that may come next. For the first, that is planned now if it has not been. */
+    public double reach() {
+        if (!planned) {
+            planned = true;
+            double[] acceleration = InitialStep.plan(position);
+            if (settings.boxes() && Box.takes(position)) {
+                box = new Box(position, atlas, acceleration);
+            }
         }
-        run.allot();
-        Neighborhood before = latest;
-        if (run.remaining() == 0) {
-            latest = new ZeroStep(run);
-            latest.advance();
-        } else if (box != null && (tube == null || !tube.isStiff()) && box.advance()) {
-            latest = box;
-            run.refuge = null;
+        return position.bounds().reach();
+    }
+
+    /** Replaces the length of the first step. */
+    public void setFirstStep(double length) {
+        reach();
+        position.bounds().setReach(length);
+    }
+
+    /** Finds a neighborhood, and takes a step in it to the next check point. The run stays until it is accepted. */
+    public Step advance() {
+        reach();
+        allotError();
+        boolean continued = latestInTube;
+        latestInTube = false;
+        if (position.remaining() == 0) {
+            latest = new ZeroStep(position).advance();
         } else {
-            advanceInTube(before == tube);
+            latest = box == null || tube != null && tube.isStiff() ? null : box.advance();
+            latest = latest == null ? advanceInTube(continued) : latest;
         }
+        return latest;
+    }
+
+    /** Tells the budget what keeps DP853's steps short. It divides even a short call, to find its first step. */
+    private void allotError() {
+        ErrorBudget budget = position.budget();
+        if (!budget.tolerance().isSameAs(settings.tolerance())) {
+            budget.setTolerance(settings.tolerance());
+            budget.weigh(position.state(), new double[position.dimension()]);
+        }
+        double room = Math.min(Math.min(settings.maxStep(), position.span() / 2),
+                Math.max(resetInterval, Math.abs(position.time() - resetTime)));
+        budget.allot(room, settings.safety());
+    }
+
+    private Step advanceInTube(boolean continued) {
+        if (!settings.tubes()) {
+            throw box.refusal();
+        }
+        if (tube == null) {
+            tube = new Tube(position);
+        } else if (!continued) {
+            tube.resume();
+        }
+        if (box != null && box.takeStiffness()) {
+            tube.expectStiffness();
+        }
+        Step step = tube.advance();
+        latestInTube = true;
+        if (box != null) {
+            box.observeTubeStep(step.length());
+        }
+        return step;
     }
 
     /** The solution over the step that has just been taken. */
@@ -72,59 +118,19 @@ public final class Run {
         return latest.expansion();
     }
 
-    /** The degree of that expansion. */
-    public int order() {
-        return latest.order();
-    }
-
-    /** The length of the first step, which is planned now if it has not been. */
-    public double firstStep() {
-        if (!departed) {
-            departed = true;
-            double[] acceleration = InitialStep.plan(run);
-            if (run.settings.boxes && isBoxable()) {
-                box = new Box(run, atlas, acceleration);
-            }
-        }
-        return run.reach;
-    }
-
-    /** Replaces that length. */
-    public void setFirstStep(double length) {
-        firstStep();
-        run.reach = length;
-    }
-
-    /** The derivative at the current state. */
-    public double[] rate() {
-        return run.rate().clone();
-    }
-
-    private void advanceInTube(boolean continued) {
-        if (!run.settings.tubes) {
-            throw box.refusal();
-        }
-        if (tube == null) {
-            tube = new Tube(run);
-        } else if (!continued) {
-            tube.resume();
-        }
-        if (box != null && box.takeStiffness()) {
-            tube.expectStiffness();
-        }
-        tube.advance();
-        latest = tube;
-        if (box != null) {
-            box.observeTubeStep();
-        }
-    }
-
-    /** Moves on to the end of the step, or to an event within it, with the state in {@link RunState#next}. */
-    public void accept(double reached, boolean reset) {
-        run.accept(reached);
+    /**
+     * Moves on to the end of the step, or to an event within it.
+     *
+     * @param reset whether that event has changed the state or may have changed the equations
+     */
+    public void accept(double time, double[] state, boolean reset) {
+        position.bounds().setReach(settings.maxGrowth() * latest.length());
+        position.moveTo(time, state, reset ? null : latest.fallback());
         if (reset) {
-            Require.finiteVector("state after the event", run.state, reached);
-            run.observeReset();
+            Message.requireFinite("state after the event", state, time);
+            resetInterval = Math.abs(time - resetTime);
+            resetTime = time;
+            position.bounds().clearWaypoint();
             if (box != null) {
                 box.forget();
             }

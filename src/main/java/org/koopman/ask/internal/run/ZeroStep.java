@@ -2,6 +2,7 @@ package org.koopman.ask.internal.run;
 
 import org.koopman.ask.internal.control.Neighborhood;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.PowerSeries;
 
@@ -15,16 +16,17 @@ final class ZeroStep implements Neighborhood {
     }
 
     @Override
-    public boolean advance() {
+    public Step advance() {
         double[] rate = run.rate();
+        Step step = new Step(this, rate.length);
+        step.cover(run.time(), run.time());
         double[][] coefficients = new double[rate.length][];
         for (int i = 0; i < rate.length; i++) {
-            coefficients[i] = new double[] {run.state[i], rate[i]};
-            run.next[i] = run.state[i];
+            coefficients[i] = new double[] {run.state()[i], rate[i]};
+            step.state()[i] = run.state()[i];
         }
-        tangent = new PowerSeries(run.time, 1, 0, coefficients);
-        run.nextTime = run.time;
-        return true;
+        tangent = new PowerSeries(run.time(), 1, 0, coefficients);
+        return step;
     }
 
     @Override

@@ -1,6 +1,5 @@
 package org.koopman.ask.internal.spectral;
 
-import org.apache.commons.math3.primes.Primes;
 import org.koopman.ask.internal.linear.Vectors;
 
 /**
@@ -16,7 +15,7 @@ public final class Scatter {
         double[][] points = Vectors.matrix(count, dimension);
         int prime = 1;
         for (int axis = 0; axis < dimension; axis++) {
-            prime = Primes.nextPrime(prime + 1);
+            prime = primeAfter(prime);
             double advance = Math.sqrt(prime);
             for (int k = 0; k < count; k++) {
                 double turns = (k + 1) * advance;
@@ -25,5 +24,17 @@ public final class Scatter {
             }
         }
         return points;
+    }
+
+    private static int primeAfter(int number) {
+        int candidate = number + 1;
+        int divisor = 2;
+        while (divisor * divisor <= candidate) {
+            if (candidate % divisor++ == 0) {
+                candidate++;
+                divisor = 2;
+            }
+        }
+        return candidate;
     }
 }

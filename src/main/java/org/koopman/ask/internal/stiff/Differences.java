@@ -33,7 +33,7 @@ public final class Differences {
 
     public Differences(RunState run) {
         this.run = run;
-        size = run.state.length;
+        size = run.dimension();
         increments = new double[size];
         point = new double[size];
         change = new double[size];
@@ -43,11 +43,11 @@ public final class Differences {
 
     /** Sizes the increments for a step. They point away from zero, where domains tend to end. */
     public void prepare(double[] earlier) {
-        double largest = Vectors.normMax(run.state);
+        double largest = Vectors.normMax(run.state());
         for (int i = 0; i < size; i++) {
-            double x = run.state[i];
+            double x = run.state()[i];
             double typical = Math.max(Math.abs(x), Math.abs(x - earlier[i]));
-            double scale = i < run.settings.tolerance.dimension() ? run.settings.tolerance.scale(i, typical) : 0;
+            double scale = i < run.settings().tolerance().dimension() ? run.settings().tolerance().scale(i, typical) : 0;
             double increment;
             if (scale > Tolerance.LEAST_SCALE && scale < Double.POSITIVE_INFINITY) {
                 increment = Math.max(Math.min(scale, LARGEST_SHARE * typical),
@@ -68,15 +68,15 @@ public final class Differences {
         double[][] points = new double[size][];
         double[][] columns = Vectors.matrix(size, size);
         for (int j = 0; j < size; j++) {
-            points[j] = run.state.clone();
+            points[j] = run.state().clone();
             points[j][j] += increments[j];
         }
         double[] rate = run.rate();
-        boolean inside = run.field.trials(Purpose.JACOBIAN, run.time, points, columns);
-        int primary = run.settings.tolerance.dimension();
+        boolean inside = run.field().trials(Purpose.JACOBIAN, run.time(), points, columns);
+        int primary = run.settings().tolerance().dimension();
         for (int j = 0; j < size; j++) {
             boolean known = inside || retry(j, points[j], columns[j]);
-            double inverse = 1 / (points[j][j] - run.state[j]);
+            double inverse = 1 / (points[j][j] - run.state()[j]);
             for (int i = 0; i < size; i++) {
                 columns[j][i] = known && i < primary == j < primary ? (columns[j][i] - rate[i]) * inverse : 0;
             }
@@ -86,11 +86,11 @@ public final class Differences {
 
     /** Some point lay outside the domain: tries this one alone, and then its mirror image. */
     private boolean retry(int j, double[] state, double[] rate) {
-        if (run.field.trial(Purpose.JACOBIAN, run.time, state, rate)) {
+        if (run.field().trial(Purpose.JACOBIAN, run.time(), state, rate)) {
             return true;
         }
-        state[j] = run.state[j] - increments[j];
-        return run.field.trial(Purpose.JACOBIAN, run.time, state, rate);
+        state[j] = run.state()[j] - increments[j];
+        return run.field().trial(Purpose.JACOBIAN, run.time(), state, rate);
     }
 
     /**
@@ -106,7 +106,7 @@ public final class Differences {
         for (int i = 0; i < size; i++) {
             point[i] = state[i] + increments[i] * AUDIT_REACH * (1 + random.nextDouble());
         }
-        if (!run.field.trial(Purpose.JACOBIAN, time, point, change)) {
+        if (!run.field().trial(Purpose.JACOBIAN, time, point, change)) {
             return false;
         }
         Vectors.addScaled(-1, state, point, 0, size);

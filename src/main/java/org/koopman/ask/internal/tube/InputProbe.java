@@ -3,6 +3,7 @@ package org.koopman.ask.internal.tube;
 import java.util.Arrays;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.StepBounds;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
 
@@ -40,18 +41,18 @@ final class InputProbe {
 
     InputProbe(RunState run) {
         this.run = run;
-        rates = Vectors.matrix(3, run.state.length);
-        state = new double[run.state.length];
-        latestSwitch = run.origin;
+        rates = Vectors.matrix(3, run.dimension());
+        state = new double[run.dimension()];
+        latestSwitch = run.origin();
     }
 
     /** The longest gap between calls in a stiff step, where DP853 would be stable up to the given step. */
     double gap(double stable) {
-        if (run.settings.autonomous) {
+        if (run.settings().autonomous()) {
             return Double.POSITIVE_INFINITY;
         }
         double wanted = Math.max(FINEST * run.span(), Math.min(WIDEST * run.span(), inputGap));
-        return Math.max(wanted, Pace.GAP * Math.min(stable, run.pace));
+        return Math.max(wanted, Pace.GAP * Math.min(stable, run.budget().pace()));
     }
 
     /**
@@ -65,12 +66,12 @@ final class InputProbe {
         boolean varies = false;
         for (int k = 1; k < parts; k++) {
             double time = from + (to - from) * k / parts;
-            varies = varies || !run.field.trial(Purpose.CHECK, time, node, rates[0])
+            varies = varies || !run.field().trial(Purpose.CHECK, time, node, rates[0])
                     || !Arrays.equals(rates[0], rate);
             if (varies && !follows(path, time, Math.abs(to - from) / parts)) {
                 if (!locateSwitch(time)) {
                     inputGap = Math.min(inputGap, gap / 2);
-                    run.waypoint = time;
+                    run.bounds().setWaypoint(time);
                 }
                 return false;
             }
@@ -80,26 +81,26 @@ final class InputProbe {
 
     private boolean follows(Path path, double time, double duration) {
         path.evaluate(time, state, rates[1]);
-        if (!run.field.trial(Purpose.CHECK, time, state, rates[0])) {
+        if (!run.field().trial(Purpose.CHECK, time, state, rates[0])) {
             // The path may graze the edge of the domain, and the nodes have vouched for it.
             return true;
         }
         Vectors.step(rates[0], -1, rates[1], rates[0]);
-        return path.effect(rates[0], duration) <= OWN_DEFECT * run.budget.allowed();
+        return path.effect(rates[0], duration) <= OWN_DEFECT * run.budget().allowed();
     }
 
     /** Looks for a jump of the equations in time, from the start of the step on. It tells the course of one. */
     boolean locateSwitch(double limit) {
-        if (run.settings.autonomous || !run.field.trial(Purpose.CHECK, limit, run.state, rates[1])) {
+        if (run.settings().autonomous() || !run.field().trial(Purpose.CHECK, limit, run.state(), rates[1])) {
             return false;
         }
         System.arraycopy(run.rate(), 0, rates[0], 0, state.length);
-        double[] ends = {run.rateTime(), limit};
-        double finest = 2 * RunState.resolution(Math.max(Math.abs(run.time), Math.abs(limit)));
-        double change = run.budget.distance(rates[0], rates[1]);
-        double width = run.direction * (ends[1] - ends[0]);
+        double[] ends = {run.bounds().rateTime(), limit};
+        double finest = 2 * StepBounds.resolution(Math.max(Math.abs(run.time()), Math.abs(limit)));
+        double change = run.budget().distance(rates[0], rates[1]);
+        double width = run.direction() * (ends[1] - ends[0]);
         boolean halved = false;
-        for (; width > finest && width * change > NEGLIGIBLE * run.budget.allowed(); width /= 2) {
+        for (; width > finest && width * change > NEGLIGIBLE * run.budget().allowed(); width /= 2) {
             double kept = halve(ends);
             if (!(kept >= SHARP * change && SHARP * kept <= change)) {
                 return false;
@@ -108,8 +109,8 @@ final class InputProbe {
             halved = true;
         }
         if (halved) {
-            run.expectSwitch(ends[0], ends[1]);
-            double length = run.direction * (ends[0] - latestSwitch);
+            run.bounds().expectSwitch(ends[0], ends[1]);
+            double length = run.direction() * (ends[0] - latestSwitch);
             inputGap = length > 0 ? Math.min(inputGap, length / 2) : inputGap;
             latestSwitch = ends[1];
         }
@@ -119,11 +120,11 @@ final class InputProbe {
     /** Keeps the half of an interval over which the derivative changes more, and returns that change. */
     private double halve(double[] ends) {
         double middle = ends[0] + (ends[1] - ends[0]) / 2;
-        if (!run.field.trial(Purpose.CHECK, middle, run.state, rates[2])) {
+        if (!run.field().trial(Purpose.CHECK, middle, run.state(), rates[2])) {
             return Double.NaN;
         }
-        double early = run.budget.distance(rates[0], rates[2]);
-        double late = run.budget.distance(rates[2], rates[1]);
+        double early = run.budget().distance(rates[0], rates[2]);
+        double late = run.budget().distance(rates[2], rates[1]);
         int side = early >= late ? 1 : 0;
         ends[side] = middle;
         System.arraycopy(rates[2], 0, rates[side], 0, state.length);

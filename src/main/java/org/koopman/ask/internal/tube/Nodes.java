@@ -3,6 +3,7 @@ package org.koopman.ask.internal.tube;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.spectral.Extrapolation;
 import org.koopman.ask.internal.spectral.SegmentRule;
 
@@ -47,18 +48,18 @@ final class Nodes {
     }
 
     /** Lays the nodes of the step that the course holds. */
-    void lay(SegmentRule newRule, RunState run) {
+    void lay(SegmentRule newRule, RunState run, Step step) {
         rule = newRule;
-        length = run.nextTime - run.time;
+        length = step.end() - run.time();
         for (int j = 0; j < rule.points; j++) {
-            times[ORIGIN + j] = run.time + rule.nodes[j] * length;
+            times[ORIGIN + j] = run.time() + rule.nodes[j] * length;
             if (states[ORIGIN + j] == null) {
                 states[ORIGIN + j] = new double[dimension];
                 rates[ORIGIN + j] = new double[dimension];
             }
         }
-        times[last()] = run.nextTime;
-        System.arraycopy(run.state, 0, states[ORIGIN], 0, dimension);
+        times[last()] = step.end();
+        System.arraycopy(run.state(), 0, states[ORIGIN], 0, dimension);
         System.arraycopy(run.rate(), 0, rates[ORIGIN], 0, dimension);
     }
 

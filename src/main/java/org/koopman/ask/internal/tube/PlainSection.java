@@ -32,7 +32,7 @@ final class PlainSection implements Section {
     PlainSection(RunState run, Nodes nodes) {
         this.run = run;
         this.nodes = nodes;
-        scratch = new double[run.state.length];
+        scratch = new double[run.dimension()];
     }
 
     /**
@@ -40,14 +40,14 @@ final class PlainSection implements Section {
      * modes. Takes the norms of the latest step's Taylor terms, or null to lift the limit.
      */
     void limitTerms(double[] terms) {
-        double own = terms == null ? 1 : Pace.ownRate(terms[1], terms[3], run.budget);
+        double own = terms == null ? 1 : Pace.ownRate(terms[1], terms[3], run.budget());
         mostTerms = own >= 1 ? Integer.MAX_VALUE
-                : Math.max(FEWEST_TERMS, (int) (Math.log(1 + terms[1] / run.budget.allowed()) / -Math.log(own)));
+                : Math.max(FEWEST_TERMS, (int) (Math.log(1 + terms[1] / run.budget().allowed()) / -Math.log(own)));
     }
 
     @Override
     public void begin(int block) {
-        int terms = (int) (BASE_TERMS - TERMS_PER_BIT * Math.getExponent(run.budget.relativeError()));
+        int terms = (int) (BASE_TERMS - TERMS_PER_BIT * Math.getExponent(run.budget().relativeError()));
         terms = Math.min(terms, nodes.rule.points + 1);
         // Pairs reach twice as far ahead, and need more damping.
         terms = Math.min(block == 2 ? terms - 1 : terms, mostTerms);

@@ -1,10 +1,11 @@
 package org.koopman.ask.internal.tube;
 
-import org.apache.commons.math3.exception.NumberIsTooSmallException;
-import org.apache.commons.math3.exception.util.ExceptionContextProvider;
-import org.apache.commons.math3.exception.util.LocalizedFormats;
+import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.control.StepBounds;
 import org.koopman.ask.internal.linear.Vectors;
 
 /** Judges whether a run whose steps have become very short can go on, and names the cause if not. */
@@ -23,6 +24,7 @@ final class StallDetector {
     private static final int CALM_STEPS = 4;
 
     private final RunState run;
+    private final Step step;
     private int faults;
     private double since;
     private double firstLength;
@@ -31,8 +33,9 @@ final class StallDetector {
     private int crawls;
     private long calmUntil;
 
-    StallDetector(RunState run) {
+    StallDetector(RunState run, Step step) {
         this.run = run;
+        this.step = step;
     }
 
     /**
@@ -40,13 +43,13 @@ final class StallDetector {
      * change the state, and would creep on for ever. The fault then lies on the solution, and is thrown.
      */
     void leftDomain(double length) {
-        if (faults == 0 || Math.abs(run.time - since) >= PROGRESS * firstLength) {
+        if (faults == 0 || Math.abs(run.time() - since) >= PROGRESS * firstLength) {
             faults = 0;
-            since = run.time;
+            since = run.time();
             firstLength = length;
         }
         if (++faults == FAULTS) {
-            throw run.field.fault();
+            throw run.field().fault();
         }
     }
 
@@ -55,18 +58,18 @@ final class StallDetector {
      * ever. If a long stretch shows that the evaluation counter would overflow before the end, the run is given up.
      */
     void advanced(boolean tooStiff) {
-        crawls += run.budget.distance(run.state, run.next) < CRAWL
-                && run.stepLength() < run.settings.maxStep / 2 ? 1 : 0;
-        if (run.counters.tubeSteps % STRETCH != 1) {
+        crawls += run.budget().distance(run.state(), step.state()) < CRAWL
+                && step.length() < run.settings().maxStep() / 2 ? 1 : 0;
+        if (run.counters().get(Count.TUBE_STEP) % STRETCH != 1) {
             return;
         }
-        double stretchesLeft = run.remaining() / Math.abs(run.time - stretchStart);
-        double needed = stretchesLeft * (run.field.calls() - stretchCalls);
+        double stretchesLeft = run.remaining() / Math.abs(run.time() - stretchStart);
+        double needed = stretchesLeft * (run.field().calls() - stretchCalls);
         if (needed > Integer.MAX_VALUE && crawls > STRETCH / 2) {
-            throw withStiffness(Message.STALLED.failure(run.time, Math.rint(needed)), tooStiff);
+            throw withStiffness(Message.STALLED.failure(run.time(), Math.rint(needed)), tooStiff);
         }
-        stretchStart = run.time;
-        stretchCalls = run.field.calls();
+        stretchStart = run.time();
+        stretchCalls = run.field().calls();
         crawls = 0;
     }
 
@@ -76,47 +79,41 @@ final class StallDetector {
      * values, and in chatter the jumps come too often.
      */
     boolean isSharpJump(Nodes nodes) {
-        if (run.stepLength() > RunState.resolution(run.time) + Math.ulp(run.nextTime)
-                || run.counters.tubeSteps < calmUntil) {
+        if (step.length() > StepBounds.resolution(run.time()) + Math.ulp(step.end())
+                || run.counters().get(Count.TUBE_STEP) < calmUntil) {
             return false;
         }
         double[] before = nodes.rates[Nodes.ORIGIN];
         double[] after = nodes.rates[nodes.last()];
-        double slack = TWO_VALUED * run.budget.distance(before, after);
+        double slack = TWO_VALUED * run.budget().distance(before, after);
         for (int row = Nodes.ORIGIN + 1; row < nodes.last(); row++) {
-            if (!(Math.min(run.budget.distance(nodes.rates[row], before),
-                    run.budget.distance(nodes.rates[row], after)) < slack)) {
+            if (!(Math.min(run.budget().distance(nodes.rates[row], before),
+                    run.budget().distance(nodes.rates[row], after)) < slack)) {
                 return false;
             }
         }
-        calmUntil = run.counters.tubeSteps + CALM_STEPS;
-        return Vectors.firstNonFinite(run.next) < 0;
+        calmUntil = run.counters().get(Count.TUBE_STEP) + CALM_STEPS;
+        return Vectors.firstNonFinite(step.state()) < 0;
     }
 
     /** The exception for a shortest step that has failed its error test. */
     RuntimeException stepCollapsed(double wanted, boolean tooStiff) {
-        NumberIsTooSmallException exception = new NumberIsTooSmallException(
-                LocalizedFormats.MINIMAL_STEPSIZE_REACHED_DURING_INTEGRATION, wanted, run.shortest(), true);
-        if (run.settings.minStep >= run.shortest()) {
-            Message.MIN_STEP.addTo(exception, run.settings.minStep, run.time);
-        }
-        Message.STEP_COLLAPSED.addTo(exception, run.time, Vectors.normMax(run.state));
-        return withStiffness(exception, tooStiff);
+        Failure failure = blameMinimalStep(Failure.stepTooSmall(wanted, run.bounds().shortest()));
+        return withStiffness(failure.with(Message.STEP_COLLAPSED, run.time(), Vectors.normMax(run.state())), tooStiff);
     }
 
-    /** The exception for a shortest step that has left the domain. The minimal step may be what is to blame. */
+    /** The exception for a shortest step that has left the domain. */
     RuntimeException stepLeftDomain() {
-        RuntimeException fault = run.field.fault();
-        if (!run.field.wasThrown() && run.settings.minStep >= run.shortest()) {
-            Message.MIN_STEP.addTo((ExceptionContextProvider) fault, run.settings.minStep, run.time);
-        }
-        return fault;
+        RuntimeException fault = run.field().fault();
+        return fault instanceof Failure ? blameMinimalStep((Failure) fault) : fault;
     }
 
-    private <E extends ExceptionContextProvider> E withStiffness(E exception, boolean tooStiff) {
-        if (tooStiff) {
-            Message.TOO_STIFF.addTo(exception, run.state.length, StiffnessDetector.MAX_DIMENSION);
-        }
-        return exception;
+    private Failure blameMinimalStep(Failure failure) {
+        double minStep = run.settings().minStep();
+        return minStep >= run.bounds().shortest() ? failure.with(Message.MIN_STEP, minStep, run.time()) : failure;
+    }
+
+    private Failure withStiffness(Failure failure, boolean tooStiff) {
+        return tooStiff ? failure.with(Message.TOO_STIFF, run.dimension(), StiffnessDetector.MAX_DIMENSION) : failure;
     }
 }

@@ -3,6 +3,7 @@ package org.koopman.ask.internal.tube;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.spectral.SegmentRule;
 
 /** Chooses the length and the number of nodes of a tube's next step. */
@@ -40,13 +41,15 @@ final class StepSizeController {
     int points;
 
     private final RunState run;
+    private final Step step;
     private final Nodes nodes;
     private final StiffnessDetector stiffness;
     private double ceiling = Double.POSITIVE_INFINITY;
     private double allowedBefore;
 
-    StepSizeController(RunState run, Nodes nodes, StiffnessDetector stiffness) {
+    StepSizeController(RunState run, Step step, Nodes nodes, StiffnessDetector stiffness) {
         this.run = run;
+        this.step = step;
         this.nodes = nodes;
         this.stiffness = stiffness;
     }
@@ -60,21 +63,21 @@ final class StepSizeController {
 
     /** The end of the next step: the proposal, within a further limit and all the course's, and on a rung if it can. */
     double landing(double limit, boolean first) {
-        double length = run.bounded(Math.min(proposal, limit));
+        double length = run.bounds().bounded(Math.min(proposal, limit));
         double remaining = run.remaining();
         if (!first && length < remaining && length > NEARLY_ALL * remaining) {
-            length = run.bounded(BEFORE_LAST * remaining);
+            length = run.bounds().bounded(BEFORE_LAST * remaining);
         }
         double rung = nodes.onRung(length);
-        boolean free = length < run.settings.maxStep && length < remaining && rung >= run.shortest()
-                && run.settings.maxGrowth > Nodes.RUNG;
-        return run.landing(free ? rung : length);
+        boolean free = length < run.settings().maxStep() && length < remaining && rung >= run.bounds().shortest()
+                && run.settings().maxGrowth() > Nodes.RUNG;
+        return run.bounds().landing(free ? rung : length);
     }
 
     private double shareFor(double error) {
         double aim = AIM;
         for (int k = 0; k < points; k++) {
-            aim *= run.settings.safety;
+            aim *= run.settings().safety();
         }
         return Math.pow(Math.max(aim, LEAST_AIM) / error, 1.0 / points);
     }
@@ -87,36 +90,36 @@ final class StepSizeController {
         } else if (outcome == Sweeps.Outcome.DIVERGED) {
             // A new Jacobian may well be all that it takes.
             cut = stiffness.isDue() ? LEAST_CUT : RETREAT;
-            ceiling = CEILING * run.stepLength();
+            ceiling = CEILING * step.length();
         }
         // An error that has overflowed says nothing of how far to cut.
-        proposal = run.stepLength() * Math.max(cut > 0 ? cut : RETREAT, run.settings.minReduction);
+        proposal = step.length() * Math.max(cut > 0 ? cut : RETREAT, run.settings().minReduction());
     }
 
     /** Plans the step after one that has been accepted, with this error and after this many sweeps. */
     void proceed(double error, int sweeps, boolean retried) {
-        Settings settings = run.settings;
-        double length = run.stepLength();
+        Settings settings = run.settings();
+        double length = step.length();
         double accurate = length * shareFor(error);
-        double room = Math.min(Math.min(settings.maxStep, settings.maxGrowth * length),
-                Math.abs(run.end - run.nextTime));
-        boolean cramped = room < CRAMPED * Math.min(run.pace, accurate);
-        points = run.budget.relativeTolerance() > FINE || cramped ? FEWEST_POINTS : FINE_POINTS;
+        double room = Math.min(Math.min(settings.maxStep(), settings.maxGrowth() * length),
+                Math.abs(run.end() - step.end()));
+        boolean cramped = room < CRAMPED * Math.min(run.budget().pace(), accurate);
+        points = run.budget().relativeTolerance() > FINE || cramped ? FEWEST_POINTS : FINE_POINTS;
 
-        double allowed = Math.min(accurate, run.safePace() * (settings.events ? 1 : paces()));
+        double allowed = Math.min(accurate, run.safePace() * (settings.events() ? 1 : paces()));
         double trend = allowed < allowedBefore ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;
-        allowedBefore = allowed < settings.maxGrowth * length ? allowed : 0;
+        allowedBefore = allowed < settings.maxGrowth() * length ? allowed : 0;
         ceiling = stiffness.isOn() ? Double.POSITIVE_INFINITY : ceiling * CEILING_RISE;
         proposal = Math.min(allowed * trend, stiffness.isStrained() ? ceiling : Double.POSITIVE_INFINITY);
         if (retried || sweeps >= MANY_SWEEPS) {
             proposal = Math.min(proposal, sweeps > MANY_SWEEPS ? LEAST_CUT * length : length);
         }
-        proposal = Math.max(proposal, settings.minReduction * length);
+        proposal = Math.max(proposal, settings.minReduction() * length);
     }
 
     /** The paces that a step may cover with its nodes as close together as the other method's stages. */
     private double paces() {
         double dense = Pace.GAP / SegmentRule.of(points).widestGap;
-        return Math.max(dense, Math.min(STIFF_PACES, dense * stiffness.radius() * run.pace / Pace.STABLE));
+        return Math.max(dense, Math.min(STIFF_PACES, dense * stiffness.radius() * run.budget().pace() / Pace.STABLE));
     }
 }

@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.tube;
 
+import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.stiff.Differences;
@@ -55,7 +56,7 @@ final class StiffnessDetector {
     StiffnessDetector(RunState run, Nodes nodes) {
         this.run = run;
         this.nodes = nodes;
-        size = run.state.length;
+        size = run.dimension();
     }
 
     /** Whether the coming step is to have a Jacobian. */
@@ -70,7 +71,7 @@ final class StiffnessDetector {
 
     /** Asks for a Jacobian at the current state, and tells whether that is anything new. */
     boolean demand() {
-        if (size > MAX_DIMENSION || sampledAt == run.time) {
+        if (size > MAX_DIMENSION || sampledAt == run.time()) {
             return false;
         }
         wanted = true;
@@ -80,7 +81,7 @@ final class StiffnessDetector {
 
     /** Whether the Jacobian has cost more in extra sweeps than a new one would. */
     boolean isDue() {
-        return jacobian != null && waste >= size + RENEWAL_PER_SQUARE * size * size && sampledAt != run.time;
+        return jacobian != null && waste >= size + RENEWAL_PER_SQUARE * size * size && sampledAt != run.time();
     }
 
     /** The equations may have changed, so the Jacobian has to be sampled again. */
@@ -98,13 +99,13 @@ final class StiffnessDetector {
         if (section == null) {
             section = new ModalSection(nodes, size);
             differences = new Differences(run);
-            earlier = run.state.clone();
+            earlier = run.state().clone();
         }
-        if (preparedAt != run.time) {
-            preparedAt = run.time;
+        if (preparedAt != run.time()) {
+            preparedAt = run.time();
             exits = 0;
             differences.prepare(earlier);
-            System.arraycopy(run.state, 0, earlier, 0, size);
+            System.arraycopy(run.state(), 0, earlier, 0, size);
         }
         if (jacobian == null || isDue()) {
             renew(length);
@@ -118,11 +119,11 @@ final class StiffnessDetector {
     }
 
     private void renew(double length) {
-        sampledAt = run.time;
+        sampledAt = run.time();
         waste = 0;
-        run.counters.jacobians++;
-        jacobian = Jacobian.of(differences.jacobian(), run.budget.relativeTolerance(), 1 / length);
-        if (jacobian != null && differences.exposes(jacobian, length, run.time, run.state, run.rate())) {
+        run.counters().add(Count.JACOBIAN);
+        jacobian = Jacobian.of(differences.jacobian(), run.budget().relativeTolerance(), 1 / length);
+        if (jacobian != null && differences.exposes(jacobian, length, run.time(), run.state(), run.rate())) {
             jacobian = null;
         }
     }
@@ -163,7 +164,7 @@ final class StiffnessDetector {
 
     /** The fastest growth of any mode, or 0 without a Jacobian. */
     double growth() {
-        return jacobian == null ? 0 : jacobian.growth(run.direction);
+        return jacobian == null ? 0 : jacobian.growth(run.direction());
     }
 
     /** The largest magnitude of an eigenvalue, or 0 without a Jacobian. */
@@ -191,7 +192,7 @@ final class StiffnessDetector {
      */
     void observePlain(int sweeps, double rate, double[] terms) {
         double strain = rate * Math.abs(nodes.length);
-        double own = terms == null ? 0 : Pace.ownRate(terms[1], terms[3], run.budget);
+        double own = terms == null ? 0 : Pace.ownRate(terms[1], terms[3], run.budget());
         if (strain > STRAINED && strain > SEPARATION * own) {
             evidence += (nodes.rule.points - 1) * sweeps;
             if (evidence >= patience * (EVIDENCE + size / 2.0) && size <= MAX_DIMENSION

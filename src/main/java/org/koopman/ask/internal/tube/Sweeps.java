@@ -1,7 +1,9 @@
 package org.koopman.ask.internal.tube;
 
 import java.util.Arrays;
+import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.tube.SweepConvergence.Verdict;
@@ -16,6 +18,10 @@ final class Sweeps {
     private static final int BATCH_ALLOWANCE = 2;
     /** A truncation error this far above both 1 and the movement of the nodes will not go away with more sweeps. */
     private static final double BEYOND_DOUBT = 4;
+    /** Secondary equations limit the step only at this share of the largest, which a poor finite difference meets. */
+    private static final double SECONDARY_GUARD = 1e-4;
+    /** In stiff steps, which are far longer than DP853's, they follow the tolerances down to this share. */
+    private static final double STIFF_SECONDARY_GUARD = 1e-8;
 
     /** The primary equations, and the secondary ones if there are any. */
     final SweepConvergence[] groups;
@@ -25,18 +31,23 @@ final class Sweeps {
     double error;
 
     private final RunState run;
+    private final Step step;
     private final Nodes nodes;
     private final double[][] scratch;
     private final double[] lastState;
     private final double[] lastRate;
 
-    Sweeps(RunState run, Nodes nodes) {
+    Sweeps(RunState run, Step step, Nodes nodes) {
         this.run = run;
+        this.step = step;
         this.nodes = nodes;
-        groups = Arrays.stream(run.budgets).map(SweepConvergence::new).toArray(SweepConvergence[]::new);
-        scratch = Vectors.matrix(3, run.state.length);
-        lastState = new double[run.state.length];
-        lastRate = new double[run.state.length];
+        int primary = run.settings().tolerance().dimension();
+        groups = new SweepConvergence[primary == run.dimension() ? 1 : 2];
+        Arrays.setAll(groups, g -> new SweepConvergence(g == 0 ? run.budget()
+                : new ErrorBudget(primary, run.dimension())));
+        scratch = Vectors.matrix(3, run.dimension());
+        lastState = new double[run.dimension()];
+        lastRate = new double[run.dimension()];
     }
 
     /** Relaxes the nodes that have been laid, and leaves the end of the path in the course. */
@@ -52,7 +63,7 @@ final class Sweeps {
             boolean settled = true;
             boolean diverged = false;
             for (SweepConvergence group : groups) {
-                Verdict verdict = group.judge(sweeps, sweeps == limit, run.stepLength(), stiff);
+                Verdict verdict = group.judge(sweeps, sweeps == limit, step.length(), stiff);
                 settled &= verdict == Verdict.SETTLED;
                 diverged |= verdict == Verdict.DIVERGED;
             }
@@ -75,10 +86,10 @@ final class Sweeps {
 
     /** Node by node converges fastest. Threads get pairs, so that results do not depend on their number. */
     private int block() {
-        if (run.field.isVectorized()) {
+        if (run.field().isVectorized()) {
             return nodes.rule.points - 1;
         }
-        return run.field.isThreaded() ? 2 : 1;
+        return run.field().isThreaded() ? 2 : 1;
     }
 
     private boolean sweep(Section section, int block, boolean stiff) {
@@ -95,7 +106,7 @@ final class Sweeps {
                     section.follow(row - Nodes.ORIGIN, nodes.states[row]);
                 }
             }
-            if (!run.field.trials(Purpose.SWEEP, nodes.times, nodes.states, nodes.rates, from, from + block)) {
+            if (!run.field().trials(Purpose.SWEEP, nodes.times, nodes.states, nodes.rates, from, from + block)) {
                 return false;
             }
             for (int row = from; row < from + block; row++) {
@@ -118,10 +129,10 @@ final class Sweeps {
     /** Finds the greatest distance between a node and the path that all nodes now imply. */
     private void settle(Section section, boolean stiff) {
         int last = nodes.rule.points - 1;
-        section.follow(last, run.next);
-        run.weigh(stiff);
+        section.follow(last, step.state());
+        weigh(stiff);
         for (SweepConvergence group : groups) {
-            group.moved = group.budget.distance(run.next, nodes.states[Nodes.ORIGIN + last]);
+            group.moved = group.budget.distance(step.state(), nodes.states[Nodes.ORIGIN + last]);
         }
         for (int node = 1; node < last; node++) {
             section.follow(node, scratch[0]);
@@ -129,6 +140,16 @@ final class Sweeps {
                 group.moved = Math.max(group.moved,
                         group.budget.distance(scratch[0], nodes.states[Nodes.ORIGIN + node]));
             }
+        }
+    }
+
+    private void weigh(boolean stiff) {
+        ErrorBudget budget = run.budget();
+        budget.weigh(run.state(), step.state());
+        if (groups.length > 1) {
+            double guard = stiff ? Math.max(STIFF_SECONDARY_GUARD, budget.relativeTolerance()) : SECONDARY_GUARD;
+            groups[1].budget.weighEvenly(run.state(), step.state(), Math.min(guard, SECONDARY_GUARD), budget.scale(0));
+            groups[1].budget.allotBeside(budget);
         }
     }
 

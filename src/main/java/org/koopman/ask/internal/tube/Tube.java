@@ -1,8 +1,10 @@
 package org.koopman.ask.internal.tube;
 
+import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.control.Neighborhood;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.spectral.SegmentRule;
 import org.koopman.ask.internal.tube.Sweeps.Outcome;
@@ -20,6 +22,7 @@ public final class Tube implements Neighborhood {
     private static final double ROUGH = 0.5;
 
     private final RunState run;
+    private final Step step;
     private final Nodes nodes;
     private final PlainSection plain;
     private final Sweeps sweeper;
@@ -34,12 +37,13 @@ public final class Tube implements Neighborhood {
 
     public Tube(RunState run) {
         this.run = run;
-        nodes = new Nodes(run.state.length);
+        step = new Step(this, run.dimension());
+        nodes = new Nodes(run.dimension());
         plain = new PlainSection(run, nodes);
-        sweeper = new Sweeps(run, nodes);
+        sweeper = new Sweeps(run, step, nodes);
         stiffness = new StiffnessDetector(run, nodes);
-        controller = new StepSizeController(run, nodes, stiffness);
-        stalls = new StallDetector(run);
+        controller = new StepSizeController(run, step, nodes, stiffness);
+        stalls = new StallDetector(run, step);
         probe = new InputProbe(run);
         primary = sweeper.groups[0];
         resume();
@@ -49,7 +53,7 @@ public final class Tube implements Neighborhood {
     public void resume() {
         continuing = false;
         nodes.forgetHistory();
-        controller.restart(run.counters.boxSteps == 0 ? run.reach : run.safePace());
+        controller.restart(run.counters().get(Count.BOX_STEP) == 0 ? run.bounds().reach() : run.safePace());
     }
 
     public boolean isStiff() {
@@ -62,7 +66,7 @@ public final class Tube implements Neighborhood {
     }
 
     @Override
-    public boolean advance() {
+    public Step advance() {
         if (continuing) {
             link();
         }
@@ -72,7 +76,7 @@ public final class Tube implements Neighborhood {
             retried = true;
         }
         proceed(retried);
-        return true;
+        return step;
     }
 
     private boolean isAcceptable(Outcome outcome) {
@@ -81,17 +85,17 @@ public final class Tube implements Neighborhood {
     }
 
     private boolean isShortest() {
-        return run.stepLength() <= run.shortest() + Math.ulp(run.nextTime);
+        return step.length() <= run.bounds().shortest() + Math.ulp(step.end());
     }
 
     /** Makes the latest step the history of the next. The derivative at its corrected end shows the field's rate. */
     private void link() {
         double[] rate = run.rate();
-        double jump = Math.abs(nodes.length) * run.budget.distance(rate, nodes.rates[nodes.last()]);
-        if (section == plain && jump > JUMP * run.budget.allowed() || run.rateTime() != run.time) {
+        double jump = Math.abs(nodes.length) * run.budget().distance(rate, nodes.rates[nodes.last()]);
+        if (section == plain && jump > JUMP * run.budget().allowed() || run.bounds().rateTime() != run.time()) {
             nodes.forgetHistory();
         } else {
-            sweeper.observeRate(run.state, rate);
+            sweeper.observeRate(run.state(), rate);
             nodes.shift();
         }
     }
@@ -100,8 +104,8 @@ public final class Tube implements Neighborhood {
         Outcome outcome = relax();
         while (outcome == Outcome.SETTLED && section != plain && !isClear((ModalSection) section)
                 || outcome != Outcome.SETTLED && outcome != Outcome.OUTSIDE_DOMAIN && primary.decay > ROUGH
-                    && !isShortest() && probe.locateSwitch(run.nextTime)) {
-            run.counters.rejections++;
+                    && !isShortest() && probe.locateSwitch(step.end())) {
+            run.counters().add(Count.REJECTION);
             outcome = relax();
         }
         return outcome;
@@ -111,7 +115,7 @@ public final class Tube implements Neighborhood {
         double gap = probe.gap(Pace.STABLE / stiffness.radius());
         for (int row = Nodes.ORIGIN + 1; row <= nodes.last() && !isShortest(); row++) {
             if (!probe.isClear(nodes.times[row - 1], nodes.times[row], gap, nodes.states[row], nodes.rates[row],
-                    modal.path(run.budget))) {
+                    modal.path(run.budget()))) {
                 return false;
             }
         }
@@ -119,17 +123,17 @@ public final class Tube implements Neighborhood {
     }
 
     private Outcome relax() {
-        Section modal = stiffness.section(run.bounded(controller.proposal));
+        Section modal = stiffness.section(run.bounds().bounded(controller.proposal));
         section = modal == null ? plain : modal;
-        run.nextTime = controller.landing(GROWTH_EXPONENT / stiffness.growth(), !continuing);
-        nodes.lay(SegmentRule.of(controller.points), run);
+        step.cover(run.time(), controller.landing(GROWTH_EXPONENT / stiffness.growth(), !continuing));
+        nodes.lay(SegmentRule.of(controller.points), run, step);
         Outcome outcome = sweeper.run(section, modal != null);
         return outcome == Outcome.SETTLED && modal != null && !stiffness.audit() ? Outcome.DIVERGED : outcome;
     }
 
     private void retreat(Outcome outcome) {
-        double length = run.stepLength();
-        run.counters.rejections++;
+        double length = step.length();
+        run.counters().add(Count.REJECTION);
         observe(false);
         if (outcome == Outcome.OUTSIDE_DOMAIN) {
             stalls.leftDomain(length);
@@ -138,7 +142,7 @@ public final class Tube implements Neighborhood {
             }
         }
         controller.retreat(outcome, sweeper.error);
-        if (!isShortest() && run.landing(run.bounded(controller.proposal)) != run.nextTime) {
+        if (!isShortest() && run.bounds().landing(run.bounds().bounded(controller.proposal)) != step.end()) {
             return;
         }
         // At the shortest step, a Jacobian and more nodes are all that is left to try.
@@ -162,18 +166,18 @@ public final class Tube implements Neighborhood {
     }
 
     private void proceed(boolean retried) {
-        run.counters.tubeSteps++;
-        run.counters.stiffSteps += section == plain ? 0 : 1;
+        run.counters().add(Count.TUBE_STEP);
+        if (section != plain) {
+            run.counters().add(Count.STIFF_STEP);
+        }
         for (SweepConvergence group : sweeper.groups) {
             section.measure(group.budget, group.terms);
-            group.budget.setPace(run.stepLength() * Pace.of(group.terms));
+            group.budget.observePace(step.length() * Pace.of(group.terms), step.length());
         }
-        run.observePace(run.budget.pace(), run.stepLength());
-        // Stability would hold the other method's step, and it would spend its whole tolerance on the fast modes.
-        run.budget.setPace(Math.min(run.budget.pace(), Pace.STABLE / stiffness.radius()));
+        run.budget().observeStability(Pace.STABLE / stiffness.radius());
         observe(true);
         continuing = true;
-        run.refuge = nodes.states[nodes.last()];
+        step.setFallback(nodes.states[nodes.last()]);
         plain.limitTerms(stiffness.isStrained() ? primary.terms : null);
         stalls.advanced(stiffness.isBeyondLimit());
         controller.proceed(sweeper.error, sweeper.effort(), retried);

@@ -1,7 +1,9 @@
-package org.koopman.ask.internal;
+package org.koopman.ask.internal.commons;
 
 import org.apache.commons.math3.exception.DimensionMismatchException;
 import org.apache.commons.math3.exception.NullArgumentException;
+import org.apache.commons.math3.exception.util.DummyLocalizable;
+import org.koopman.ask.internal.Message;
 
 /** Checks of arguments. Each throws a Commons Math exception that names what is wrong. */
 public final class Require {
@@ -11,7 +13,7 @@ public final class Require {
     /** Requires a condition on a value; {@code rule} completes "name must be". */
     public static void that(boolean holds, String name, String rule, double value) {
         if (!holds) {
-            throw Message.BAD_VALUE.badInput(name, rule, readable(value));
+            throw Exceptions.of(Message.BAD_VALUE.badInput(name, rule, Message.readable(value)));
         }
     }
 
@@ -28,32 +30,20 @@ public final class Require {
 
     /** Requires a finite time span and a finite state at its start. */
     public static void finiteProblem(double start, double[] state, double end) {
-        finite("the initial time", start);
-        finite("the final time", end);
-        finite("the time span", end - start);
-        finiteVector("initial state", state, start);
-    }
-
-    /** Requires that every component of a vector at some time is finite. */
-    public static void finiteVector(String name, double[] vector, double time) {
-        for (int i = 0; i < vector.length; i++) {
-            if (!Double.isFinite(vector[i])) {
-                throw Message.NOT_FINITE.badInput(i, name, vector[i], time);
-            }
-        }
+        Exceptions.run(() -> Message.requireProblem(start, state, end));
     }
 
     /** Requires a size within a limit. */
     public static void atMost(String name, double size, long limit) {
         if (size > limit) {
-            throw Message.TOO_LARGE.badInput(name, readable(size), limit);
+            throw Exceptions.of(Message.TOO_LARGE.badInput(name, Message.readable(size), limit));
         }
     }
 
     /** Returns the value if it is not null. */
     public static <T> T present(String name, T value) {
         if (value == null) {
-            throw new NullArgumentException(Message.BAD_VALUE, name, "given", "null");
+            throw new NullArgumentException(new DummyLocalizable(Message.BAD_VALUE.pattern()), name, "given", "null");
         }
         return value;
     }
@@ -74,7 +64,7 @@ public final class Require {
             finite("a lower bound", lower[i]);
             finite("an upper bound", upper[i]);
             if (upper[i] < lower[i]) {
-                throw Message.BAD_VALUE.badInput("upper bound " + i, "at least " + lower[i], upper[i]);
+                throw Exceptions.of(Message.BAD_VALUE.badInput("upper bound " + i, "at least " + lower[i], upper[i]));
             }
         }
     }
@@ -87,13 +77,9 @@ public final class Require {
             if (!(x >= lower[i] && x <= upper[i])) {
                 double slack = 2 * Math.ulp(Math.max(Math.abs(lower[i]), Math.abs(upper[i])));
                 if (!(x >= lower[i] - slack && x <= upper[i] + slack)) {
-                    throw Message.OUTSIDE_REGION.badInput(i, x, lower[i], upper[i]);
+                    throw Exceptions.of(Message.OUTSIDE_REGION.badInput(i, x, lower[i], upper[i]));
                 }
             }
         }
-    }
-
-    private static String readable(double value) {
-        return value == (int) value ? String.valueOf((int) value) : String.valueOf(value);
     }
 }

@@ -1,0 +1,67 @@
+package org.koopman.ask.internal.control;
+
+import org.koopman.ask.internal.koopman.Expansion;
+
+/** A step that a neighborhood hands back. The neighborhood reuses it, so it holds only until the next. */
+public final class Step {
+    private final Neighborhood source;
+    private final double[] state;
+    private double start;
+    private double end;
+    private double[] fallback;
+
+    /** A step for a neighborhood to fill in. */
+    public Step(Neighborhood source, int dimension) {
+        this.source = source;
+        state = new double[dimension];
+    }
+
+    /** Sets the two times. */
+    public void cover(double from, double to) {
+        start = from;
+        end = to;
+    }
+
+    /** The time at its start. */
+    public double start() {
+        return start;
+    }
+
+    /** The time at its end. */
+    public double end() {
+        return end;
+    }
+
+    /** The time between them, without a sign. */
+    public double length() {
+        return Math.abs(end - start);
+    }
+
+    /** The state at its end. Not a copy. */
+    public double[] state() {
+        return state;
+    }
+
+    /**
+     * A state that is as good as that and is known to lie in the equations' domain, or null. A tube's last correction
+     * can carry a component just over the edge.
+     */
+    public double[] fallback() {
+        return fallback;
+    }
+
+    /** Sets that state, without copying it. */
+    public void setFallback(double[] evaluated) {
+        fallback = evaluated;
+    }
+
+    /** The solution over the step, which is built on demand. */
+    public Expansion expansion() {
+        return source.expansion();
+    }
+
+    /** The degree of that expansion. */
+    public int order() {
+        return source.order();
+    }
+}

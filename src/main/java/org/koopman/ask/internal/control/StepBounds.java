@@ -1,0 +1,102 @@
+package org.koopman.ask.internal.control;
+
+/** Everything but accuracy that bounds a step: the user's limits, growth, the clock, and times that must be met. */
+public final class StepBounds {
+    /** Times this many units in the last place apart cannot be told apart by the nodes of a step. */
+    private static final int RESOLUTION = 4;
+
+    private final RunState run;
+    /** The longest next step that the limit on growth allows. */
+    private double reach;
+    /** A time that some step must end at: the final one, or one at which the equations did something unforeseen. */
+    private double waypoint;
+    /** The equations switch between these two times, which are as good as one. */
+    private double beforeSwitch = Double.NaN;
+    private double afterSwitch;
+    private double attempted;
+
+    /** The bounds of a run. */
+    public StepBounds(RunState run) {
+        this.run = run;
+    }
+
+    /** The shortest step that the arithmetic allows at a time. */
+    public static double resolution(double when) {
+        return RESOLUTION * Math.ulp(when);
+    }
+
+    /** The shortest step that the user and the arithmetic allow. */
+    public double shortest() {
+        double resolution = resolution(run.time());
+        return run.settings().minStep() > resolution ? run.settings().minStep() : resolution;
+    }
+
+    /** A length brought within the limits on growth and on the step. */
+    public double bounded(double length) {
+        return Math.min(Math.max(Math.min(length, reach), shortest()),
+                Math.max(run.settings().maxStep(), Math.ulp(run.time())));
+    }
+
+    /** The time after a step of the given length, cut short at the waypoint and never leaving a sliver before it. */
+    public double landing(double length) {
+        double distance = run.direction() * (waypoint - run.time());
+        if (hasWaypoint() && distance < shortest()) {
+            clearWaypoint();
+            return landing(Math.min(length, shortest()));
+        }
+        double time = length >= distance - resolution(waypoint) ? waypoint : run.time() + run.direction() * length;
+        attempted = time - run.time();
+        return time;
+    }
+
+    /** The signed length of the latest landing, or 0 if there has been none from the current time. */
+    public double attempted() {
+        return attempted;
+    }
+
+    /** The longest next step that the limit on growth allows. */
+    public double reach() {
+        return reach;
+    }
+
+    /** Sets that length. */
+    public void setReach(double length) {
+        reach = length;
+    }
+
+    /** Takes note of the time that the run has moved to. */
+    public void advance() {
+        attempted = 0;
+        if (!(run.direction() * (waypoint - run.time()) > 0)) {
+            clearWaypoint();
+        }
+    }
+
+    /** Whether a step must end at some time before the final one. */
+    public boolean hasWaypoint() {
+        return waypoint != run.end();
+    }
+
+    /** Makes a step end at a time. */
+    public void setWaypoint(double time) {
+        waypoint = time;
+    }
+
+    /** Leaves only the final time to be met. */
+    public void clearWaypoint() {
+        waypoint = run.end();
+    }
+
+    /** Makes a step end before a switch of the equations, and the next one start after it. */
+    public void expectSwitch(double before, double after) {
+        boolean here = before == rateTime();
+        beforeSwitch = here ? run.time() : before;
+        afterSwitch = after;
+        waypoint = here ? waypoint : before;
+    }
+
+    /** The time for the derivative at the start of a step: just after a switch, if the run stands at one. */
+    public double rateTime() {
+        return run.time() == beforeSwitch ? afterSwitch : run.time();
+    }
+}
