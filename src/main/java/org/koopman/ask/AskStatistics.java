@@ -106,10 +106,19 @@ public final class AskStatistics {
     /**
      * Counts the Jacobians.
      *
-     * @return the Jacobians that were estimated and decomposed
+     * @return the Jacobians that were estimated
      */
     public long getJacobians() {
         return counters.get(Count.JACOBIAN);
+    }
+
+    /**
+     * Counts the factorizations.
+     *
+     * @return the times that a Jacobian was factored, for all shifts of a step together
+     */
+    public long getFactorizations() {
+        return counters.get(Count.FACTORIZATION);
     }
 
     /**
@@ -124,7 +133,7 @@ public final class AskStatistics {
     /**
      * Counts the check calls.
      *
-     * @return the calls that checked the samples against the real equations
+     * @return the calls that checked samples against the real equations, probed for inputs or asked about a zero
      */
     public long getCheckCalls() {
         return checkCalls;
@@ -170,8 +179,8 @@ public final class AskStatistics {
     public String toString() {
         return "steps: " + getBoxSteps() + " in boxes (" + getReusedSteps() + " reused, " + getMappedSteps()
                 + " mapped), " + getTubeSteps() + " in tubes (" + getStiffSteps() + " stiff), " + getRejectedSteps()
-                + " rejected; " + getPatches() + " patches, " + getJacobians() + " Jacobians; calls: " + sampleCalls
-                + " sample, " + checkCalls + " check, " + sweepCalls + " sweep, " + jacobianCalls + " Jacobian, "
-                + startCalls + " start";
+                + " rejected; " + getPatches() + " patches, " + getJacobians() + " Jacobians, " + getFactorizations()
+                + " factorizations; calls: " + sampleCalls + " sample, " + checkCalls + " check, " + sweepCalls
+                + " sweep, " + jacobianCalls + " Jacobian, " + startCalls + " start";
     }
 }

@@ -4,9 +4,11 @@ import java.util.function.IntConsumer;
 import org.apache.commons.math3.exception.MaxCountExceededException;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
+import org.apache.commons.math3.ode.MainStateJacobianProvider;
 import org.koopman.ask.internal.field.Batch;
 import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.linear.Vectors;
 
 /** Presents Commons Math's equations to the engine. */
 final class HostEquations implements Equations {
@@ -58,6 +60,17 @@ final class HostEquations implements Equations {
     @Override
     public void evaluateConcurrently(double time, double[] state, double[] rate) {
         equations.getPrimary().computeDerivatives(time, state, rate);
+    }
+
+    @Override
+    public double[][] jacobian(double time, double[] primaryState, double[] primaryRate) {
+        if (!(equations.getPrimary() instanceof MainStateJacobianProvider)) {
+            return null;
+        }
+        double[][] rows = Vectors.matrix(primaryState.length, primaryState.length);
+        ((MainStateJacobianProvider) equations.getPrimary()).computeMainStateJacobian(time, primaryState, primaryRate,
+                rows);
+        return rows;
     }
 
     @Override

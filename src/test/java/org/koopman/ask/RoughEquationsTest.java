@@ -169,7 +169,7 @@ public class RoughEquationsTest {
         integrator.setMaxEvaluations(30_000);
         assertRefuses(() -> scalar(2, 0, (t, y) -> 1 + y * y).solve(integrator), "blows up", "t = 1.5707");
         assertRefuses(() -> scalar(5, 0, (t, y) -> t < 3.25 ? y : Double.NaN).solve(integrator), "NaN", "t = 3.25");
-        assertRefuses(() -> scalar(800, 1, (t, y) -> y).solve(integrator), "component 0", "t = 70");
+        assertRefuses(() -> scalar(800, 1, (t, y) -> y).solve(integrator), "blows up", "t = 7");
         assertRefuses(() -> scalar(1, Double.NEGATIVE_INFINITY, (t, y) -> 1).solve(integrator), "initial state");
         assertRefuses(() -> scalar(Double.NaN, 0, (t, y) -> 1).solve(integrator), "final time");
         assertRefuses(() -> scalar(Double.POSITIVE_INFINITY, 0, (t, y) -> 1).solve(integrator), "final time");

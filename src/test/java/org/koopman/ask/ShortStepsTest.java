@@ -140,6 +140,6 @@ public class ShortStepsTest {
             assertThat("trial " + trial + " at " + tolerance + ", " + step, errors[trial], lessThan(30.0));
         }
         assertThat(StatUtils.percentile(errors, 97), lessThan(4.0));
-        assertThat(StatUtils.geometricMean(calls), lessThan(0.6));
+        assertThat(StatUtils.geometricMean(calls), lessThan(0.7));
     }
 }

@@ -129,17 +129,6 @@ public class StiffAndLargeTest {
     }
 
     @Test
-    public void pastTheLimitAStiffSystemCostsAboutWhatItDidAndAFailureSaysWhy() {
-        Ivp heat = Systems.burgers(1200, 1, 0, 5e-4);
-        AskIntegrator integrator = Solvers.ask(1e-8);
-        DormandPrince853Integrator peer = Solvers.dp853(1e-8);
-        assertThat(heat.solve(integrator), closeToVector(heat.solve(peer), 1e-6));
-        assertThat(integrator.getEvaluations(), lessThan(2 * peer.getEvaluations()));
-        assertThat(integrator.getStatistics().getJacobians(), is(0L));
-        assertRefuses(() -> heat.until(1).solve(new AskIntegrator(1e-4, 1, 1e-8, 1e-8)), "stiff", "limit of 1000");
-    }
-
-    @Test
     public void callsDoNotGrowWithTheDimension() {
         Ivp large = Systems.pendulumChain(50_000);
         AskIntegrator integrator = Solvers.ask(1e-9);

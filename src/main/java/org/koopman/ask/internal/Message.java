@@ -13,7 +13,6 @@ public enum Message {
     STEP_GONE("the step to t = {0} was not copied before its run failed, and is lost"),
     STALLED("the run has stalled at t = {0}, and would need some {1} more calls: the equations chatter across a jump "
             + "or a singularity"),
-    TOO_STIFF("the system looks stiff, and its {0} equations are past the limit of {1} for stiff systems"),
     NO_BOX("boxes were forced, but none can go on from t = {0}: {1}"),
     TIME_DEPENDENT("the equations depend on time: at one state they differ between t = {0} and t = {1}"),
     NO_SECONDARY("the classical method takes no secondary equations: use AskIntegrator"),

@@ -41,6 +41,11 @@ public final class Plain implements Equations {
     }
 
     @Override
+    public double[][] jacobian(double time, double[] primaryState, double[] primaryRate) {
+        return null;
+    }
+
+    @Override
     public Batch batch() {
         return null;
     }

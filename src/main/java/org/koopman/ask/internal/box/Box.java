@@ -83,6 +83,9 @@ public final class Box implements Neighborhood {
             }
         }
         run.budget().weigh(run.state(), step.state());
+        if (!run.crossings().admit(step) && run.settings().tubes()) {
+            return false;
+        }
         run.counters().add(Count.BOX_STEP);
         if (map != null) {
             run.counters().add(Count.MAPPED_STEP);

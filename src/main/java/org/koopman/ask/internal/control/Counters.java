@@ -19,7 +19,9 @@ public final class Counters {
         /** A patch that was resolved. */
         PATCH,
         /** A Jacobian that was estimated. */
-        JACOBIAN
+        JACOBIAN,
+        /** A factorization, for all shifts of a step together. */
+        FACTORIZATION
     }
 
     private static final int KINDS = Count.values().length;

@@ -14,6 +14,9 @@ import java.util.Arrays;
  * step would be allowed less still. The rest is met with terms, nodes, sweeps and samples.
  */
 public final class ErrorBudget {
+    /** The share of the allowed error that an iteration may leave. It adds up over steps, unlike the dense output's. */
+    public static final double LEFT_OVER = 0.05;
+
     /** Round-off, relative to the state. A step's estimates are sums of many rounded numbers, and see no finer. */
     private static final double ROUND_OFF = 512 * Math.ulp(1.0);
     /** Stands in for the round-off of a state of zeros. */
@@ -47,6 +50,13 @@ public final class ErrorBudget {
         weights = new double[end];
     }
 
+    /** The budget of a run's primary equations, and a new one for its secondary equations if it has any. */
+    public static ErrorBudget[] groupsOf(RunState run) {
+        int primary = run.budget().weights.length;
+        return primary == run.dimension() ? new ErrorBudget[] {run.budget()}
+                : new ErrorBudget[] {run.budget(), new ErrorBudget(primary, run.dimension())};
+    }
+
     public Tolerance tolerance() {
         return tolerance;
     }
@@ -76,18 +86,28 @@ public final class ErrorBudget {
         allot();
     }
 
+    /** Sets the weights at one state, where no sound step is at hand. */
+    public void weighAt(double[] state) {
+        size = 0;
+        for (int i = 0; i < weights.length; i++) {
+            weights[i] = 1 / tolerance.scale(i, Math.abs(state[i]));
+            size = Math.max(size, Math.abs(state[i]) * weights[i]);
+        }
+        allot();
+    }
+
     /**
-     * The same for secondary equations, which have no tolerances. They get a share of the largest of them, and a least
-     * scale that lets them start from zeros.
+     * The same for secondary equations, which have no tolerances. They get a share of the largest of them, and a
+     * primary tolerance so that they can start from zeros. Their budget is for DP853's step in the primary equations.
      */
-    public void weighEvenly(double[] from, double[] to, double share, double least) {
+    public void weighBeside(ErrorBudget primary, double[] from, double[] to, double share) {
         double largest = 0;
         for (int i = first; i < weights.length; i++) {
             largest = Math.max(largest, Math.max(Math.abs(from[i]), Math.abs(to[i])));
         }
-        Arrays.fill(weights, 1 / (share * largest + least));
+        Arrays.fill(weights, 1 / (share * largest + primary.scale(0)));
         size = largest * weights[first];
-        allot();
+        allot(Pace.DOUBT * primary.peerStep(), Settings.USUAL_SAFETY);
     }
 
     /** Leaves out the components that have no scale yet: zeros with no absolute tolerance. */
@@ -114,10 +134,12 @@ public final class ErrorBudget {
         allot();
     }
 
-    /** Takes in the step at which DP853 would turn unstable. Held there, it spends its whole tolerance. */
+    /** Takes in the step at which DP853 would turn unstable. If that is what holds it, it spends its whole tolerance. */
     public void observeStability(double stable) {
-        pace = Math.min(pace, stable);
-        allot();
+        if (stable < pace && stable < room) {
+            pace = Math.min(stable, room / Pace.DOUBT);
+            allot();
+        }
     }
 
     /** Sets what is allowed in the next step, where DP853's could be at most so long and has this safety factor. */
@@ -126,11 +148,6 @@ public final class ErrorBudget {
         safety = safetyFactor;
         noise *= FADING;
         allot();
-    }
-
-    /** Sets what is allowed to secondary equations in the step that DP853 would take for the primary ones. */
-    public void allotBeside(ErrorBudget primary) {
-        allot(Pace.DOUBT * primary.peerStep(), Settings.USUAL_SAFETY);
     }
 
     private double peerStep() {
@@ -148,6 +165,16 @@ public final class ErrorBudget {
     /** The error that the step may make, in tolerances. */
     public double allowed() {
         return allowed;
+    }
+
+    /** The error that an iteration may leave, in tolerances. */
+    public double leftOver() {
+        return LEFT_OVER * allowed;
+    }
+
+    /** Whether a change of so many tolerances is lost in the last places of the state. */
+    public boolean isRoundOff(double change) {
+        return change <= 2 * Tolerance.ROUND_OFF * size;
     }
 
     /** Records that the equations are too noisy for an error below this, as tables and finite differences are. */

@@ -20,8 +20,6 @@ public final class InitialStep {
      * system that is far below the pace, and programs rely on it to catch an input that comes early.
      */
     private static final double CUSTOMARY = 0.01;
-    /** A span of up to this many first steps is divided evenly, which gives the second step cached weights. */
-    private static final int FEW_PARTS = 4;
 
     private InitialStep() {
     }
@@ -31,7 +29,7 @@ public final class InitialStep {
         double[] rate = run.rate();
         ErrorBudget budget = run.budget();
         budget.setTolerance(run.settings().tolerance());
-        budget.weigh(run.state(), run.state());
+        budget.weighAt(run.state());
         budget.ignoreUnscaled();
         double[] ahead = new double[rate.length];
         double size = budget.norm(run.state());
@@ -62,9 +60,7 @@ public final class InitialStep {
     }
 
     private static double firstStep(RunState run, double steepest) {
-        double length = Math.min(FIRST_SHARE * run.safePace(), Pace.eighthRoot(CUSTOMARY / steepest));
-        double parts = Math.ceil(run.remaining() / length);
-        return parts > 1 && parts <= FEW_PARTS ? run.remaining() / parts : length;
+        return Math.min(FIRST_SHARE * run.safePace(), Pace.eighthRoot(CUSTOMARY / steepest));
     }
 
     /** Takes the solution for a smooth swing, with the fastest rate that the three norms suggest. */

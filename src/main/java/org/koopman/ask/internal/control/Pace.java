@@ -22,9 +22,6 @@ public final class Pace {
 
     /** Motion below this many allowed errors in a step counts as rest when the solution's own rate is judged. */
     private static final double REST = 300;
-    /** A tube's Legendre coefficients hold up to this share of the allowed error from what its sweeps left. */
-    private static final double NOISE = 0.3;
-    private static final double TRACE = 0.03;
 
     private Pace() {
     }
@@ -40,15 +37,6 @@ public final class Pace {
             return Double.POSITIVE_INFINITY;
         }
         return eighthRoot(EIGHTH_TERM * Math.max(fourth, Math.sqrt(sixthSquared)) / sixthSquared);
-    }
-
-    /**
-     * The size of the Legendre coefficient behind a Taylor term, in tolerances, less the noise that would otherwise
-     * shorten every step. A high term keeps a trace, since with none a short step would read as an endless pace.
-     */
-    public static double signal(int term, double coefficient, ErrorBudget budget) {
-        double size = Math.abs(coefficient);
-        return Math.max(size - NOISE * budget.allowed(), term > 4 ? Math.min(size, TRACE * budget.allowed()) : 0);
     }
 
     /** A typical solution's pace at the course's tolerances, as a share of its time scale. */

@@ -22,6 +22,18 @@ public interface RunState {
     /** The derivative there, which is evaluated on demand and so after the handlers have run. Not a copy either. */
     double[] rate();
 
+    /** Whether the run stands at the end of the latest step, with no reset and no switch of the equations there. */
+    boolean isUnbroken();
+
+    /** Whether an event has moved the state since that step. */
+    boolean hasJumped();
+
+    /** The length of the current call of the integrator. */
+    double callLength();
+
+    /** The guard against crossing zero. */
+    ZeroCrossings crossings();
+
     /** The equations. */
     Field field();
 
@@ -50,6 +62,16 @@ public interface RunState {
     /** The length of the whole run. */
     default double span() {
         return Math.abs(end() - origin());
+    }
+
+    /** The time that the run is expected to go on for. One that has carried on may well do so for as long again. */
+    default double horizon() {
+        return remaining() + (span() - callLength());
+    }
+
+    /** The longest step that the user's settings and calls allow. */
+    default double room() {
+        return Math.min(settings().maxStep(), callLength());
     }
 
     /** The pace, as the user's safety factor changes it. */

@@ -4,6 +4,8 @@ package org.koopman.ask.internal.control;
 public final class StepBounds {
     /** Times this many units in the last place apart cannot be told apart by the nodes of a step. */
     private static final int RESOLUTION = 4;
+    /** Up to this many last steps are made equal. */
+    private static final int FEW_PARTS = 4;
 
     private final RunState run;
     /** The longest next step that the limit on growth allows. */
@@ -35,6 +37,21 @@ public final class StepBounds {
     public double bounded(double length) {
         return Math.min(Math.max(Math.min(length, reach), shortest()),
                 Math.max(run.settings().maxStep(), Math.ulp(run.time())));
+    }
+
+    /** Whether no shorter step than this one is allowed. */
+    public boolean isShortest(Step step) {
+        return step.length() <= shortest() + Math.ulp(step.end());
+    }
+
+    /** Near the final time, a length shortened so that equal steps end there. The next call can then go on alike. */
+    public double evenly(double length) {
+        double parts = run.remaining() / length;
+        if (parts <= 1 || parts > FEW_PARTS || length >= run.settings().maxStep()) {
+            return length;
+        }
+        double even = run.remaining() / Math.ceil(parts - Math.ulp(1.0f));
+        return even < shortest() ? length : even;
     }
 
     /** The time after a step of the given length, cut short at the waypoint and never leaving a sliver before it. */

@@ -19,4 +19,7 @@ public interface Equations {
 
     /** The equations' own form for many points, or null. */
     Batch batch();
+
+    /** The equations' own Jacobian of the primary components, or null. It may overwrite the arguments. */
+    double[][] jacobian(double time, double[] primaryState, double[] primaryRate);
 }

@@ -133,6 +133,22 @@ public final class Field {
                 && call(purpose, witnessTime, witness[0], scratch) == null && Arrays.equals(scratch, witness[1]);
     }
 
+    /**
+     * The equations' own Jacobian of the primary components, or null if they have none. DP853 never asks for it, so one
+     * that throws counts as none.
+     */
+    public double[][] jacobian(double time, double[] state, double[] rate) {
+        int primary = equations.primaryDimension();
+        try {
+            return equations.jacobian(time, Arrays.copyOf(state, primary), Arrays.copyOf(rate, primary));
+        } catch (RuntimeException e) {
+            if (isStop(e)) {
+                throw e;
+            }
+            return null;
+        }
+    }
+
     /** Whether an exception says "stop", wherever it was thrown. */
     private static boolean isStop(RuntimeException exception) {
         Throwable cause = exception;

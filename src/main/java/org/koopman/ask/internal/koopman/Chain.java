@@ -6,7 +6,7 @@ import java.io.ObjectOutput;
 import org.koopman.ask.internal.StoredFormat;
 
 /** Power series that follow one another in time. */
-final class Chain implements Expansion {
+public final class Chain implements Expansion {
     static final int TAG = 2;
 
     /** Where each link ends. */
@@ -14,7 +14,8 @@ final class Chain implements Expansion {
     private final PowerSeries[] links;
     private final boolean forward;
 
-    Chain(boolean forward, double[] ends, PowerSeries[] links) {
+    /** Keeps the arrays. */
+    public Chain(boolean forward, double[] ends, PowerSeries[] links) {
         this.forward = forward;
         this.ends = ends;
         this.links = links;

@@ -9,10 +9,10 @@ import org.koopman.ask.internal.spectral.LobattoRule;
 import org.koopman.ask.internal.spectral.SegmentRule;
 
 /**
- * The expansion in a tube with a Jacobian: x = x0 + V z, where z' = Lambda z + R(s) and R is a polynomial. Modes are
- * in the real form of {@link org.koopman.ask.internal.linear.Eigensystem}. Steps with the same V share it.
+ * A kind of stiff step that only stored data holds: x = x0 + V z, where z' = Lambda z + R(s) and R is a polynomial.
+ * Modes are in the real form of {@link org.koopman.ask.internal.linear.Eigensystem}. Steps with the same V share it.
  */
-public final class ForcedModes implements Expansion {
+final class ForcedModes implements Expansion {
     static final int TAG = 4;
 
     private final double start;
@@ -25,9 +25,8 @@ public final class ForcedModes implements Expansion {
     private final double[][] amplitudes;
     private final double[][] forcing;
 
-    /** Keeps the arrays. */
-    public ForcedModes(double start, double length, double[] origin, double[][] eigenvalues, double[][] vectors,
-                       double[][] amplitudes, double[][] forcing) {
+    private ForcedModes(double start, double length, double[] origin, double[][] eigenvalues, double[][] vectors,
+                        double[][] amplitudes, double[][] forcing) {
         this.start = start;
         this.length = length;
         this.origin = origin;
@@ -102,13 +101,14 @@ public final class ForcedModes implements Expansion {
         double elapsed = (s - rule.nodes[j]) * length;
         double[] real = new double[n];
         double[] imaginary = new double[n];
+        double[][] powers = rule.powersInGap(j);
         double[] local = new double[n];
         for (int m = 0; m < z.length; m++) {
             double re = eigenvalues[0][m];
             double im = eigenvalues[1][m];
             int partner = m + (int) Math.signum(im);
             Phi.evaluate(re * elapsed, im * elapsed, n, real, imaginary);
-            Vectors.combine(forcing[m], rule.localByNode[j], 0, local);
+            Vectors.combine(forcing[m], powers, 0, local);
             double power = 1;
             for (int p = 0; p < n; p++) {
                 local[p] *= power;

@@ -32,6 +32,20 @@ final class Complex {
         return new Complex((im * slope + re) / scale, (im - re * slope) / scale);
     }
 
+    /** Writes the two parts of 1 / (re + i im) side by side, and needs no object unless their squares are out of range. */
+    static void invert(double re, double im, double[] out, int at) {
+        double squares = re * re + im * im;
+        if (squares > Double.MIN_NORMAL && squares < Double.POSITIVE_INFINITY) {
+            double inverse = 1 / squares;
+            out[at] = re * inverse;
+            out[at + 1] = -im * inverse;
+        } else {
+            Complex inverse = new Complex(1).over(new Complex(re, im));
+            out[at] = inverse.re;
+            out[at + 1] = inverse.im;
+        }
+    }
+
     /** The sum of the parts' magnitudes. */
     double size() {
         return Math.abs(re) + Math.abs(im);

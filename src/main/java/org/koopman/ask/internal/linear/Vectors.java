@@ -36,6 +36,13 @@ public final class Vectors {
         }
     }
 
+    /** Sets {@code out}, which is none of the other arrays, to {@code base} plus a factor times that sum. */
+    public static void combine(double[] base, double factor, double[] weights, double[][] rows, int first,
+                               double[] out) {
+        combine(weights, rows, first, out);
+        step(base, factor, out, out);
+    }
+
     private static void combineFour(double[] weights, double[][] rows, int first, double[] out, int i) {
         double a = 0;
         double b = 0;

@@ -5,6 +5,7 @@ import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.control.StepBounds;
+import org.koopman.ask.internal.control.ZeroCrossings;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
 
@@ -24,6 +25,9 @@ final class Position implements RunState {
     /** The time at which the derivative was taken, or NaN if it has not been. */
     private double rateTime = Double.NaN;
     private double[] fallback;
+    private final ZeroCrossings crossings;
+    private boolean reset;
+    private boolean jumped;
 
     Position(Field field, Settings settings, Counters counters, double time, double[] state, double end) {
         this.field = field;
@@ -36,6 +40,7 @@ final class Position implements RunState {
         direction = end < time ? -1 : 1;
         rate = new double[state.length];
         budget = new ErrorBudget(0, settings.tolerance().dimension());
+        crossings = new ZeroCrossings(this, settings.tolerance().dimension());
         bounds.clearWaypoint();
     }
 
@@ -45,7 +50,37 @@ final class Position implements RunState {
         System.arraycopy(newState, 0, state, 0, state.length);
         fallback = newFallback;
         rateTime = Double.NaN;
+        reset = false;
+        jumped = false;
         bounds.advance();
+    }
+
+    /** Records that an event has reset the derivative here, and maybe the state. */
+    void observeReset(boolean moved) {
+        reset = true;
+        jumped = moved;
+        fallback = null;
+        bounds.clearWaypoint();
+    }
+
+    @Override
+    public boolean isUnbroken() {
+        return !reset && bounds.rateTime() == time;
+    }
+
+    @Override
+    public boolean hasJumped() {
+        return jumped;
+    }
+
+    @Override
+    public double callLength() {
+        return span();
+    }
+
+    @Override
+    public ZeroCrossings crossings() {
+        return crossings;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.run;
 
+import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
 import org.koopman.ask.internal.box.Box;
@@ -75,8 +76,8 @@ public final class Run {
         if (position.remaining() == 0) {
             latest = new ZeroStep(position).advance();
         } else {
-            latest = box == null || tube != null && tube.isStiff() ? null : box.advance();
-            latest = latest == null ? advanceInTube(continued) : latest;
+            Step step = box == null || tube != null && tube.isStiff() ? null : box.advance();
+            latest = step == null ? advanceInTube(continued) : step;
         }
         return latest;
     }
@@ -86,7 +87,7 @@ public final class Run {
         ErrorBudget budget = position.budget();
         if (!budget.tolerance().isSameAs(settings.tolerance())) {
             budget.setTolerance(settings.tolerance());
-            budget.weigh(position.state(), new double[position.dimension()]);
+            budget.weighAt(position.state());
         }
         double room = Math.min(Math.min(settings.maxStep(), position.span() / 2),
                 Math.max(resetInterval, Math.abs(position.time() - resetTime)));
@@ -99,18 +100,32 @@ public final class Run {
         }
         if (tube == null) {
             tube = new Tube(position);
-        } else if (!continued) {
-            tube.resume();
+        }
+        if (!continued) {
+            tube.restart(latest == null ? position.bounds().reach() : position.safePace());
         }
         if (box != null && box.takeStiffness()) {
             tube.expectStiffness();
         }
-        Step step = tube.advance();
+        Step step = advanceAtLeastMinimally();
         latestInTube = true;
         if (box != null) {
             box.observeTubeStep(step.length());
         }
         return step;
+    }
+
+    private Step advanceAtLeastMinimally() {
+        try {
+            return tube.advance();
+        } catch (Failure failure) {
+            boolean brief = failure.kind() == Failure.Kind.STEP_TOO_SMALL && tube.isStiffAt(settings.minStep());
+            Step step = brief ? new CompoundStep(position, tube).advance() : null;
+            if (step == null) {
+                throw failure;
+            }
+            return step;
+        }
     }
 
     /** The solution over the step that has just been taken. */
@@ -125,17 +140,14 @@ public final class Run {
      */
     public void accept(double time, double[] state, boolean reset) {
         position.bounds().setReach(settings.maxGrowth() * latest.length());
-        position.moveTo(time, state, reset ? null : latest.fallback());
+        position.moveTo(time, state, latest.fallback());
         if (reset) {
             Message.requireFinite("state after the event", state, time);
             resetInterval = Math.abs(time - resetTime);
             resetTime = time;
-            position.bounds().clearWaypoint();
+            position.observeReset(false);
             if (box != null) {
                 box.forget();
-            }
-            if (tube != null) {
-                tube.forget();
             }
         }
     }

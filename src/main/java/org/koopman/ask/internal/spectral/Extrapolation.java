@@ -12,10 +12,6 @@ public final class Extrapolation {
     /** For each node, the integral from 0 up to it. */
     public final double[][] integral;
 
-    private final SegmentRule rule;
-    private final double[][] stencils;
-    private volatile double[][][] local;
-
     /**
      * Builds the weights.
      *
@@ -26,7 +22,6 @@ public final class Extrapolation {
      * @param depth the most values to fit it to. More values than terms damp their noise in {@link #integral}.
      */
     public Extrapolation(SegmentRule rule, SegmentRule before, double ratio, int block, int terms, int depth) {
-        this.rule = rule;
         int past = before == null ? 0 : before.points - 1;
         double[] places = new double[past + rule.points];
         for (int k = 0; k < places.length; k++) {
@@ -34,26 +29,11 @@ public final class Extrapolation {
         }
         first = new int[rule.points];
         integral = new double[rule.points][];
-        stencils = new double[rule.points][];
         LeastSquares fit = new LeastSquares(terms, depth);
         for (int j = 1; j < rule.points; j++) {
             int known = 1 + (j - 1) / block * block;
             first[j] = Math.max(-past, known - depth);
-            stencils[j] = Arrays.copyOfRange(places, past + first[j], past + known);
-            integral[j] = fit.integral(stencils[j], rule.nodes[j]);
+            integral[j] = fit.integral(Arrays.copyOfRange(places, past + first[j], past + known), rule.nodes[j]);
         }
-    }
-
-    /** As {@link SegmentRule#local}, for the gap that ends at a node and the interpolant of all its values. */
-    public double[][] local(int node) {
-        double[][][] tables = local;
-        if (tables == null) {
-            tables = new double[rule.points][][];
-            for (int j = 1; j < rule.points; j++) {
-                tables[j] = Lagrange.taylor(stencils[j], rule.nodes[j - 1], rule.nodes[j] - rule.nodes[j - 1]);
-            }
-            local = tables;
-        }
-        return tables[node];
     }
 }

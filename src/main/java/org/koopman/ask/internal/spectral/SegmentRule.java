@@ -23,12 +23,11 @@ public final class SegmentRule {
     public final double[][] integral;
     /** Row k gives the interpolant's Legendre coefficient of degree k. */
     public final double[][] analysis;
-    /** Row p turns Legendre coefficients into the coefficient of (2 s - 1)^p. */
-    public final double[][] toPowers;
-    /** For each gap j, row p gives the coefficient of the power p of the share of that gap that has been crossed. */
-    public final double[][][] local;
-    /** The same tables with rows and columns exchanged. */
-    public final double[][][] localByNode;
+    /** Row p gives the coefficient of (2 s - 1)^p in the interpolant's mean over [0, s]. */
+    public final double[][] meanPowers;
+
+    /** For each node, the reciprocal of the product of its distances to the others. */
+    private final double[] barycentric;
 
     private SegmentRule(int points) {
         this.points = points;
@@ -36,13 +35,43 @@ public final class SegmentRule {
         widestGap = nodes[points / 2] - nodes[points / 2 - 1];
         integralShare = 0.8 / (points * Math.sqrt(points));
         analysis = Legendre.analysis(points);
-        toPowers = Legendre.toPowers(points);
         integral = new double[points][];
         Arrays.setAll(integral, this::integralUpTo);
-        local = new double[points - 1][][];
-        Arrays.setAll(local, j -> Lagrange.taylor(nodes, nodes[j], nodes[j + 1] - nodes[j]));
-        localByNode = new double[points - 1][][];
-        Arrays.setAll(localByNode, j -> Vectors.transpose(local[j]));
+        double[][] powers = Legendre.toPowers(points);
+        meanPowers = Vectors.matrix(points, points);
+        for (int p = points - 1; p >= 0; p--) {
+            // Integrates the power p, and divides by the factor that vanishes at the start.
+            Vectors.combine(powers[p], analysis, 0, meanPowers[p]);
+            for (int j = 0; j < points; j++) {
+                meanPowers[p][j] = meanPowers[p][j] / (p + 1) - (p + 1 < points ? meanPowers[p + 1][j] : 0);
+            }
+        }
+        barycentric = new double[points];
+        Arrays.fill(barycentric, 1);
+        for (int j = 0; j < points; j++) {
+            for (int k = 0; k < points; k++) {
+                barycentric[j] /= j == k ? 1 : nodes[j] - nodes[k];
+            }
+        }
+    }
+
+    /** Writes the weights of the interpolant's value at s. */
+    public void weightsAt(double s, double[] weights) {
+        double product = 1;
+        for (int j = 0; j < points; j++) {
+            weights[j] = product * barycentric[j];
+            product *= s - nodes[j];
+        }
+        product = 1;
+        for (int j = points - 1; j >= 0; j--) {
+            weights[j] *= product;
+            product *= s - nodes[j];
+        }
+    }
+
+    /** Row j gives the weight of node j in each power of the share of a gap that has been crossed. */
+    public double[][] powersInGap(int gap) {
+        return Vectors.transpose(Lagrange.taylor(nodes, nodes[gap], nodes[gap + 1] - nodes[gap]));
     }
 
     /** The rule itself, shrunk onto [0, node], integrates the interpolant exactly. */

@@ -1,125 +1,209 @@
 package org.koopman.ask.internal.stiff;
 
+import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Tolerance;
+import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
 
-/** The nodes across a tube: finite differences that estimate the Jacobian, or show that an estimate is stale. */
-public final class Differences {
-    /** Balances truncation against round-off in a forward difference. */
-    private static final double ROOT_EPSILON = Math.sqrt(Math.ulp(1.0));
-    /** An increment rises towards the component's error scale, but only up to this share of the component. */
-    private static final double LARGEST_SHARE = 1e-4;
-    /** However small the component, it is at least this share of the scale, or the next share of the whole state. */
-    private static final double LEAST_SHARE = 1e-5;
-    private static final double VISIBLE = 1e-14;
-    /** The audit goes this many increments out, so that a difference taken across a jump does not repeat. */
-    private static final double AUDIT_REACH = 8;
-    /** A mode with h |lambda| below this cannot hide an error. */
-    private static final double FAST = 10;
-    /** A fast mode that answers with less than this share of its eigenvalue is no longer that fast. */
-    private static final double WEAK = 0.3;
+/** Calls of the equations at small distances from one point: the nodes across a tube. */
+final class Differences {
+    /** Takes the change of the derivative that one group of components has caused. */
+    @FunctionalInterface
+    interface Sink {
+        void accept(int group, double[] response);
+    }
+
+    /**
+     * An increment is the component's tolerance, within these shares of its size. The usual 1e-8 would leave noise
+     * that spoils conservation laws, where truncation only changes the rates a little.
+     */
+    private static final double LEAST_SHARE = 1e-6;
+    private static final double MOST_SHARE = 1e-2;
+    /** A component counts as zero below this share of its tolerance, and no tolerance as less of the whole state. */
+    private static final double VANISHING = 1e-13;
+    /** The search for a pattern goes this share of a component's size away, so that round-off hides no entry. */
+    private static final double SEARCH_SHARE = 1e-3;
+    /** The most points, and the most numbers, that go to batches or threads together. */
+    private static final int ROUND_POINTS = 64;
+    private static final int ROUND_NUMBERS = 1 << 20;
 
     private final RunState run;
     private final int size;
+    private final double[] state;
+    private final double[] rate;
     private final double[] increments;
-    private final double[] point;
-    private final double[] change;
-    private final double[] modalPoint;
-    private final double[] modalChange;
     private final SplittableRandom random = new SplittableRandom(0);
+    private double[][] points;
+    private double[][] responses;
+    private double[] times = new double[1];
+    private double time;
 
-    public Differences(RunState run) {
+    /** Differences in the first so many components. */
+    Differences(RunState run, int size) {
         this.run = run;
-        size = run.dimension();
+        this.size = size;
+        state = new double[run.dimension()];
+        rate = new double[state.length];
         increments = new double[size];
-        point = new double[size];
-        change = new double[size];
-        modalPoint = new double[size];
-        modalChange = new double[size];
+        points = Vectors.matrix(1, state.length);
+        responses = Vectors.matrix(1, state.length);
     }
 
-    /** Sizes the increments for a step. They point away from zero, where domains tend to end. */
-    public void prepare(double[] earlier) {
-        double largest = Vectors.normMax(run.state());
+    int size() {
+        return size;
+    }
+
+    /** Centers on a point of the coming step, at which the equations have been called. */
+    void center(double when, double[] point, double[] derivative) {
+        time = when;
+        System.arraycopy(point, 0, state, 0, state.length);
+        System.arraycopy(derivative, 0, rate, 0, state.length);
+        sizeIncrements(LEAST_SHARE, 1);
+    }
+
+    /** The increments are positive, since domains tend to end at zero. */
+    private void sizeIncrements(double least, double zeroScales) {
+        Tolerance tolerance = run.settings().tolerance();
+        double[] start = run.state();
+        double largest = Math.max(Vectors.normMax(state), Vectors.normMax(start));
+        largest = largest > 0 ? largest : 1;
         for (int i = 0; i < size; i++) {
-            double x = run.state()[i];
-            double typical = Math.max(Math.abs(x), Math.abs(x - earlier[i]));
-            double scale = i < run.settings().tolerance().dimension() ? run.settings().tolerance().scale(i, typical) : 0;
-            double increment;
-            if (scale > Tolerance.LEAST_SCALE && scale < Double.POSITIVE_INFINITY) {
-                increment = Math.max(Math.min(scale, LARGEST_SHARE * typical),
-                        Math.min(LEAST_SHARE * scale, VISIBLE * largest));
-                increment = typical == 0 ? scale : Math.max(increment, ROOT_EPSILON * typical);
-            } else {
-                increment = ROOT_EPSILON * Math.max(typical, largest > 0 ? largest : 1);
-            }
-            increments[i] = x < 0 ? -increment : increment;
+            double typical = Math.abs(state[i]) + Math.abs(state[i] - start[i]);
+            double scale = i < tolerance.dimension() ? tolerance.scale(i, typical) : 0;
+            double zero = zeroScales * (scale > VANISHING * largest ? scale : VANISHING * largest);
+            zero = zero < LEAST_SHARE * largest ? zero : LEAST_SHARE * largest;
+            double increment = scale < MOST_SHARE * typical ? scale : MOST_SHARE * typical;
+            increment = increment > least * typical ? increment : least * typical;
+            boolean vanishing = typical < VANISHING * zero || zeroScales > 1 && increment < zero;
+            increments[i] = state[i] + (vanishing ? zero : increment) - state[i];
         }
     }
 
     /**
-     * The Jacobian at the current state. It leaves out how the secondary equations depend on the primary ones, which
-     * would make it defective for sensitivities and only costs the sweeps one more round.
+     * Moves the center a little, at random, and lengthens the increments. Entries that vanish only with some component
+     * then show. If that leaves the domain, the center stays.
      */
-    public double[][] jacobian() {
-        double[][] points = new double[size][];
-        double[][] columns = Vectors.matrix(size, size);
-        for (int j = 0; j < size; j++) {
-            points[j] = run.state().clone();
-            points[j][j] += increments[j];
+    void displace() {
+        sizeIncrements(SEARCH_SHARE, 1 / SEARCH_SHARE);
+        double[] point = points[0];
+        System.arraycopy(state, 0, point, 0, state.length);
+        for (int i = 0; i < size; i++) {
+            point[i] += increments[i] * (1 + random.nextDouble());
         }
-        double[] rate = run.rate();
-        boolean inside = run.field().trials(Purpose.JACOBIAN, run.time(), points, columns);
-        int primary = run.settings().tolerance().dimension();
-        for (int j = 0; j < size; j++) {
-            boolean known = inside || retry(j, points[j], columns[j]);
-            double inverse = 1 / (points[j][j] - run.state()[j]);
-            for (int i = 0; i < size; i++) {
-                columns[j][i] = known && i < primary == j < primary ? (columns[j][i] - rate[i]) * inverse : 0;
+        if (run.field().trial(Purpose.JACOBIAN, time, point, responses[0])) {
+            System.arraycopy(point, 0, state, 0, state.length);
+            System.arraycopy(responses[0], 0, rate, 0, state.length);
+        } else {
+            sizeIncrements(LEAST_SHARE, 1);
+        }
+    }
+
+    double increment(int component) {
+        return increments[component];
+    }
+
+    /** Whether a component is zero at the center, and is not being made. */
+    boolean isAbsent(int component) {
+        return state[component] == 0 && rate[component] == 0;
+    }
+
+    /** Raises each group of components in turn by their increments. It stops once the sink has had enough. */
+    void probe(int[][] groups, Sink sink, BooleanSupplier enough) {
+        Field field = run.field();
+        int width = field.isThreaded() || field.isVectorized()
+                ? Math.max(1, Math.min(Math.min(groups.length, ROUND_POINTS), ROUND_NUMBERS / state.length)) : 1;
+        if (points.length < width) {
+            points = Vectors.matrix(width, state.length);
+            responses = Vectors.matrix(width, state.length);
+            times = new double[width];
+        }
+        Arrays.fill(times, time);
+        for (int first = 0; first < groups.length && !enough.getAsBoolean(); first += width) {
+            int count = Math.min(width, groups.length - first);
+            for (int k = 0; k < count; k++) {
+                raise(groups[first + k], 1, points[k]);
+            }
+            boolean inside = field.trials(Purpose.JACOBIAN, times, points, responses, 0, count);
+            for (int k = 0; k < count; k++) {
+                if (inside) {
+                    Vectors.step(responses[k], -1, rate, responses[k]);
+                } else {
+                    Arrays.fill(responses[k], 0);
+                    probeNearEdge(groups[first + k], responses[k]);
+                }
+                sink.accept(first + k, responses[k]);
             }
         }
-        return Vectors.transpose(columns);
     }
 
-    /** Some point lay outside the domain: tries this one alone, and then its mirror image. */
-    private boolean retry(int j, double[] state, double[] rate) {
-        if (run.field().trial(Purpose.JACOBIAN, run.time(), state, rate)) {
-            return true;
+    /** The same for all groups. */
+    void probe(int[][] groups, Sink sink) {
+        probe(groups, sink, () -> false);
+    }
+
+    private void raise(int[] group, int side, double[] point) {
+        System.arraycopy(state, 0, point, 0, state.length);
+        for (int j : group) {
+            point[j] += side * increments[j];
         }
-        state[j] = run.state()[j] - increments[j];
-        return run.field().trial(Purpose.JACOBIAN, run.time(), state, rate);
     }
 
-    /**
-     * Tells whether a Jacobian holds a mode to be much faster than it is at a point. Such a mode would be frozen, and
-     * the sweeps would seem to have converged. The opposite fault shows itself, as divergence. One call usually
-     * clears the Jacobian; a second rules out that the first all but missed a mode.
-     */
-    public boolean exposes(Jacobian jacobian, double length, double time, double[] state, double[] rate) {
-        return isWeak(jacobian, length, time, state, rate) && isWeak(jacobian, length, time, state, rate);
+    /** Some point lay outside the domain. Adds the response of a group from either side, or else of its halves. */
+    private void probeNearEdge(int[] group, double[] sum) {
+        double[] response = new double[state.length];
+        for (int side = 1; side >= -1; side -= 2) {
+            raise(group, side, points[0]);
+            if (run.field().trial(Purpose.JACOBIAN, time, points[0], response)) {
+                Vectors.step(response, -1, rate, response);
+                Vectors.step(sum, side, response, sum);
+                return;
+            }
+        }
+        if (group.length > 1) {
+            probeNearEdge(Arrays.copyOf(group, group.length / 2), sum);
+            probeNearEdge(Arrays.copyOfRange(group, group.length / 2, group.length), sum);
+        }
     }
 
-    private boolean isWeak(Jacobian jacobian, double length, double time, double[] state, double[] rate) {
+    /** Writes a random direction of about the increments' size. */
+    void randomDirection(double[] direction) {
         for (int i = 0; i < size; i++) {
-            point[i] = state[i] + increments[i] * AUDIT_REACH * (1 + random.nextDouble());
+            direction[i] = increments[i] * (1 + random.nextDouble());
         }
-        if (!run.field().trial(Purpose.JACOBIAN, time, point, change)) {
-            return false;
+    }
+
+    /** The largest component of a direction, in increments. */
+    double length(double[] direction) {
+        double largest = 0;
+        for (int i = 0; i < size; i++) {
+            double share = Math.abs(direction[i]) / increments[i];
+            largest = share <= largest ? largest : share;
         }
-        Vectors.addScaled(-1, state, point, 0, size);
-        Vectors.addScaled(-1, rate, change, 0, size);
-        jacobian.toModes(point, modalPoint);
-        jacobian.toModes(change, modalChange);
-        for (int m = 0; m < size; m++) {
-            double squared = jacobian.real[m] * jacobian.real[m] + jacobian.imaginary[m] * jacobian.imaginary[m];
-            if (squared * length * length > FAST * FAST
-                    && jacobian.power(modalChange, m) < WEAK * WEAK * squared * jacobian.power(modalPoint, m)) {
+        return largest;
+    }
+
+    /** Writes the change of the derivative along a direction, and tells whether either side lies in the domain. */
+    boolean respond(double[] direction, double scale, double[] response) {
+        for (int side = 1; side >= -1; side -= 2) {
+            System.arraycopy(state, 0, points[0], 0, state.length);
+            Vectors.addScaled(side * scale, direction, points[0], 0, direction.length);
+            if (run.field().trial(Purpose.JACOBIAN, time, points[0], responses[0])) {
+                double factor = side / scale;
+                for (int i = 0; i < response.length; i++) {
+                    response[i] = factor * (responses[0][i] - rate[i]);
+                }
                 return true;
             }
         }
         return false;
+    }
+
+    /** The equations' own Jacobian at the center, or null. */
+    double[][] provided() {
+        return run.field().jacobian(time, state, rate);
     }
 }

@@ -1,124 +1,192 @@
 package org.koopman.ask.internal.stiff;
 
-import java.util.SplittableRandom;
-import org.koopman.ask.internal.linear.Eigensystem;
-import org.koopman.ask.internal.linear.Elimination;
-import org.koopman.ask.internal.linear.Vectors;
+import java.util.Arrays;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.linear.Pattern;
+import org.koopman.ask.internal.linear.SparseMatrix;
 
-/** A matrix close to the field's Jacobian, as eigenvalues and a basis of modes that is safe to compute in. */
-public final class Jacobian {
-    /**
-     * Sizes of the random perturbations that are tried in turn. One of size e gives a defective matrix a basis with a
-     * condition of about 1 / e, and costs the sweeps a contraction of e h |lambda|.
-     */
-    private static final double[] PERTURBATIONS = {0, 1e-7, 1e-5, 1e-3, 1e-1};
-    /** Changing the basis may use up this share of the tolerance in round-off. */
-    private static final double ROUND_OFF_SHARE = 1;
-    /** The range of the condition that is asked of the basis. */
-    private static final double LEAST_CONDITION = 1e4;
-    private static final double MOST_CONDITION = 1e9;
+/**
+ * An estimate of the Jacobian of the leading equations. Users give no pattern, so it finds one and keeps it, and looks
+ * again when a random product shows that entries are missing. With too many entries to store, it offers only products.
+ */
+final class Jacobian {
+    /** The most entries that are stored: a full matrix of 1448 rows. */
+    private static final int MAX_ENTRIES = 1 << 21;
+    /** Up to the first size the columns are simply taken one by one, and up to the second if they form no band. */
+    private static final int TINY = 24;
+    private static final int SMALL = 150;
+    /** Up to this size, columns cost too little to make do with less than all entries. */
+    private static final int MEDIUM = 400;
+    /** A pattern is searched again when it has wasted this multiple of what that costs. */
+    private static final double DISTRUST = 8;
+    /** About the calls of a search by group tests. */
+    private static final int SEARCH_CALLS = 120;
+    /** Where every row is full, entries below this share of their row's largest are dropped. */
+    private static final double NEGLIGIBLE = 0.01;
 
-    public final double[] real;
-    public final double[] imaginary;
-    /** The modes, one to a row. */
-    public final double[][] vectors;
-    /** Whether any eigenvalue is complex. */
-    public final boolean oscillates;
-    /** The largest magnitude of an eigenvalue. */
-    public final double radius;
+    private final Differences differences;
+    private final PatternSearch search;
+    private final int size;
+    /** Null before the first estimate, and where only products are offered. */
+    private SparseMatrix matrix;
+    private Coloring coloring;
+    private boolean searched;
+    private boolean provided;
+    /** Whether the pattern lacks small entries on purpose. */
+    private boolean thinned;
+    /** Whether no row is set aside and no entry dropped, because the system is small or that has proved too poor. */
+    private boolean exact;
+    /** The calls that poor estimates have cost since the latest search. */
+    private double waste;
 
-    private final double[][] inverse;
-    private final int[] partner;
-    private final double condition;
+    Jacobian(RunState run, int size) {
+        this.size = size;
+        differences = new Differences(run, size);
+        exact = size <= MEDIUM;
+        search = new PatternSearch(differences);
+        // The host's form is a full matrix, and for one equation the test costs as much as the difference.
+        provided = size > 1 && (long) size * size <= 2L * MAX_ENTRIES;
+    }
 
-    private Jacobian(Eigensystem system) {
-        real = system.real;
-        imaginary = system.imaginary;
-        vectors = system.vectors;
-        oscillates = Vectors.normMax(imaginary) > 0;
-        radius = system.radius();
-        inverse = Elimination.solve(vectors, Vectors.identity(real.length));
-        partner = new int[real.length];
-        double worst = 0;
-        for (int m = 0; m < real.length; m++) {
-            partner[m] = system.partner(m);
-            worst = Math.max(worst, system.balance[m] * Vectors.normMax(inverse[m]));
+    int size() {
+        return size;
+    }
+
+    /** The entries, or null if only products are offered. Its pattern is a new object whenever it has changed. */
+    SparseMatrix matrix() {
+        return matrix;
+    }
+
+    /** The calls that an estimate takes. */
+    int calls() {
+        return matrix == null ? 0 : provided ? 1 : Math.min(size, coloring.calls() + 1);
+    }
+
+    /** Records calls that a better estimate would have saved. */
+    void charge(double calls) {
+        waste += calls;
+    }
+
+    /** Estimates it at a point where the equations have been called, for steps of about a length. */
+    void estimate(double time, double[] state, double[] rate, double length) {
+        differences.center(time, state, rate);
+        provided = provided && adoptProvided(length);
+        if (provided || searched && (matrix == null || isServedByColors(length))) {
+            return;
         }
-        condition = worst;
-    }
-
-    /**
-     * Decomposes a matrix, or one near it if its own basis would lose too many digits. Returns null if none will do.
-     *
-     * @param accuracy the relative accuracy that the run needs
-     * @param slowest a rate that is negligible over the coming steps
-     */
-    public static Jacobian of(double[][] matrix, double accuracy, double slowest) {
-        double limit = Math.min(MOST_CONDITION, Math.max(LEAST_CONDITION, ROUND_OFF_SHARE * accuracy / Math.ulp(1.0)));
-        double[] balance = Eigensystem.balance(matrix);
-        for (double size : PERTURBATIONS) {
-            if (size == 0 || size * limit >= 1) {
-                Eigensystem system = Eigensystem.ofBalanced(perturbed(matrix, size, slowest), balance);
-                Jacobian jacobian = system == null ? null : new Jacobian(system);
-                if (jacobian != null && jacobian.condition <= limit) {
-                    return jacobian;
-                }
-            }
-        }
-        return null;
-    }
-
-    /** Each entry moves in proportion to the weights of its two coordinates, so that slow parts stay slow. */
-    private static double[][] perturbed(double[][] matrix, double size, double slowest) {
-        int n = matrix.length;
-        double[][] result = Vectors.copy(matrix, 0, n);
-        if (size > 0) {
-            double[] weight = new double[n];
-            for (int i = 0; i < n; i++) {
-                weight[i] = Vectors.normMax(matrix[i]) + slowest;
-            }
-            SplittableRandom random = new SplittableRandom(n);
-            for (int i = 0; i < n; i++) {
-                for (int j = 0; j < n; j++) {
-                    result[i][j] += size * (random.nextDouble() - 0.5) * Math.sqrt(weight[i] * weight[j]);
-                }
-            }
-        }
-        return result;
-    }
-
-    public void toModes(double[] vector, double[] modal) {
-        Vectors.combine(vector, inverse, 0, modal);
-    }
-
-    public void fromModes(double[] modal, double[] vector) {
-        Vectors.combine(modal, vectors, 0, vector);
-    }
-
-    /** Adds a function of the matrix, given by its values at the eigenvalues, times a modal vector. */
-    public void addProduct(double[] re, double[] im, double[] modal, double[] out) {
-        if (oscillates) {
-            for (int m = 0; m < out.length; m++) {
-                out[m] += re[m] * modal[m] + im[m] * modal[partner[m]];
-            }
+        exact |= searched && isPartial();
+        Pattern pattern = size <= TINY || searched && exact ? null : findPattern();
+        differences.center(time, state, rate);
+        searched = true;
+        waste = 0;
+        if (pattern != null) {
+            widen(pattern);
+            coloring.estimate(differences, matrix.values);
         } else {
-            for (int m = 0; m < out.length; m++) {
-                out[m] += re[m] * modal[m];
+            thinned = false;
+            adopt(search.byColumns(MAX_ENTRIES));
+        }
+    }
+
+    private boolean adoptProvided(double length) {
+        double[][] rows = differences.provided();
+        if (rows == null || rows.length != size) {
+            return false;
+        }
+        SparseMatrix.Builder builder = new SparseMatrix.Builder(size);
+        for (double[] row : rows) {
+            builder.addRow(row, 1);
+        }
+        SparseMatrix given = builder.build();
+        if (given.values.length > MAX_ENTRIES || !search.matches(given.pattern, given.values, 1 / length)) {
+            return false;
+        }
+        adopt(given);
+        return true;
+    }
+
+    /**
+     * A large pattern that fails its test is searched again only once it has wasted what that costs. Entries too small
+     * for the test can matter in a very stiff system, so after far more waste any pattern is.
+     */
+    private boolean isServedByColors(double length) {
+        double cost = exact || isPartial() ? size : SEARCH_CALLS;
+        if (coloring.calls() + 1 >= size || waste >= DISTRUST * cost) {
+            return false;
+        }
+        coloring.estimate(differences, matrix.values);
+        return size > SMALL && waste < cost || search.matches(matrix.pattern, matrix.values, 1 / length);
+    }
+
+    private boolean isPartial() {
+        return thinned || coloring.hasDenseRows();
+    }
+
+    private Pattern findPattern() {
+        differences.displace();
+        Pattern pattern = searched ? null : search.band();
+        if (pattern == null && size > SMALL) {
+            pattern = search.byGroups(0, exact);
+            if (pattern == null && !exact) {
+                pattern = search.byGroups(NEGLIGIBLE, false);
+                thinned = pattern != null;
             }
         }
+        return pattern;
     }
 
-    /** The squared magnitude of one mode of a modal vector, up to a factor that depends on the mode alone. */
-    public double power(double[] modal, int mode) {
-        return modal[mode] * modal[mode] + modal[partner[mode]] * modal[partner[mode]];
-    }
-
-    /** The fastest rate of growth in a direction of time. */
-    public double growth(double direction) {
-        double fastest = 0;
-        for (double rate : real) {
-            fastest = Math.max(fastest, direction * rate);
+    private void adopt(SparseMatrix found) {
+        if (found == null) {
+            matrix = null;
+        } else {
+            widen(found.pattern);
+            matrix.assign(found);
         }
-        return fastest;
+    }
+
+    /** Entries that are zero now may not stay so, and the pattern only grows. */
+    private void widen(Pattern pattern) {
+        Pattern both = matrix == null ? pattern : matrix.pattern.union(pattern);
+        if (matrix == null || both.entries() > matrix.pattern.entries()) {
+            matrix = new SparseMatrix(both);
+            coloring = new Coloring(both, exact);
+        } else if (exact && coloring.hasDenseRows()) {
+            coloring = new Coloring(both, true);
+        }
+    }
+
+    /** Writes its product with a vector. Without stored entries, that takes a call of the equations. */
+    void multiply(double[] vector, double[] product) {
+        if (matrix != null) {
+            for (int i = 0; i < size; i++) {
+                product[i] = matrix.rowTimes(i, vector);
+            }
+            return;
+        }
+        double length = differences.length(vector);
+        if (!(length > 0 && differences.respond(vector, 1 / length, product))) {
+            Arrays.fill(product, 0);
+        }
+    }
+
+    /** About the largest magnitude of an eigenvalue, from the diagonal and a few powers. */
+    double radius(double[] first, double[] second) {
+        differences.randomDirection(first);
+        for (int i = 0; i < size; i++) {
+            // A smooth direction would miss the fast modes of a grid.
+            first[i] -= 1.5 * differences.increment(i);
+        }
+        double radius = 0;
+        for (int pair = 0; pair < 2; pair++) {
+            double before = differences.length(first);
+            multiply(first, second);
+            multiply(second, first);
+            radius = before > 0 ? Math.sqrt(differences.length(first) / before) : 0;
+        }
+        for (int i = 0; i < size && matrix != null; i++) {
+            int diagonal = matrix.pattern.find(i, i);
+            radius = diagonal < 0 ? radius : Math.max(radius, Math.abs(matrix.values[diagonal]));
+        }
+        return radius;
     }
 }

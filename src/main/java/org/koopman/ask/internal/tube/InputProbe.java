@@ -18,8 +18,8 @@ final class InputProbe {
         /** Writes the state and its derivative at a time in the step. */
         void evaluate(double time, double[] state, double[] rate);
 
-        /** The error, in tolerances, that a defect in the derivative would leave if it lasted so long. */
-        double effect(double[] defect, double duration);
+        /** The error, in tolerances, that a defect in the derivative would leave over the step. */
+        double effect(double[] defect);
     }
 
     /** The longest gap between calls, as a share of the span, and the shortest that an input can ask for. */
@@ -29,8 +29,8 @@ final class InputProbe {
     private static final double SHARP = 0.75;
     /** A switch is located until what is left moves the state by this share of the allowed error. */
     private static final double NEGLIGIBLE = 0.01;
-    /** A path within the tolerances has defects of up to this many tolerances. */
-    private static final double OWN_DEFECT = 10;
+    /** The defect of a path within the tolerances has an effect of up to this many. */
+    private static final double OWN_DEFECT = 2;
 
     private final RunState run;
     /** The derivatives at the two ends of an interval, and at its middle. */
@@ -68,7 +68,7 @@ final class InputProbe {
             double time = from + (to - from) * k / parts;
             varies = varies || !run.field().trial(Purpose.CHECK, time, node, rates[0])
                     || !Arrays.equals(rates[0], rate);
-            if (varies && !follows(path, time, Math.abs(to - from) / parts)) {
+            if (varies && !follows(path, time)) {
                 if (!locateSwitch(time)) {
                     inputGap = Math.min(inputGap, gap / 2);
                     run.bounds().setWaypoint(time);
@@ -79,14 +79,14 @@ final class InputProbe {
         return true;
     }
 
-    private boolean follows(Path path, double time, double duration) {
+    private boolean follows(Path path, double time) {
         path.evaluate(time, state, rates[1]);
         if (!run.field().trial(Purpose.CHECK, time, state, rates[0])) {
             // The path may graze the edge of the domain, and the nodes have vouched for it.
             return true;
         }
         Vectors.step(rates[0], -1, rates[1], rates[0]);
-        return path.effect(rates[0], duration) <= OWN_DEFECT * run.budget().allowed();
+        return path.effect(rates[0]) <= OWN_DEFECT;
     }
 
     /** Looks for a jump of the equations in time, from the start of the step on. It tells the course of one. */

@@ -2,23 +2,16 @@ package org.koopman.ask.internal.tube;
 
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.Pace;
-import org.koopman.ask.internal.control.Tolerance;
+import org.koopman.ask.internal.spectral.SegmentRule;
 
 /** Judges, for one group of equations, whether a tube's sweeps have converged and how large the path's error is. */
 final class SweepConvergence {
-    /** What is to be done after a sweep, from best to worst. */
-    enum Verdict { SETTLED, UNSETTLED, DIVERGED }
-
-    /** The share of the allowed error that the sweeps may leave. It adds up over steps, unlike the dense output's. */
-    private static final double LEFT_OVER = 0.05;
     /** Sweeps that contract more slowly than this are given up ... */
     private static final double SLOWEST = 0.7;
     /** ... unless they move the path by less than this share of the allowed error. */
     private static final double JITTER = 0.3;
     /** Corrections that do not contract are the equations' noise if they are below this share of the state. */
     private static final double NOISY = 1e-4;
-    /** With a Jacobian, corrections whose contraction is unknown or slow must be this many times smaller. */
-    private static final double STIFF_DOUBT = 20;
     /** The second sweep often moves more than the first, so it is given up only past this ratio. */
     private static final double WILD = 2;
     /** One sweep leaves about this share of h L of its correction as error, and at most the next share is assumed. */
@@ -28,19 +21,29 @@ final class SweepConvergence {
     private static final double FADING = 0.7;
     /** The decay of the Legendre coefficients is never trusted to be faster than this. */
     private static final double FASTEST_DECAY = 0.1;
+    /** An error this far above both 1 and the movement of the nodes will not go away with more sweeps. */
+    private static final double BEYOND_DOUBT = 4;
+    /** Taylor term k + 1 of the path is this multiple of its derivative's Legendre coefficient k (Catalan numbers). */
+    private static final double[] TAYLOR_PER_LEGENDRE = {1, 1, 2, 5, 14, 42, 132};
+    /** Those coefficients hold up to this multiple of the error that the sweeps have left. */
+    private static final double NOISE = 8;
 
     final ErrorBudget budget;
-    /** The norms of the path's Taylor terms over the latest step. */
-    final double[] terms = new double[Pace.DEGREE + 1];
-    /** How far the latest sweep has left a node from the path, in tolerances. */
-    double moved;
-    /** The estimated error of the path, in tolerances, and the ratio of its last Legendre coefficients. */
-    double error;
-    double decay;
-    /** The field's rate L, or NaN. */
-    double fieldRate = Double.NaN;
 
+    /** The norms of the derivative's Legendre coefficients, times the step, and of the path's Taylor terms. */
+    private final double[] sizes = new double[SegmentRule.MAX_POINTS];
+    private final double[] terms = new double[Pace.DEGREE + 1];
+    /** How far the latest sweep, and the one before, have left a node from the path, in tolerances. */
+    private double moved;
     private double before;
+    private double firstLeft;
+    /** The error that the latest sweep is thought to have left. */
+    private double left;
+    /** The estimated error of the path, in tolerances, and the ratio of its last Legendre coefficients. */
+    private double error;
+    private double decay;
+    /** The field's rate L, or NaN. */
+    private double fieldRate = Double.NaN;
 
     SweepConvergence(ErrorBudget budget) {
         this.budget = budget;
@@ -51,55 +54,148 @@ final class SweepConvergence {
         double apart = budget.distance(state, otherState);
         if (apart > 0) {
             double seen = budget.distance(rate, otherRate) / apart;
-            fieldRate = fieldRate >= 0 ? Math.max(seen, FADING * fieldRate) : seen;
+            fieldRate = FADING * fieldRate > seen ? FADING * fieldRate : seen;
         }
     }
 
-    /** Judges the sweep that has set {@link #moved}, in a step of this length. */
-    Verdict judge(int sweep, boolean last, double length, boolean stiff) {
+    void forgetRate() {
+        fieldRate = Double.NaN;
+    }
+
+    double fieldRate() {
+        return fieldRate;
+    }
+
+    /** Takes in the path and the evaluated state at the first node that a new sweep is judged by. */
+    void beginSweep(double[] onPath, double[] evaluated) {
+        before = moved;
+        moved = budget.distance(onPath, evaluated);
+    }
+
+    /** The same at another node. */
+    void observeNode(double[] onPath, double[] evaluated) {
+        double distance = budget.distance(onPath, evaluated);
+        moved = distance > moved ? distance : moved;
+    }
+
+    /** Records a sweep that could not be finished. */
+    void fail() {
+        moved = Double.POSITIVE_INFINITY;
+        decay = 0;
+    }
+
+    /** Judges a sweep in a step of this length. It is settled, has diverged, or is to be repeated. */
+    Outcome judge(int sweep, boolean last, double length) {
         double ratio = moved / before;
         if (sweep == 1) {
-            ratio = !stiff && fieldRate >= 0 ? Math.min(UNKNOWN_CONTRACTION, CONTRACTION_PER_STRAIN * fieldRate * length)
-                    : UNKNOWN_CONTRACTION;
+            double strain = CONTRACTION_PER_STRAIN * fieldRate * length;
+            ratio = strain < UNKNOWN_CONTRACTION ? strain : UNKNOWN_CONTRACTION;
         }
-        before = moved;
-        if (moved <= 2 * Tolerance.ROUND_OFF * budget.size()) {
-            return Verdict.SETTLED;
+        left = ratio < SLOWEST ? moved * ratio / (1 - ratio) : moved;
+        firstLeft = sweep == 1 ? left / budget.leftOver() : firstLeft;
+        if (budget.isRoundOff(moved)) {
+            return Outcome.SETTLED;
         }
         if (!(ratio <= SLOWEST && moved < Double.POSITIVE_INFINITY)) {
-            return judgeStalled(sweep, ratio, stiff ? STIFF_DOUBT * moved : moved);
+            return judgeStalled(sweep, ratio);
         }
-        double left = (stiff && sweep == 1 ? STIFF_DOUBT * moved : moved) * ratio / (1 - ratio);
-        if (left <= LEFT_OVER * (last ? 1 : budget.allowed())) {
-            return Verdict.SETTLED;
+        if (left <= (last ? ErrorBudget.LEFT_OVER : budget.leftOver())) {
+            return Outcome.SETTLED;
         }
-        return last ? Verdict.DIVERGED : Verdict.UNSETTLED;
+        return last ? Outcome.DIVERGED : Outcome.REPEAT;
     }
 
-    private Verdict judgeStalled(int sweep, double ratio, double feared) {
-        if (feared <= JITTER * budget.allowed()) {
-            return Verdict.SETTLED;
+    private Outcome judgeStalled(int sweep, double ratio) {
+        if (moved <= JITTER * budget.allowed()) {
+            return Outcome.SETTLED;
         }
-        if (feared <= JITTER && moved <= NOISY * budget.size()) {
+        if (sweep == 2 && ratio <= WILD) {
+            return Outcome.REPEAT;
+        }
+        if (moved <= JITTER && moved <= NOISY * budget.size()) {
             budget.observeNoise(moved / JITTER);
-            return Verdict.SETTLED;
+            return Outcome.SETTLED;
         }
-        return sweep == 2 && ratio <= WILD ? Verdict.UNSETTLED : Verdict.DIVERGED;
+        return Outcome.DIVERGED;
     }
 
-    /** Whether the path is within the tolerances themselves, which is all that is asked of the shortest step. */
+    /** What the first sweep left, as a share of what may be left. */
+    double firstLeftOver() {
+        return firstLeft;
+    }
+
+    /** Whether the path is within the tolerances themselves. */
     boolean isTolerable() {
         return moved <= JITTER && error <= 1;
     }
 
+    /** Takes in a Legendre coefficient of the derivative, in a step of this length. */
+    void observeCoefficient(int degree, double[] coefficient, double length) {
+        sizes[degree] = length * budget.norm(coefficient);
+    }
+
     /**
-     * Estimates the effect of the first Legendre coefficient that the rule lacks, from those of the last three. It
-     * bounds the error anywhere in the step. At a jump or a kink they do not decay, and nothing is taken off.
+     * Estimates the effect of the first Legendre coefficient that the rule lacks, from the last three. It bounds the
+     * error anywhere in the step. At a jump or a kink they do not decay, and the estimate is twice the last.
      */
-    void estimate(double[] third, double[] second, double[] last) {
-        double top = budget.norm(last);
-        double below = budget.norm(third);
-        decay = top < below ? Math.max(FASTEST_DECAY, Math.sqrt(top / below)) : 1;
-        error = Math.min(1, 2 * decay) * Math.max(top, decay * budget.norm(second));
+    double estimate(SegmentRule rule) {
+        decay = decayWith(rule);
+        error = errorWith(rule, decay);
+        return error;
+    }
+
+    private double decayWith(SegmentRule rule) {
+        double top = sizes[rule.points - 1];
+        double below = sizes[rule.points - 3];
+        // Few nodes are held to round-off, which leaves a wide margin for chance.
+        double fastest = rule.points < Pace.DEGREE ? FASTEST_DECAY * FASTEST_DECAY : FASTEST_DECAY;
+        return top < below ? Math.max(fastest, Math.sqrt(top / below)) : 1;
+    }
+
+    private double errorWith(SegmentRule rule, double ratio) {
+        return rule.integralShare * 2 * ratio * Math.max(sizes[rule.points - 1], ratio * sizes[rule.points - 2]);
+    }
+
+    /** What that estimate would be with a rule of no more nodes than the one that was used. */
+    double errorWith(SegmentRule rule) {
+        return errorWith(rule, decayWith(rule));
+    }
+
+    boolean isHopeless() {
+        return error > BEYOND_DOUBT * (1 + moved);
+    }
+
+    double decay() {
+        return decay;
+    }
+
+    /**
+     * Tells the budget of the pace, and returns whether the sweeps still pass under it. A rule with few nodes does not
+     * show the pace, and is used only far below it.
+     */
+    boolean observePace(int points, double length) {
+        double noise = NOISE * left + ErrorBudget.roundOff(sizes[0]);
+        terms[1] = sizes[0];
+        terms[2] = sizes[1];
+        for (int k = 2; k < Pace.DEGREE; k++) {
+            // A term that the noise hides is taken to fall as those before it do, and as an exponential's would.
+            double continued = terms[k] * terms[k] / terms[k - 1] * k / (k + 1);
+            double whole = k < points ? TAYLOR_PER_LEGENDRE[k] * sizes[k] : 0;
+            double clear = whole - TAYLOR_PER_LEGENDRE[k] * noise;
+            terms[k + 1] = continued >= whole ? whole : continued > clear ? continued : Math.max(clear, 0);
+        }
+        budget.observePace(points < Pace.DEGREE ? Double.POSITIVE_INFINITY : length * Pace.of(terms), length);
+        budget.observeStability(Pace.STABLE / fieldRate);
+        return left <= JITTER * budget.allowed() || budget.isRoundOff(moved);
+    }
+
+    /** The motion over the step, in tolerances. */
+    double motion() {
+        return sizes[0];
+    }
+
+    /** The rate, per step, at which the solution itself changes. Call {@link #observePace} first. */
+    double ownRate() {
+        return Pace.ownRate(sizes[0], terms[3], budget);
     }
 }

@@ -1,87 +1,91 @@
 package org.koopman.ask.internal.tube;
 
-import java.util.Arrays;
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
-import org.koopman.ask.internal.tube.SweepConvergence.Verdict;
+import org.koopman.ask.internal.spectral.SegmentRule;
 
 /** Sweeps over the nodes of a tube, moving each onto the path that the others imply, until they stay. */
 final class Sweeps {
-    /** How a relaxation ended. */
-    enum Outcome { SETTLED, UNRESOLVED, DIVERGED, OUTSIDE_DOMAIN }
-
     private static final int MAX_SWEEPS = 7;
     /** Sweeps over all nodes at once contract more slowly, and may be this many times as many. */
     private static final int BATCH_ALLOWANCE = 2;
-    /** A truncation error this far above both 1 and the movement of the nodes will not go away with more sweeps. */
-    private static final double BEYOND_DOUBT = 4;
     /** Secondary equations limit the step only at this share of the largest, which a poor finite difference meets. */
     private static final double SECONDARY_GUARD = 1e-4;
-    /** In stiff steps, which are far longer than DP853's, they follow the tolerances down to this share. */
-    private static final double STIFF_SECONDARY_GUARD = 1e-8;
-
-    /** The primary equations, and the secondary ones if there are any. */
-    final SweepConvergence[] groups;
-    /** The sweeps made. */
-    int sweeps;
-    /** The estimated error of the path, in tolerances. */
-    double error;
+    /** A state that the sweeps have carried past this size has overflowed, and not left the domain. */
+    private static final double OVERFLOW = 1e20;
 
     private final RunState run;
     private final Step step;
     private final Nodes nodes;
-    private final double[][] scratch;
+    private final LobattoPath path;
+    /** The primary equations, and the secondary ones if there are any. */
+    private final SweepConvergence[] groups;
+    private final double[] scratch;
     private final double[] lastState;
     private final double[] lastRate;
+    private int sweeps;
+    private double error;
 
-    Sweeps(RunState run, Step step, Nodes nodes) {
+    Sweeps(RunState run, Step step, Nodes nodes, LobattoPath path) {
         this.run = run;
         this.step = step;
         this.nodes = nodes;
-        int primary = run.settings().tolerance().dimension();
-        groups = new SweepConvergence[primary == run.dimension() ? 1 : 2];
-        Arrays.setAll(groups, g -> new SweepConvergence(g == 0 ? run.budget()
-                : new ErrorBudget(primary, run.dimension())));
-        scratch = Vectors.matrix(3, run.dimension());
-        lastState = new double[run.dimension()];
-        lastRate = new double[run.dimension()];
+        this.path = path;
+        ErrorBudget[] budgets = ErrorBudget.groupsOf(run);
+        groups = new SweepConvergence[budgets.length];
+        for (int g = 0; g < groups.length; g++) {
+            groups[g] = new SweepConvergence(budgets[g]);
+        }
+        scratch = new double[run.dimension()];
+        lastState = new double[scratch.length];
+        lastRate = new double[scratch.length];
     }
 
-    /** Relaxes the nodes that have been laid, and leaves the end of the path in the course. */
-    Outcome run(Section section, boolean stiff) {
+    /** Moves the nodes that have been laid onto the path, and leaves its end in the step. */
+    Outcome run() {
         int block = block();
-        section.begin(block);
+        path.begin(block);
         int limit = MAX_SWEEPS * (block > 2 ? BATCH_ALLOWANCE : 1);
         for (sweeps = 1;; sweeps++) {
-            if (!sweep(section, block, stiff)) {
-                return Outcome.OUTSIDE_DOMAIN;
+            if (!sweep(block)) {
+                return hasOverflowed() ? Outcome.DIVERGED : Outcome.OUTSIDE_DOMAIN;
             }
-            settle(section, stiff);
-            boolean settled = true;
-            boolean diverged = false;
-            for (SweepConvergence group : groups) {
-                Verdict verdict = group.judge(sweeps, sweeps == limit, step.length(), stiff);
-                settled &= verdict == Verdict.SETTLED;
-                diverged |= verdict == Verdict.DIVERGED;
-            }
-            if (settled || diverged || sweeps == 2) {
-                boolean hopeless = estimate(section);
-                if (diverged) {
-                    return Outcome.DIVERGED;
+            settle();
+            Outcome verdict = judge(sweeps == limit);
+            if (verdict != Outcome.REPEAT || sweeps == 2) {
+                boolean hopeless = estimate();
+                if (verdict == Outcome.DIVERGED || hopeless || verdict == Outcome.SETTLED && !(error <= 1)) {
+                    return verdict == Outcome.DIVERGED ? verdict : Outcome.UNRESOLVED;
                 }
-                if (settled || hopeless) {
-                    return error <= 1 ? Outcome.SETTLED : Outcome.UNRESOLVED;
+                if (verdict == Outcome.SETTLED && (observePace() || sweeps == limit)) {
+                    return verdict;
                 }
             }
         }
     }
 
-    /** The sweeps made, counted as if they had gone node by node. */
-    int effort() {
-        return block() > 2 ? (sweeps + 1) / BATCH_ALLOWANCE : sweeps;
+    private Outcome judge(boolean last) {
+        Outcome verdict = Outcome.SETTLED;
+        for (SweepConvergence group : groups) {
+            Outcome own = group.judge(sweeps, last, step.length());
+            verdict = verdict == Outcome.DIVERGED || own == Outcome.SETTLED ? verdict : own;
+        }
+        return verdict;
+    }
+
+    private boolean hasOverflowed() {
+        double limit = OVERFLOW * (1 + Vectors.normMax(run.state()));
+        for (int row = Nodes.ORIGIN + 1; row <= nodes.last(); row++) {
+            if (nodes.times[row] == run.field().faultTime() && !(Vectors.normMax(nodes.states[row]) < limit)) {
+                primary().fail();
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Node by node converges fastest. Threads get pairs, so that results do not depend on their number. */
@@ -92,28 +96,28 @@ final class Sweeps {
         return run.field().isThreaded() ? 2 : 1;
     }
 
-    private boolean sweep(Section section, int block, boolean stiff) {
+    private boolean sweep(int block) {
         int last = nodes.last();
         if (sweeps == 2) {
             System.arraycopy(nodes.states[last], 0, lastState, 0, lastState.length);
             System.arraycopy(nodes.rates[last], 0, lastRate, 0, lastRate.length);
         }
+        Field field = run.field();
         for (int from = Nodes.ORIGIN + 1; from <= last; from += block) {
-            for (int row = from; row < from + block; row++) {
+            int to = Math.min(from + block, last + 1);
+            for (int row = from; row < to; row++) {
                 if (sweeps == 1) {
-                    section.predict(row - Nodes.ORIGIN, nodes.states[row]);
+                    path.predict(row - Nodes.ORIGIN, nodes.states[row]);
                 } else {
-                    section.follow(row - Nodes.ORIGIN, nodes.states[row]);
+                    path.follow(row - Nodes.ORIGIN, nodes.states[row]);
                 }
             }
-            if (!run.field().trials(Purpose.SWEEP, nodes.times, nodes.states, nodes.rates, from, from + block)) {
+            if (!(block == 1 ? field.trial(Purpose.SWEEP, nodes.times[from], nodes.states[from], nodes.rates[from])
+                    : field.trials(Purpose.SWEEP, nodes.times, nodes.states, nodes.rates, from, to))) {
                 return false;
             }
-            for (int row = from; row < from + block; row++) {
-                section.absorb(row - Nodes.ORIGIN);
-            }
         }
-        if (sweeps == 2 && !stiff) {
+        if (sweeps == 2) {
             observeRate(lastState, lastRate);
         }
         return true;
@@ -126,45 +130,110 @@ final class Sweeps {
         }
     }
 
-    /** Finds the greatest distance between a node and the path that all nodes now imply. */
-    private void settle(Section section, boolean stiff) {
-        int last = nodes.rule.points - 1;
-        section.follow(last, step.state());
-        weigh(stiff);
+    /** Stops relying on how fast the field changes with the state. */
+    void forgetRate() {
         for (SweepConvergence group : groups) {
-            group.moved = group.budget.distance(step.state(), nodes.states[Nodes.ORIGIN + last]);
+            group.forgetRate();
         }
-        for (int node = 1; node < last; node++) {
-            section.follow(node, scratch[0]);
+    }
+
+    /**
+     * Finds how far the nodes lie from the path that they now imply. The widest gaps and the end show the most, unless
+     * the first nodes had no history to be predicted from.
+     */
+    private void settle() {
+        int last = nodes.rule.points - 1;
+        path.end(step.state());
+        run.budget().weigh(run.state(), step.state());
+        if (groups.length > 1) {
+            groups[1].budget.weighBeside(run.budget(), run.state(), step.state(), SECONDARY_GUARD);
+        }
+        for (SweepConvergence group : groups) {
+            group.beginSweep(step.state(), nodes.states[Nodes.ORIGIN + last]);
+        }
+        boolean all = !path.hasHistory();
+        for (int node = all ? 1 : last / 2; node < last && (all || node <= last / 2 + 1); node++) {
+            path.follow(node, scratch);
             for (SweepConvergence group : groups) {
-                group.moved = Math.max(group.moved,
-                        group.budget.distance(scratch[0], nodes.states[Nodes.ORIGIN + node]));
+                group.observeNode(scratch, nodes.states[Nodes.ORIGIN + node]);
             }
         }
     }
 
-    private void weigh(boolean stiff) {
-        ErrorBudget budget = run.budget();
-        budget.weigh(run.state(), step.state());
-        if (groups.length > 1) {
-            double guard = stiff ? Math.max(STIFF_SECONDARY_GUARD, budget.relativeTolerance()) : SECONDARY_GUARD;
-            groups[1].budget.weighEvenly(run.state(), step.state(), Math.min(guard, SECONDARY_GUARD), budget.scale(0));
-            groups[1].budget.allotBeside(budget);
-        }
-    }
-
     /** Estimates the error, and tells whether more sweeps would leave it too large. */
-    private boolean estimate(Section section) {
-        for (int k = 0; k < scratch.length; k++) {
-            section.effect(nodes.rule.points - scratch.length + k, scratch[k]);
+    private boolean estimate() {
+        int points = nodes.rule.points;
+        for (int k = 1; k < points; k++) {
+            path.coefficient(k, scratch);
+            for (SweepConvergence group : groups) {
+                group.observeCoefficient(k, scratch, step.length());
+            }
         }
         boolean hopeless = false;
         error = 0;
         for (SweepConvergence group : groups) {
-            group.estimate(scratch[0], scratch[1], scratch[2]);
-            error = Math.max(error, group.error);
-            hopeless |= group.error > BEYOND_DOUBT * (1 + group.moved);
+            group.observeCoefficient(0, nodes.rates[Nodes.ORIGIN + points / 2], step.length());
+            double own = group.estimate(nodes.rule);
+            error = own <= error ? error : own;
+            hopeless |= group.isHopeless();
         }
         return hopeless;
+    }
+
+    /** The sweeps were judged by the pace of the step before. Tells whether they also pass by this step's own. */
+    private boolean observePace() {
+        boolean passes = true;
+        for (SweepConvergence group : groups) {
+            passes &= group.observePace(nodes.rule.points, step.length());
+        }
+        return passes;
+    }
+
+    SweepConvergence primary() {
+        return groups[0];
+    }
+
+    /** The estimated error of the path, in tolerances. */
+    double error() {
+        return error;
+    }
+
+    /** The same as a share of what the budgets allow. */
+    double excess() {
+        return excessWith(nodes.rule);
+    }
+
+    /** What that share would be with a rule of no more nodes. */
+    double excessWith(SegmentRule rule) {
+        double worst = 0;
+        for (SweepConvergence group : groups) {
+            double own = group.errorWith(rule) / group.budget.allowed();
+            worst = own <= worst ? worst : own;
+        }
+        return worst;
+    }
+
+    /** Whether the first sweep had the step before to predict from. */
+    boolean hasHistory() {
+        return path.hasHistory();
+    }
+
+    /** What the first sweep left, as a share of what may be left. */
+    double firstLeftOver() {
+        double worst = 0;
+        for (SweepConvergence group : groups) {
+            worst = Math.max(worst, group.firstLeftOver());
+        }
+        return worst;
+    }
+
+    /** The calls that the sweeps have made. */
+    int calls() {
+        return sweeps * (nodes.rule.points - 1);
+    }
+
+    /** The sweeps made, counted as if they had gone node by node. */
+    int effort() {
+        return block() > 2 ? (sweeps + 1) / BATCH_ALLOWANCE : sweeps;
     }
 }

@@ -1,0 +1,89 @@
+package org.koopman.ask.internal.stiff;
+
+import org.koopman.ask.internal.control.RunState;
+
+/** Decides, by counting calls, when a tube gets a Jacobian and when it goes on without. */
+public final class StiffnessDetector {
+    /** Without a Jacobian, a step is held back by stiffness when h L is above this ... */
+    private static final double STRAINED = 0.15;
+    /** ... or this, if the user allows no step that is much longer, ... */
+    private static final double CRAMPED_STRAIN = 1;
+    /** ... and the field's rate L is this many times the solution's own. */
+    private static final double SEPARATION = 4;
+    /** Calls that must go into such steps before a Jacobian is tried, besides half of what that may cost. */
+    private static final double EVIDENCE = 20;
+    /** About the most that a first Jacobian costs, in calls. */
+    private static final int SEARCH_CALLS = 100;
+    /** Below this h |lambda| a Jacobian buys nothing ... */
+    private static final double IDLE = 0.7;
+    /** ... and it is dropped after this many such attempts in a row. */
+    private static final int IDLE_STEPS = 4;
+    /** Stints with a Jacobian that are shorter than this double the evidence asked for the next, up to a limit. */
+    private static final int SHORT_STINT = 12;
+    private static final double MOST_PATIENCE = 4;
+
+    private final RunState run;
+    private boolean on;
+    private double evidence;
+    private double patience = 1;
+    private int idleSteps;
+    private int stint;
+
+    /** A detector for a run, which starts with no Jacobian. */
+    public StiffnessDetector(RunState run) {
+        this.run = run;
+    }
+
+    /** Whether the coming step is to have a Jacobian. */
+    public boolean isOn() {
+        return on;
+    }
+
+    /** Whether stiffness seems to be what holds the steps without a Jacobian back. */
+    public boolean isStrained() {
+        return evidence > 0;
+    }
+
+    /** Asks for a Jacobian. */
+    public void turnOn() {
+        on = true;
+    }
+
+    /** Goes on without one. */
+    public void turnOff() {
+        if (on) {
+            patience = stint < SHORT_STINT ? Math.min(MOST_PATIENCE, 2 * patience) : 1;
+        }
+        on = false;
+        evidence = 0;
+        idleSteps = 0;
+        stint = 0;
+    }
+
+    /** Records an attempt with a Jacobian, after which the next step will have this h |lambda|. */
+    public void observeStiff(double strain, boolean accepted) {
+        stint += accepted && stint < SHORT_STINT ? 1 : 0;
+        idleSteps = strain < IDLE ? idleSteps + 1 : 0;
+        if (idleSteps == IDLE_STEPS) {
+            turnOff();
+        }
+    }
+
+    /**
+     * Records an attempt without one.
+     *
+     * @param rate the field's rate L
+     * @param ownRate the solution's own rate per step, or 0 if the attempt has failed
+     */
+    public void observePlain(int calls, double rate, double length, double ownRate) {
+        double strain = rate * length;
+        if (strain > (2 * length < run.room() ? STRAINED : CRAMPED_STRAIN) && strain > SEPARATION * ownRate) {
+            evidence += calls;
+            double cost = EVIDENCE + Math.min(run.dimension(), SEARCH_CALLS) / 2.0;
+            // Without a Jacobian, a unit of L t takes several calls, so this leaves room to repay one.
+            on |= evidence >= patience * cost && rate * run.horizon() > cost;
+        } else if (evidence > 0) {
+            evidence = Math.floor(evidence / 2);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+package org.koopman.ask.internal.tube;
+
+import org.koopman.ask.internal.koopman.PowerSeries;
+
+/** One way to find a tube's path: a polynomial in time that meets the equations at some nodes. */
+interface Collocation {
+    /** Takes over with a length, and with no history to predict from. */
+    void restart(double length);
+
+    /** Tries a step, and leaves it in the tube's {@link org.koopman.ask.internal.control.Step}. */
+    Outcome attempt();
+
+    /** Plans the retry of an attempt that has failed. */
+    void reject(Outcome outcome);
+
+    /** Plans the step after one that has been accepted. */
+    void accept(boolean retried);
+
+    /** The length that is to be tried next. */
+    double proposal();
+
+    /** Whether the failed attempt looks as if it met a jump. */
+    boolean isRough();
+
+    /** Whether its primary equations are within the tolerances, which is all that is asked of the shortest step. */
+    boolean isTolerable();
+
+    /** The path as a lasting function of time. */
+    PowerSeries expansion();
+
+    /** Its degree. */
+    int order();
+}

@@ -1,0 +1,161 @@
+package org.koopman.ask.internal.tube;
+
+import org.koopman.ask.internal.control.ErrorBudget;
+import org.koopman.ask.internal.control.Pace;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.control.StepBounds;
+import org.koopman.ask.internal.koopman.PowerSeries;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.SegmentRule;
+import org.koopman.ask.internal.stiff.StiffnessDetector;
+
+/** A tube with no Jacobian: collocation at Lobatto nodes, found by sweeps. All its work is linear in the dimension. */
+final class LobattoCollocation implements Collocation {
+    /** A derivative that moves the state by this many allowed errors more than before has jumped between two steps. */
+    private static final double JUMP = 100;
+    /** Up to this share of the derivative, such a jump leaves the history a good guess. */
+    private static final double SLIGHT = 0.01;
+    /** Legendre coefficients that fall by less than this suggest a jump. */
+    private static final double ROUGH = 0.5;
+    /** At a jump, every node's derivative is within this share of the jump of one of its two sides. */
+    private static final double TWO_VALUED = 1e-3;
+    /** The steps that must lie between two such jumps. */
+    private static final int CALM_STEPS = 4;
+
+    private final RunState run;
+    private final Step step;
+    private final StiffnessDetector stiffness;
+    private final Nodes nodes;
+    private final LobattoPath path;
+    private final Sweeps sweeps;
+    private final SweepConvergence primary;
+    private final StepSizeController controller;
+    /** Whether the nodes hold the latest step, which has yet to become the history of the next. */
+    private boolean continuing;
+    private int calmSteps = CALM_STEPS;
+
+    LobattoCollocation(RunState run, Step step, StiffnessDetector stiffness) {
+        this.run = run;
+        this.step = step;
+        this.stiffness = stiffness;
+        nodes = new Nodes(run.dimension());
+        path = new LobattoPath(run, nodes);
+        sweeps = new Sweeps(run, step, nodes, path);
+        primary = sweeps.primary();
+        controller = new StepSizeController(run, step, nodes, sweeps);
+    }
+
+    @Override
+    public void restart(double length) {
+        continuing = false;
+        nodes.forgetHistory();
+        sweeps.forgetRate();
+        controller.restart(length);
+    }
+
+    @Override
+    public Outcome attempt() {
+        if (continuing) {
+            link();
+            continuing = false;
+        }
+        step.cover(run.time(), controller.landing());
+        nodes.lay(SegmentRule.of(controller.points()), run, step);
+        Outcome outcome = sweeps.run();
+        // Fewer nodes than would match DP853's order must meet the budget, since more nodes can.
+        boolean few = nodes.rule.points < Pace.DEGREE && !(outcome == Outcome.SETTLED && sweeps.excess() <= 1);
+        return few && controller.takePoints(Pace.DEGREE) ? Outcome.REPEAT : outcome;
+    }
+
+    /**
+     * Makes the latest step the history of the next. The derivative at the start tests it: an event or the caller may
+     * have cut the step short, moved the state or changed the equations.
+     */
+    private void link() {
+        double[] rate = run.rate();
+        ErrorBudget budget = run.budget();
+        if (run.isUnbroken()) {
+            double jump = Math.abs(nodes.length) * budget.distance(rate, nodes.rates[nodes.last()]);
+            if (jump <= JUMP * budget.allowed()) {
+                sweeps.observeRate(run.state(), rate);
+                nodes.shift();
+                return;
+            }
+        }
+        if (budget.norm(nodes.shiftAcross(run.time(), rate)) > SLIGHT * budget.norm(rate)) {
+            nodes.forgetHistory();
+            sweeps.forgetRate();
+        }
+    }
+
+    @Override
+    public void reject(Outcome outcome) {
+        stiffness.observePlain(sweeps.calls(), primary.fieldRate(), step.length(), 0);
+        controller.reject(outcome);
+    }
+
+    @Override
+    public void accept(boolean retried) {
+        double ownRate = primary.ownRate();
+        stiffness.observePlain(sweeps.calls(), primary.fieldRate(), step.length(), ownRate);
+        path.limitTerms(stiffness.isStrained() ? ownRate : 1, primary.motion());
+        controller.accept(retried, stiffness.isStrained());
+        step.setFallback(nodes.states[nodes.last()]);
+        continuing = true;
+        calmSteps += calmSteps < CALM_STEPS ? 1 : 0;
+    }
+
+    /** Takes the most nodes for the next attempt, and tells whether that is more than the last had. */
+    boolean raiseOrder() {
+        return controller.takePoints(SegmentRule.MAX_POINTS);
+    }
+
+    /**
+     * Tells whether a failed step straddles a jump of the derivative that the clock cannot locate any better, as
+     * happens far from time zero. Such a step is as good as it can be. At a pole the derivative takes more than two
+     * values, and in chatter the jumps come too often.
+     */
+    boolean isSharpJump() {
+        if (step.length() > StepBounds.resolution(run.time()) + Math.ulp(step.end()) || calmSteps < CALM_STEPS) {
+            return false;
+        }
+        ErrorBudget budget = run.budget();
+        double[] before = nodes.rates[Nodes.ORIGIN];
+        double[] after = nodes.rates[nodes.last()];
+        double slack = TWO_VALUED * budget.distance(before, after);
+        for (int row = Nodes.ORIGIN + 1; row < nodes.last(); row++) {
+            if (!(Math.min(budget.distance(nodes.rates[row], before), budget.distance(nodes.rates[row], after))
+                    < slack)) {
+                return false;
+            }
+        }
+        calmSteps = 0;
+        return Vectors.firstNonFinite(step.state()) < 0;
+    }
+
+    @Override
+    public double proposal() {
+        return controller.proposal();
+    }
+
+    @Override
+    public boolean isRough() {
+        return primary.decay() > ROUGH;
+    }
+
+    @Override
+    public boolean isTolerable() {
+        return primary.isTolerable() && Vectors.firstNonFinite(step.state()) < 0;
+    }
+
+    @Override
+    public PowerSeries expansion() {
+        return path.expansion();
+    }
+
+    @Override
+    public int order() {
+        return nodes.rule.points;
+    }
+}

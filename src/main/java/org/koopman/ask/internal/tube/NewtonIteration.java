@@ -1,0 +1,233 @@
+package org.koopman.ask.internal.tube;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.control.ErrorBudget;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.RadauRule;
+import org.koopman.ask.internal.stiff.Resolvent;
+
+/**
+ * Moves the nodes of a stiff step onto the collocation polynomial, by Newton's iteration with one Jacobian for all. In
+ * the eigenbasis of the rule, which is fixed and well conditioned, each round is one shifted solve for each pair of
+ * nodes.
+ */
+final class NewtonIteration {
+    private static final int MAX_ROUNDS = 7;
+    /** Rounds that contract more slowly than this are given up ... */
+    private static final double SLOWEST = 0.8;
+    /** ... unless they move the path by less than this share of the allowed error. */
+    private static final double JITTER = 0.1;
+    /** Stiff steps are far longer than DP853's, so secondary equations follow the tolerances, within these shares. */
+    private static final double TIGHTEST_SECONDARY = 1e-8;
+    private static final double LOOSEST_SECONDARY = 1e-4;
+    /** A component of fewer tolerances than this is not predicted to cross zero, since J would be taken there. */
+    private static final double SMALL = 100;
+    /**
+     * The share of the allowed error that the rounds may leave. It adds up in the slow modes, where DP853's short steps
+     * make next to none.
+     */
+    private static final double LEFT_OVER = 0.4 * ErrorBudget.LEFT_OVER;
+
+    /** For each node: its time, the motion up to it, and the state and the derivative of the latest call there. */
+    final double[] times = new double[RadauRule.MAX_POINTS];
+    final double[][] motions = new double[RadauRule.MAX_POINTS][];
+    final double[][] states = new double[RadauRule.MAX_POINTS][];
+    final double[][] rates = new double[RadauRule.MAX_POINTS][];
+    /** The state at the start of the step. */
+    final double[] origin;
+    /** What the path's derivative lacked at the last node before the latest correction. */
+    final double[] defect;
+
+    private final RunState run;
+    private final Step step;
+    private final Resolvent resolvent;
+    private final ErrorBudget[] budgets;
+    private final double[][] residuals = new double[RadauRule.MAX_POINTS][];
+    private final double[][] modes = new double[RadauRule.MAX_POINTS + 1][];
+    /** How far each node has moved since the equations were called there, in allowed errors. */
+    private final double[] drift = new double[RadauRule.MAX_POINTS];
+    private RadauRule rule;
+    /** The first node that the latest round has called the equations at. */
+    private int first;
+    private int rounds;
+    private int calls;
+    private double contraction = 1;
+    /** The same, when the Jacobian was last new. */
+    private double freshContraction = 1;
+    private double moved;
+    private double primaryMoved;
+    /** Whether a node has been outside the domain, so that nodes are now kept from crossing zero. */
+    private boolean wary;
+
+    NewtonIteration(RunState run, Step step, Resolvent resolvent) {
+        this.run = run;
+        this.step = step;
+        this.resolvent = resolvent;
+        budgets = ErrorBudget.groupsOf(run);
+        origin = new double[run.dimension()];
+        defect = new double[origin.length];
+    }
+
+    /** Lays the nodes of the step, predicts them, and calls the equations there. Tells whether that has worked. */
+    boolean begin(RadauRule newRule, RadauPath history) {
+        rule = newRule;
+        for (int k = 2 * rule.shifts.length - 1; k >= 0 && modes[k] == null; k--) {
+            modes[k] = new double[origin.length];
+        }
+        for (int j = 0; j < rule.points; j++) {
+            times[j] = step.start() + rule.nodes[j] * (step.end() - step.start());
+            if (motions[j] == null) {
+                motions[j] = new double[origin.length];
+                states[j] = new double[origin.length];
+                rates[j] = new double[origin.length];
+                residuals[j] = new double[origin.length];
+            }
+        }
+        times[rule.points - 1] = step.end();
+        System.arraycopy(run.state(), 0, origin, 0, origin.length);
+        history.extrapolate(times, rule.points, motions);
+        calls = 0;
+        rounds = 0;
+        first = 0;
+        primaryMoved = Double.POSITIVE_INFINITY;
+        return evaluate();
+    }
+
+    private boolean evaluate() {
+        for (int j = first; j < rule.points; j++) {
+            if (wary || rounds == 0) {
+                run.crossings().keepSides(origin, motions[j], wary ? Double.POSITIVE_INFINITY : SMALL);
+            }
+            Vectors.step(origin, 1, motions[j], states[j]);
+            drift[j] = 0;
+        }
+        calls += rule.points - first;
+        if (run.field().trials(Purpose.SWEEP, times, states, rates, first, rule.points)) {
+            return true;
+        }
+        if (wary) {
+            return false;
+        }
+        wary = true;
+        return evaluate();
+    }
+
+    /** Iterates until the nodes stay, and leaves the end of the path in the step. */
+    Outcome iterate(boolean fresh) {
+        contraction = fresh ? freshContraction : contraction;
+        // The contraction of the step before is the best guess, and a small one is not trusted to last.
+        double ratio = Math.sqrt(contraction);
+        for (int round = 1;; round++) {
+            double before = moved;
+            if (!correct()) {
+                return Outcome.DIVERGED;
+            }
+            rounds++;
+            ratio = round == 1 ? ratio : moved / before;
+            contraction = ratio < 1 ? ratio : 1;
+            freshContraction = fresh ? contraction : freshContraction;
+            if (moved * ratio <= LEFT_OVER * (1 - ratio) || run.budget().isRoundOff(moved * run.budget().allowed())
+                    || round > 1 && moved <= JITTER) {
+                return Outcome.SETTLED;
+            }
+            if (round > 1 && !(ratio < SLOWEST && moved * Math.pow(ratio, MAX_ROUNDS - round + 1) <= LEFT_OVER)) {
+                return isNoise() ? Outcome.SETTLED : Outcome.DIVERGED;
+            }
+            // The prediction is best near the start, and a node that has hardly moved needs no new call.
+            first = 0;
+            while (first < rule.points - 1 && drift[first] * contraction <= LEFT_OVER / 2) {
+                first++;
+            }
+            if (!evaluate()) {
+                return Outcome.OUTSIDE_DOMAIN;
+            }
+        }
+    }
+
+    /** Corrections that are within the tolerances themselves and do not contract are the equations' noise. */
+    private boolean isNoise() {
+        double error = moved * run.budget().allowed();
+        boolean noise = error <= JITTER && error <= LOOSEST_SECONDARY * run.budget().size();
+        if (noise) {
+            run.budget().observeNoise(error / JITTER);
+        }
+        return noise;
+    }
+
+    /** Makes one correction, and measures it. */
+    private boolean correct() {
+        int n = rule.points;
+        double inverse = 1 / (step.end() - step.start());
+        for (int j = 0; j < n; j++) {
+            if (j < first) {
+                Arrays.fill(residuals[j], 0);
+            } else {
+                Vectors.combine(rates[j], -inverse, rule.derivative[j], motions, 0, residuals[j]);
+            }
+        }
+        System.arraycopy(residuals[n - 1], 0, defect, 0, defect.length);
+        for (int k = 0; k < rule.shifts.length; k++) {
+            Vectors.combine(rule.toModes[2 * k], residuals, 0, modes[2 * k]);
+            Vectors.combine(rule.toModes[2 * k + 1], residuals, 0, modes[2 * k + 1]);
+            if (!resolvent.solve(k, modes[2 * k], modes[2 * k + 1])) {
+                return false;
+            }
+        }
+        double[][] corrections = residuals;
+        for (int j = 0; j < n; j++) {
+            Vectors.combine(rule.fromModes[j], modes, 0, corrections[j]);
+            Vectors.step(motions[j], 1, corrections[j], motions[j]);
+        }
+        Vectors.step(origin, 1, motions[n - 1], step.state());
+        weigh();
+        moved = 0;
+        primaryMoved = 0;
+        for (int j = 0; j < n; j++) {
+            double size = run.budget().norm(corrections[j]);
+            primaryMoved = Math.max(primaryMoved, size);
+            size /= run.budget().allowed();
+            size = budgets.length == 1 ? size : Math.max(size, budgets[1].norm(corrections[j]));
+            drift[j] += size;
+            moved = Math.max(moved, size);
+        }
+        return moved < Double.POSITIVE_INFINITY;
+    }
+
+    private void weigh() {
+        ErrorBudget budget = run.budget();
+        budget.weigh(origin, step.state());
+        if (budgets.length > 1) {
+            budgets[1].weighBeside(budget, origin, step.state(),
+                    Math.max(TIGHTEST_SECONDARY, Math.min(LOOSEST_SECONDARY, budget.relativeTolerance())));
+        }
+    }
+
+    /** The size of an error, in tolerances, in the group of equations where it is largest. */
+    double norm(double[] error) {
+        double norm = run.budget().norm(error);
+        return budgets.length == 1 ? norm : Math.max(norm, budgets[1].norm(error));
+    }
+
+    /** Whether the primary equations have converged to within the tolerances themselves. */
+    boolean isTolerable() {
+        return primaryMoved <= JITTER;
+    }
+
+    /** Stops relying on how fast the iteration has been. */
+    void forgetContraction() {
+        contraction = 1;
+        freshContraction = 1;
+    }
+
+    int rounds() {
+        return rounds;
+    }
+
+    /** The calls at the nodes of this attempt. */
+    int calls() {
+        return calls;
+    }
+}

@@ -1,0 +1,236 @@
+package org.koopman.ask.internal.tube;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.control.Pace;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.koopman.PowerSeries;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.RadauRule;
+import org.koopman.ask.internal.stiff.Resolvent;
+import org.koopman.ask.internal.stiff.StiffnessDetector;
+
+/**
+ * A stiff tube. The generator acts on the state as K x = J (x - x0) + R(s), and its exponential is taken through
+ * resolvents of J, by collocating the clock at Radau nodes. That coincides with the Radau IIA methods.
+ *
+ * <p>The error that is controlled is the polynomial's anywhere in the step, in the fast modes too. So the dense output
+ * is within the tolerances, and the ends of the steps are mostly well within them.
+ */
+final class RadauCollocation implements Collocation, InputProbe.Path {
+    /** A growing mode may grow by this exponent per node in one step, and a step that passes twice that fails. */
+    private static final double GROWTH_PER_NODE = 0.5;
+    /** With a good Jacobian, a step makes no more calls than this for each node. */
+    private static final double GOOD_CALLS = 1.2;
+
+    private final RunState run;
+    private final Step step;
+    private final StiffnessDetector stiffness;
+    private final InputProbe probe;
+    private final Resolvent resolvent;
+    private final NewtonIteration newton;
+    private final RadauPath history;
+    private final StiffStepSizeController controller;
+    private final double[] real;
+    private final double[] imaginary;
+    private RadauRule rule;
+    private PowerSeries expansion;
+    /** The calls that the Jacobian has cost in extra rounds, and whether it is of this attempt. */
+    private double waste = Double.POSITIVE_INFINITY;
+    private boolean fresh;
+    private double error;
+    private double primaryError;
+    private double growth;
+
+    RadauCollocation(RunState run, Step step, StiffnessDetector stiffness, InputProbe probe) {
+        this.run = run;
+        this.step = step;
+        this.stiffness = stiffness;
+        this.probe = probe;
+        resolvent = new Resolvent(run);
+        newton = new NewtonIteration(run, step, resolvent);
+        history = new RadauPath(run);
+        controller = new StiffStepSizeController(run, step, resolvent, history);
+        real = new double[run.dimension()];
+        imaginary = new double[real.length];
+    }
+
+    @Override
+    public void restart(double length) {
+        history.forget();
+        waste = Double.POSITIVE_INFINITY;
+        controller.restart(length);
+    }
+
+    @Override
+    public Outcome attempt() {
+        if (!run.isUnbroken()) {
+            newton.forgetContraction();
+        }
+        if (run.bounds().rateTime() != run.time() || run.hasJumped()) {
+            history.forget();
+        }
+        rule = controller.rule();
+        step.cover(run.time(), controller.landing());
+        expansion = null;
+        error = Double.POSITIVE_INFINITY;
+        primaryError = error;
+        fresh = false;
+        Outcome outcome = newton.begin(rule, history) ? solve() : Outcome.OUTSIDE_DOMAIN;
+        return outcome == Outcome.SETTLED ? examine() : outcome;
+    }
+
+    private Outcome solve() {
+        if (waste >= resolvent.calls() + rule.points * resolvent.factorCost()) {
+            renew();
+        }
+        if (rule.shifts.length > resolvent.maxShifts()) {
+            return Outcome.REPEAT;
+        }
+        return resolvent.prepare(rule.shifts, step.end() - step.start()) ? newton.iterate(fresh) : Outcome.DIVERGED;
+    }
+
+    /** The Jacobian is taken late in the step, where the prediction is worst and the next step is near. */
+    private void renew() {
+        int node = rule.points - (rule.points > 4 ? 2 : 1);
+        resolvent.update(newton.times[node], newton.states[node], newton.rates[node], step.length());
+        waste = 0;
+        fresh = true;
+    }
+
+    private void charge(double calls) {
+        waste += calls;
+        resolvent.charge(calls);
+    }
+
+    /** The tests of a path whose nodes have settled, from the cheapest on. */
+    private Outcome examine() {
+        estimate();
+        if (!(error <= 1)) {
+            return Outcome.UNRESOLVED;
+        }
+        int last = rule.points - 1;
+        if (!resolvent.holdsAt(step.end(), newton.states[last], newton.rates[last], newton.defect)) {
+            primaryError = Double.POSITIVE_INFINITY;
+            waste = Double.POSITIVE_INFINITY;
+            return fresh ? Outcome.DIVERGED : Outcome.REPEAT;
+        }
+        double limit = GROWTH_PER_NODE * rule.points / step.length();
+        growth = resolvent.growth(newton.states, newton.rates, last, limit / 4);
+        if (growth > 2 * limit) {
+            return Outcome.DIVERGED;
+        }
+        double gap = probe.gap(Pace.STABLE / resolvent.radius());
+        for (int j = 0; j <= last && !run.bounds().isShortest(step); j++) {
+            if (!probe.isClear(j == 0 ? step.start() : newton.times[j - 1], newton.times[j], gap, newton.states[j],
+                    newton.rates[j], this)) {
+                return Outcome.REPEAT;
+            }
+        }
+        return Outcome.SETTLED;
+    }
+
+    /**
+     * The polynomial's slope at the start is not collocated, and its distance from the true one gives the error. The
+     * step before knows the true slope without the noise of the fast modes. If that one fails, the equations may have
+     * changed, so their own derivative decides, with those modes damped and then judged by the last coefficient.
+     */
+    private void estimate() {
+        double length = step.end() - step.start();
+        if (history.isKnown()) {
+            history.slope(imaginary);
+            Vectors.combine(imaginary, -1 / length, rule.startSlope, newton.motions, 0, real);
+            error = rule.errorShare * step.length() * newton.norm(real);
+            primaryError = rule.errorShare * step.length() * run.budget().norm(real);
+        }
+        if (!(error <= 1)) {
+            Vectors.combine(rule.analysis[rule.points], newton.motions, 0, real);
+            double top = newton.norm(real);
+            if (top < error && (top <= 1 || !history.isKnown())) {
+                double primaryTop = run.budget().norm(real);
+                Vectors.combine(run.rate(), -1 / length, rule.startSlope, newton.motions, 0, real);
+                double share = rule.errorShare * damp();
+                error = Math.min(error, Math.max(top, share * Math.hypot(newton.norm(real), newton.norm(imaginary))));
+                primaryError = Math.min(primaryError, Math.max(primaryTop, share * dampedNorm()));
+            }
+        }
+    }
+
+    /** Puts a defect through the resolvent. Times the factor that is returned, it is the error over the step. */
+    private double damp() {
+        Arrays.fill(imaginary, 0);
+        return resolvent.solve(0, real, imaginary) ? Math.hypot(rule.shifts[0][0], rule.shifts[0][1])
+                : Double.POSITIVE_INFINITY;
+    }
+
+    private double dampedNorm() {
+        return Math.hypot(run.budget().norm(real), run.budget().norm(imaginary));
+    }
+
+    @Override
+    public void evaluate(double time, double[] state, double[] rate) {
+        expansion().evaluate(time, state, rate);
+    }
+
+    @Override
+    public double effect(double[] defect) {
+        System.arraycopy(defect, 0, real, 0, real.length);
+        return damp() * rule.errorShare * dampedNorm();
+    }
+
+    @Override
+    public void reject(Outcome outcome) {
+        // The derivative at the start shows whether that lies in the domain itself.
+        run.rate();
+        if (outcome != Outcome.UNRESOLVED) {
+            // A new Jacobian that has failed was taken at a point too far ahead. A costly one gets a second chance.
+            charge(2 * newton.calls());
+            waste = fresh ? waste : Double.POSITIVE_INFINITY;
+            newton.forgetContraction();
+        }
+        controller.reject(outcome, error, fresh);
+        stiffness.observeStiff(resolvent.radius() * controller.proposal(), false);
+    }
+
+    @Override
+    public void accept(boolean retried) {
+        history.record(rule, newton.motions, step);
+        charge(Math.max(0, newton.calls() - GOOD_CALLS * rule.points));
+        step.setFallback(newton.states[rule.points - 1]);
+        controller.accept(error, newton.rounds(), retried, GROWTH_PER_NODE * rule.points / growth);
+        stiffness.observeStiff(resolvent.radius() * Math.min(controller.proposal(), run.room()), true);
+    }
+
+    /** About the largest magnitude of an eigenvalue of the latest Jacobian. */
+    double radius() {
+        return resolvent.radius();
+    }
+
+    @Override
+    public double proposal() {
+        return controller.proposal();
+    }
+
+    @Override
+    public boolean isRough() {
+        return !(error < 10);
+    }
+
+    @Override
+    public boolean isTolerable() {
+        return newton.isTolerable() && primaryError <= 1;
+    }
+
+    @Override
+    public PowerSeries expansion() {
+        if (expansion == null) {
+            expansion = RadauPath.expansion(rule, newton.origin, newton.motions, step);
+        }
+        return expansion;
+    }
+
+    @Override
+    public int order() {
+        return rule.points;
+    }
+}

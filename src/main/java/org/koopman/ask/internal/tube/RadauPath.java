@@ -1,0 +1,114 @@
+package org.koopman.ask.internal.tube;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.koopman.PowerSeries;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.Legendre;
+import org.koopman.ask.internal.spectral.RadauRule;
+
+/** The polynomial of the latest stiff step, in Legendre form, from which the next step is predicted. */
+final class RadauPath {
+    private final RunState run;
+    /** Row k - 1 has the coefficient of degree k. The constant is not needed. */
+    private final double[][] coefficients = new double[RadauRule.MAX_POINTS][];
+    private final double[] sizes = new double[RadauRule.MAX_POINTS + 1];
+    /** Scratch space: for each count, so many weights. */
+    private final double[][] weights = new double[RadauRule.MAX_POINTS + 1][];
+    /** The degree, or 0 if there is no history. */
+    private int degree;
+    private double start;
+    private double length;
+
+    RadauPath(RunState run) {
+        this.run = run;
+        Arrays.setAll(weights, count -> new double[count]);
+    }
+
+    /** Takes in an accepted step, with the motion up to each node. */
+    void record(RadauRule rule, double[][] motions, Step step) {
+        degree = rule.points;
+        start = step.start();
+        length = step.end() - start;
+        for (int k = 1; k <= degree; k++) {
+            if (coefficients[k - 1] == null) {
+                coefficients[k - 1] = new double[run.dimension()];
+            }
+            Vectors.combine(rule.analysis[k], motions, 0, coefficients[k - 1]);
+            sizes[k] = run.budget().norm(coefficients[k - 1]);
+        }
+    }
+
+    void forget() {
+        degree = 0;
+    }
+
+    boolean isKnown() {
+        return degree > 0;
+    }
+
+    /** The norm of a coefficient, in tolerances. */
+    double size(int k) {
+        return sizes[k];
+    }
+
+    private double place(double time) {
+        return 2 * (time - start) / length - 1;
+    }
+
+    /**
+     * Writes the motion from the run's time to each of some later ones. Far out, the terms first fall and then rise,
+     * and the sum stops at the least.
+     */
+    void extrapolate(double[] times, int count, double[][] motions) {
+        int terms = degree == 0 ? 0 : usefulTerms(place(times[count - 1]));
+        double[] weight = weights[terms];
+        for (int j = 0; j < count; j++) {
+            if (terms > 0) {
+                Legendre.changes(place(run.time()), place(times[j]), weight);
+            }
+            Vectors.combine(weight, coefficients, 0, motions[j]);
+        }
+    }
+
+    private int usefulTerms(double x) {
+        double[] growth = weights[degree];
+        Legendre.changes(place(run.time()), x, growth);
+        int best = 0;
+        double least = Double.POSITIVE_INFINITY;
+        for (int k = 1; k <= degree; k++) {
+            double term = sizes[k] * Math.abs(growth[k - 1]);
+            if (term <= least) {
+                least = term;
+                best = k;
+            }
+        }
+        return best;
+    }
+
+    /** Writes the derivative at the run's time. */
+    void slope(double[] rate) {
+        double[] weight = weights[degree];
+        Legendre.slopes(place(run.time()), 2 / length, weight);
+        Vectors.combine(weight, coefficients, 0, rate);
+    }
+
+    /** A step as a lasting function of time. */
+    static PowerSeries expansion(RadauRule rule, double[] origin, double[][] motions, Step step) {
+        int n = rule.points;
+        double length = step.end() - step.start();
+        double[][] powers = Vectors.matrix(origin.length, n + 1);
+        double[] means = new double[n];
+        for (int i = 0; i < origin.length; i++) {
+            for (int j = 0; j < n; j++) {
+                means[j] = motions[j][i] / (rule.nodes[j] * length);
+            }
+            powers[i][0] = origin[i];
+            for (int p = 0; p < n; p++) {
+                powers[i][p + 1] = Vectors.dot(rule.toPowers[p], means, 0, n);
+            }
+        }
+        return new PowerSeries(step.start(), length / 2, 1, powers);
+    }
+}
