@@ -4,25 +4,22 @@ import java.util.Arrays;
 import java.util.concurrent.Executor;
 import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
-import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.events.EventHandler;
 import org.apache.commons.math3.ode.nonstiff.AdaptiveStepsizeIntegrator;
 import org.koopman.ask.internal.Failure;
-import org.koopman.ask.internal.box.Atlas;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.commons.Exceptions;
 import org.koopman.ask.internal.commons.Require;
-import org.koopman.ask.internal.control.Counters;
 import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.control.Step;
-import org.koopman.ask.internal.control.Tolerance;
-import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.ExpansionInterpolator;
+import org.koopman.ask.internal.run.Engine;
 import org.koopman.ask.internal.run.Run;
 
 /**
  * The Adaptive Spectral Koopman method under error control, as a drop-in for
  * {@link org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator}. It needs fewer calls of the equations, and
- * also solves stiff systems of up to 1000 equations.
+ * also solves stiff systems, of any size.
  *
  * <p>Each step is x(t) = exp(tK) x, for a finite form of the Koopman generator K = f &middot; &nabla; on a
  * neighborhood of the state. A <em>box</em> samples the field in space and keeps the samples; it serves smooth,
@@ -30,11 +27,13 @@ import org.koopman.ask.internal.run.Run;
  * chooses between them, and changes over during a run, by counting calls.
  *
  * <p>The tolerances mean what they do in Commons Math: each step keeps the root mean square of
- * error / (absolute + relative &middot; |y|) over the primary equations below 1.
+ * error / (absolute + relative &middot; |y|) over the primary equations below 1. Where a maximal step or short calls
+ * would make DP853 more accurate than that, they make this integrator so too. A call that starts where the last one
+ * ended carries on with what that had learned, as far as real calls confirm it.
  *
  * <p>The equations are called at <strong>states well off the solution</strong>, though never at a time outside the
- * interval. A NaN or a runtime exception there is taken to mean "outside the domain" and is worked around. On the
- * solution, the exception comes through unchanged. An integrator is not thread-safe.
+ * interval. A NaN there, or a runtime exception that a second call repeats, is taken to mean "outside the domain" and
+ * is worked around. Any other exception comes through unchanged. An integrator is not thread-safe.
  */
 public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     /** The kinds of neighborhood that a run may use. */
@@ -48,23 +47,19 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     }
 
     private static final String NAME = "Adaptive Spectral Koopman";
-    /** The order for which the first step is sized. */
-    private static final int STARTING_ORDER = 8;
 
-    private final Settings settings = new Settings();
+    private final Engine engine = new Engine();
+    private final Settings settings = engine.settings();
     /** The first step, or 0 to have it estimated. The superclass keeps its own copy private. */
     private double initialStep;
     /** Whether a handler has set the step size control anew during the run. */
     private boolean controlChanged;
-    private Executor executor;
-    private long atlasLimit = Atlas.DEFAULT_BYTES;
-    private Atlas keptAtlas;
-    private FirstOrderDifferentialEquations keptEquations;
-    private AskStatistics statistics = new AskStatistics();
-    private int order = STARTING_ORDER;
+    /** The calls of the latest run, and of the latest that has ended. */
     private int evaluations;
-    /** The run in progress, or null. */
-    private Run run;
+    private int endedEvaluations;
+    /** The run's dense output, once a handler has needed it, and the derivative after an event that resets. */
+    private ExpansionInterpolator interpolator;
+    private double[] yDot;
 
     /**
      * Creates an integrator with the same tolerances for all components. They are checked by {@code integrate}.
@@ -95,111 +90,131 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     public void integrate(ExpandableStatefulODE equations, double t) {
         double start = equations.getTime();
         double[] y0 = equations.getCompleteState();
-        Require.finiteProblem(start, y0, t);
-        sanityChecks(equations, t);
         try {
+            Message.requireProblem(start, y0, t);
+            sanityChecks(equations, t);
             readSettings(start);
-            settings.tolerance().requireFeasible(y0, start);
-            integrate(equations, start, y0, t);
+            Run run = engine.start(new HostEquations(equations, this::count), equations.getPrimary(), start, y0, t);
+            boolean normally = false;
+            try {
+                begin(run, equations, y0, t);
+                do {
+                    consult(run);
+                    accept(run, run.advance(), t);
+                } while (!isLastStep);
+                normally = true;
+            } finally {
+                end(run, equations, normally);
+            }
         } catch (Failure failure) {
             throw Exceptions.of(failure);
         }
         resetInternalState();
     }
 
-    private void integrate(ExpandableStatefulODE equations, double start, double[] y0, double end) {
-        Field field = new Field(new HostEquations(equations, this::count), executor);
-        Atlas atlas = atlasFor(equations.getPrimary());
-        Counters counters = new Counters();
-        run = new Run(field, settings, atlas, counters, start, y0, end);
-        ExpansionInterpolator interpolator = new ExpansionInterpolator(equations, end > start, run::expansion);
+    private void begin(Run run, ExpandableStatefulODE equations, double[] y0, double end) {
         setEquations(equations);
-        stepStart = start;
+        stepStart = run.state().time();
         evaluations = 0;
-        try {
-            initIntegration(start, y0, end);
-            takeSteps(interpolator, end);
-        } finally {
-            interpolator.release(false);
-            stepSize = getCurrentSignedStepsize();
-            equations.setTime(run.state().time());
-            equations.setCompleteState(run.state().state());
-            statistics = new AskStatistics(counters, field::calls, evaluations, atlas.bytes());
-            run = null;
-        }
-    }
-
-    private void takeSteps(ExpansionInterpolator interpolator, double end) {
-        double[] yDot = new double[run.state().dimension()];
-        boolean subclassed = getClass() != AskIntegrator.class;
-        boolean forward = end > stepStart;
-        readSettings(stepStart);
-        if (subclassed) {
-            run.setFirstStep(askForFirstStep(forward));
-        }
         isLastStep = false;
-        do {
-            if (controlChanged || subclassed) {
-                readSettings(stepStart);
-            }
-            if (subclassed) {
-                double longest = Math.min(getMaxStep(), Math.max(getMinStep(), run.reach()));
-                double filtered = Math.abs(filterStep(forward ? longest : -longest, forward, true));
-                settings.setStepRange(getMinStep(), filtered > 0 && filtered < longest ? filtered : getMaxStep());
-            }
-            Step step = run.advance();
-            order = step.order();
-            stepSize = step.end() - step.start();
-            interpolator.cover(step.start(), step.end(), step.state());
-            if (stepStart == end) {
-                interpolator.conclude(stepHandlers);
-                interpolator.release(true);
-                return;
-            }
-            resetOccurred = false;
-            try {
-                stepStart = acceptStep(interpolator, step.state(), yDot, end);
-            } catch (RuntimeException e) {
-                interpolator.release(true);
-                throw e;
-            }
-            if (isLastStep && !stepHandlers.isEmpty()) {
-                interpolator.release(true);
-            }
-            run.accept(stepStart, step.state(), resetOccurred);
-        } while (!isLastStep);
+        initIntegration(stepStart, y0, end);
+        settings.setInitialStep(initialStep);
+        if (isSubclass()) {
+            readSettings(stepStart);
+            double[] y = run.state().state().clone();
+            double[] scale = new double[mainSetDimension];
+            Arrays.setAll(scale, i -> settings.tolerance().scale(i, Math.abs(y[i])));
+            run.setFirstStep(Math.abs(initializeStep(end > stepStart, Engine.STARTING_ORDER, scale, stepStart, y,
+                    run.state().rate().clone(), new double[y.length], new double[y.length])));
+        }
     }
 
-    private double askForFirstStep(boolean forward) {
-        double[] y = run.state().state().clone();
-        double[] scale = new double[mainSetDimension];
-        Arrays.setAll(scale, i -> settings.tolerance().scale(i, Math.abs(y[i])));
-        return Require.positive("the first step", Math.abs(initializeStep(forward, STARTING_ORDER, scale, stepStart, y,
-                run.state().rate().clone(), new double[y.length], new double[y.length])));
+    /** A subclass may override the hooks of DP853, or write to the protected tolerances at any time. */
+    private boolean isSubclass() {
+        return getClass() != AskIntegrator.class;
+    }
+
+    /** Takes in what handlers and subclasses have to say about the next step. */
+    private void consult(Run run) {
+        if (controlChanged || isSubclass()) {
+            readSettings(stepStart);
+        }
+        if (isSubclass()) {
+            run.filterStep(h -> filterStep(h, h > 0, true));
+        }
+    }
+
+    /** Shows a step to the handlers, and moves the run to where they have let it go. */
+    private void accept(Run run, Step step, double end) {
+        stepSize = step.end() - step.start();
+        resetOccurred = false;
+        // Commons Math would fire the events that coincided with a reset at the final time once more.
+        boolean searched = (settings.events() || isSubclass()) && stepSize != 0;
+        if (!searched && stepHandlers.isEmpty()) {
+            isLastStep = step.end() == end;
+            stepStart = step.end();
+            run.accept(stepStart, step.state(), false);
+            return;
+        }
+        if (interpolator == null) {
+            interpolator = new ExpansionInterpolator(getExpandable(), run.state().direction() > 0, run::expansion);
+            yDot = new double[step.state().length];
+        }
+        interpolator.cover(step.start(), step.end(), step.state());
+        try {
+            isLastStep = !searched && step.end() == end;
+            if (searched) {
+                stepStart = acceptStep(interpolator, step.state(), yDot, end);
+            } else {
+                interpolator.report(stepHandlers, isLastStep);
+                stepStart = step.end();
+            }
+        } catch (RuntimeException e) {
+            interpolator.finalizeStep();
+            throw e;
+        }
+        if (isLastStep && !stepHandlers.isEmpty()) {
+            // A handler may hold on to the interpolator.
+            interpolator.finalizeStep();
+        }
+        run.accept(stepStart, step.state(), resetOccurred);
+        if (resetOccurred) {
+            run.supplyRate(yDot);
+        }
+    }
+
+    private void end(Run run, ExpandableStatefulODE equations, boolean normally) {
+        if (interpolator != null) {
+            interpolator.release();
+            interpolator = null;
+            yDot = null;
+        }
+        stepSize = getCurrentSignedStepsize();
+        equations.setTime(run.state().time());
+        equations.setCompleteState(run.state().state());
+        endedEvaluations = evaluations;
+        engine.finish(run, normally);
+    }
+
+    private void readSettings(double time) {
+        controlChanged = false;
+        settings.setStepRange(getMinStep(), getMaxStep());
+        if (vecAbsoluteTolerance == null) {
+            settings.setTolerance(mainSetDimension, scalAbsoluteTolerance, scalRelativeTolerance, time);
+        } else {
+            Require.length(vecAbsoluteTolerance.length, mainSetDimension);
+            Require.length(vecRelativeTolerance.length, mainSetDimension);
+            settings.setTolerance(vecAbsoluteTolerance, vecRelativeTolerance, time);
+        }
     }
 
     @Override
     public double initializeStep(boolean forward, int order, double[] scale, double t0, double[] y0, double[] yDot0,
                                  double[] y1, double[] yDot1) {
-        if (run == null) {
+        if (engine.current() == null) {
             return super.initializeStep(forward, order, scale, t0, y0, yDot0, y1, yDot1);
         }
-        return forward ? run.reach() : -run.reach();
-    }
-
-    private void readSettings(double time) {
-        settings.setStepRange(getMinStep(), getMaxStep());
-        Require.that(mainSetDimension > 0, "the dimension", "positive", mainSetDimension);
-        if (vecAbsoluteTolerance != null) {
-            Require.length(vecAbsoluteTolerance.length, mainSetDimension);
-            Require.length(vecRelativeTolerance.length, mainSetDimension);
-        }
-        controlChanged = false;
-        settings.setTolerance(vecAbsoluteTolerance == null
-                ? Tolerance.uniform(mainSetDimension, scalAbsoluteTolerance, scalRelativeTolerance, time)
-                : new Tolerance(vecAbsoluteTolerance, vecRelativeTolerance, time));
-        settings.setInitialStep(initialStep);
-        settings.setEvents(!getEventHandlers().isEmpty());
+        return (forward ? 1 : -1) * engine.current().reach();
     }
 
     private void count(int calls) {
@@ -213,8 +228,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
 
     @Override
     public double getCurrentSignedStepsize() {
-        double attempted = run == null ? 0 : run.state().bounds().attempted();
-        return attempted == 0 ? stepSize : attempted;
+        return engine.attemptedStep(stepSize);
     }
 
     @Override
@@ -222,17 +236,13 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
                                 int maxIterationCount, UnivariateSolver solver) {
         super.addEventHandler(handler, maxCheckInterval, convergence, maxIterationCount,
                 new EventRootSolver(solver, convergence));
+        settings.setEvents(true);
     }
 
-    private Atlas atlasFor(FirstOrderDifferentialEquations equations) {
-        if (!settings.keepAtlas()) {
-            return new Atlas(atlasLimit);
-        }
-        if (equations != keptEquations) {
-            keptAtlas = new Atlas(atlasLimit);
-            keptEquations = equations;
-        }
-        return keptAtlas;
+    @Override
+    public void clearEventHandlers() {
+        super.clearEventHandlers();
+        settings.setEvents(false);
     }
 
     /** Evaluates and counts the equations. It is final because most calls do not pass through it. */
@@ -270,7 +280,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @return the order of the latest step's dense output, or 8 before the first step
      */
     public int getOrder() {
-        return order;
+        return engine.order();
     }
 
     /**
@@ -334,7 +344,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      */
     public void setNeighborhoods(Neighborhoods neighborhoods) {
         Require.present("the kind of neighborhood", neighborhoods);
-        settings.setNeighborhoods(neighborhoods != Neighborhoods.TUBE, neighborhoods != Neighborhoods.BOX);
+        engine.setNeighborhoods(neighborhoods != Neighborhoods.TUBE, neighborhoods != Neighborhoods.BOX);
     }
 
     /**
@@ -349,35 +359,29 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
     }
 
     /**
-     * Keeps the atlas, the samples of the field, from one {@code integrate} call to the next while the equations are
-     * the same object and the tolerances stay the same. If you have also declared the equations autonomous, call
-     * {@link #clearAtlas} whenever you change them.
+     * Keeps the atlas, the samples of the field, from one {@code integrate} call to the next, wherever that starts,
+     * while the equations are the same object and the tolerances stay the same. If you have also declared the equations
+     * autonomous, call {@link #clearAtlas} whenever you change them.
      *
      * @param keep whether to keep it; false by default
      */
     public void setKeepAtlas(boolean keep) {
-        settings.setKeepAtlas(keep);
-        if (!keep) {
-            clearAtlas();
-        }
+        engine.setKeepAtlas(keep);
     }
 
-    /** Drops the kept atlas, so that the next {@code integrate} call samples the equations anew. */
+    /** Drops the atlas and all else that is kept, so that the next {@code integrate} call starts afresh. */
     public void clearAtlas() {
-        keptAtlas = null;
-        keptEquations = null;
+        engine.clear();
     }
 
     /**
-     * Caps the atlas's memory, and drops a kept one. At the cap, the samples that have gone unused for longest are
-     * forgotten. The patch in use, which takes at most 25 kB, is always held.
+     * Caps the atlas's memory, and drops all that is kept. At the cap, the samples that have gone unused for longest
+     * are forgotten. The patch in use, which takes at most 25 kB, is always held.
      *
      * @param bytes the cap; 32 MiB by default
      */
     public void setAtlasMemoryLimit(long bytes) {
-        Require.that(bytes >= 0, "the atlas's memory limit", "at least 0", bytes);
-        atlasLimit = bytes;
-        clearAtlas();
+        Exceptions.run(() -> engine.setAtlasLimit(bytes));
     }
 
     /**
@@ -389,7 +393,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param executor the threads, which stay the caller's to shut down, or null for none
      */
     public void setExecutor(Executor executor) {
-        this.executor = executor;
+        engine.setExecutor(executor);
     }
 
     /**
@@ -398,6 +402,6 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @return the counts of the latest run that has ended, normally or in an exception
      */
     public AskStatistics getStatistics() {
-        return statistics;
+        return AskStatistics.of(engine.summary(), endedEvaluations);
     }
 }

@@ -1,34 +1,29 @@
 package org.koopman.ask;
 
-import java.util.function.ToLongFunction;
-import org.koopman.ask.internal.control.Counters;
 import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.run.RunSummary;
 
-/** What happened in one run of an {@link AskIntegrator}. The five counts of calls add up to its evaluations. */
+/** What happened in one {@code integrate} call. The five counts of calls add up to its evaluations. */
 public final class AskStatistics {
-    private final Counters counters;
-    private final long sampleCalls;
-    private final long checkCalls;
-    private final long sweepCalls;
-    private final long jacobianCalls;
-    private final long startCalls;
-    private final long atlasBytes;
+    private final RunSummary summary;
+    private final long evaluations;
 
-    /** The statistics before any run. */
-    AskStatistics() {
-        this(new Counters(), purpose -> 0, 0, 0);
+    private AskStatistics(RunSummary summary, long evaluations) {
+        this.summary = summary;
+        this.evaluations = evaluations;
     }
 
-    /** Takes over the tally of a run that has ended. */
-    AskStatistics(Counters counters, ToLongFunction<Purpose> calls, long evaluations, long atlasBytes) {
-        this.counters = counters;
-        this.atlasBytes = atlasBytes;
-        sampleCalls = calls.applyAsLong(Purpose.SAMPLE);
-        checkCalls = calls.applyAsLong(Purpose.CHECK);
-        sweepCalls = calls.applyAsLong(Purpose.SWEEP);
-        jacobianCalls = calls.applyAsLong(Purpose.JACOBIAN);
-        startCalls = evaluations - sampleCalls - checkCalls - sweepCalls - jacobianCalls;
+    /**
+     * For the integrators alone, and not part of the public API.
+     *
+     * @hidden
+     * @param summary the engine's counts
+     * @param evaluations the integrator's own count of calls
+     * @return the statistics
+     */
+    public static AskStatistics of(RunSummary summary, long evaluations) {
+        return new AskStatistics(summary, evaluations);
     }
 
     /**
@@ -37,7 +32,7 @@ public final class AskStatistics {
      * @return the accepted steps, in boxes and in tubes
      */
     public long getSteps() {
-        return counters.get(Count.BOX_STEP) + counters.get(Count.TUBE_STEP);
+        return summary.get(Count.BOX_STEP) + summary.get(Count.TUBE_STEP);
     }
 
     /**
@@ -46,7 +41,7 @@ public final class AskStatistics {
      * @return the steps that were tried and dropped
      */
     public long getRejectedSteps() {
-        return counters.get(Count.REJECTION);
+        return summary.get(Count.REJECTION);
     }
 
     /**
@@ -55,7 +50,7 @@ public final class AskStatistics {
      * @return the accepted steps in boxes
      */
     public long getBoxSteps() {
-        return counters.get(Count.BOX_STEP);
+        return summary.get(Count.BOX_STEP);
     }
 
     /**
@@ -64,7 +59,7 @@ public final class AskStatistics {
      * @return the steps in boxes whose samples had already served an earlier step
      */
     public long getReusedSteps() {
-        return counters.get(Count.REUSED_STEP);
+        return summary.get(Count.REUSED_STEP);
     }
 
     /**
@@ -73,7 +68,7 @@ public final class AskStatistics {
      * @return the steps in boxes that were taken by a precomputed flow map
      */
     public long getMappedSteps() {
-        return counters.get(Count.MAPPED_STEP);
+        return summary.get(Count.MAPPED_STEP);
     }
 
     /**
@@ -82,7 +77,7 @@ public final class AskStatistics {
      * @return the accepted steps in tubes
      */
     public long getTubeSteps() {
-        return counters.get(Count.TUBE_STEP);
+        return summary.get(Count.TUBE_STEP);
     }
 
     /**
@@ -91,7 +86,7 @@ public final class AskStatistics {
      * @return the steps in tubes that used a Jacobian
      */
     public long getStiffSteps() {
-        return counters.get(Count.STIFF_STEP);
+        return summary.get(Count.STIFF_STEP);
     }
 
     /**
@@ -100,7 +95,7 @@ public final class AskStatistics {
      * @return the patches on which the field was sampled and resolved
      */
     public long getPatches() {
-        return counters.get(Count.PATCH);
+        return summary.get(Count.PATCH);
     }
 
     /**
@@ -109,7 +104,7 @@ public final class AskStatistics {
      * @return the Jacobians that were estimated
      */
     public long getJacobians() {
-        return counters.get(Count.JACOBIAN);
+        return summary.get(Count.JACOBIAN);
     }
 
     /**
@@ -118,7 +113,7 @@ public final class AskStatistics {
      * @return the times that a Jacobian was factored, for all shifts of a step together
      */
     public long getFactorizations() {
-        return counters.get(Count.FACTORIZATION);
+        return summary.get(Count.FACTORIZATION);
     }
 
     /**
@@ -127,7 +122,7 @@ public final class AskStatistics {
      * @return the calls that sampled patches, resolved or not
      */
     public long getSampleCalls() {
-        return sampleCalls;
+        return summary.calls(Purpose.SAMPLE);
     }
 
     /**
@@ -136,7 +131,7 @@ public final class AskStatistics {
      * @return the calls that checked samples against the real equations, probed for inputs or asked about a zero
      */
     public long getCheckCalls() {
-        return checkCalls;
+        return summary.calls(Purpose.CHECK);
     }
 
     /**
@@ -145,7 +140,7 @@ public final class AskStatistics {
      * @return the calls at the nodes along tubes
      */
     public long getSweepCalls() {
-        return sweepCalls;
+        return summary.calls(Purpose.SWEEP);
     }
 
     /**
@@ -154,7 +149,7 @@ public final class AskStatistics {
      * @return the calls that estimated or audited a Jacobian
      */
     public long getJacobianCalls() {
-        return jacobianCalls;
+        return summary.calls(Purpose.JACOBIAN);
     }
 
     /**
@@ -163,7 +158,7 @@ public final class AskStatistics {
      * @return the calls at the start of the run, of a step or of a patch, and after events
      */
     public long getStartCalls() {
-        return startCalls;
+        return evaluations - getSampleCalls() - getCheckCalls() - getSweepCalls() - getJacobianCalls();
     }
 
     /**
@@ -172,7 +167,7 @@ public final class AskStatistics {
      * @return the memory that the atlas held at the end, in bytes
      */
     public long getAtlasBytes() {
-        return atlasBytes;
+        return summary.atlasBytes();
     }
 
     @Override
@@ -180,7 +175,7 @@ public final class AskStatistics {
         return "steps: " + getBoxSteps() + " in boxes (" + getReusedSteps() + " reused, " + getMappedSteps()
                 + " mapped), " + getTubeSteps() + " in tubes (" + getStiffSteps() + " stiff), " + getRejectedSteps()
                 + " rejected; " + getPatches() + " patches, " + getJacobians() + " Jacobians, " + getFactorizations()
-                + " factorizations; calls: " + sampleCalls + " sample, " + checkCalls + " check, " + sweepCalls
-                + " sweep, " + jacobianCalls + " Jacobian, " + startCalls + " start";
+                + " factorizations; calls: " + getSampleCalls() + " sample, " + getCheckCalls() + " check, "
+                + getSweepCalls() + " sweep, " + getJacobianCalls() + " Jacobian, " + getStartCalls() + " start";
     }
 }

@@ -231,7 +231,8 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
             interpolator.cover(stepStart, checkPoint, next);
             interpolator.finalizeStep();
             if (stepStart == end) {
-                interpolator.conclude(stepHandlers);
+                // Commons Math would fire the events that coincided with a reset at the final time once more.
+                interpolator.report(stepHandlers, true);
                 return;
             }
             resetOccurred = false;

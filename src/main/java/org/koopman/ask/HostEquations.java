@@ -13,12 +13,17 @@ import org.koopman.ask.internal.linear.Vectors;
 /** Presents Commons Math's equations to the engine. */
 final class HostEquations implements Equations {
     private final ExpandableStatefulODE equations;
+    private final FirstOrderDifferentialEquations primary;
+    /** Whether the expandable form would only pass each call on, after copying what the engine has copied already. */
+    private final boolean bare;
     private final IntConsumer counter;
 
     /** The counter is told of calls before they are made, and what it throws ends the run. */
     HostEquations(ExpandableStatefulODE equations, IntConsumer counter) {
         this.equations = equations;
         this.counter = counter;
+        primary = equations.getPrimary();
+        bare = equations.getClass() == ExpandableStatefulODE.class && dimension() == primaryDimension();
     }
 
     /** Equations on the calling thread, with no limit on the calls. */
@@ -54,28 +59,30 @@ final class HostEquations implements Equations {
 
     @Override
     public void evaluate(double time, double[] state, double[] rate) {
-        equations.computeDerivatives(time, state, rate);
+        if (bare) {
+            primary.computeDerivatives(time, state, rate);
+        } else {
+            equations.computeDerivatives(time, state, rate);
+        }
     }
 
     @Override
     public void evaluateConcurrently(double time, double[] state, double[] rate) {
-        equations.getPrimary().computeDerivatives(time, state, rate);
+        primary.computeDerivatives(time, state, rate);
     }
 
     @Override
     public double[][] jacobian(double time, double[] primaryState, double[] primaryRate) {
-        if (!(equations.getPrimary() instanceof MainStateJacobianProvider)) {
+        if (!(primary instanceof MainStateJacobianProvider)) {
             return null;
         }
         double[][] rows = Vectors.matrix(primaryState.length, primaryState.length);
-        ((MainStateJacobianProvider) equations.getPrimary()).computeMainStateJacobian(time, primaryState, primaryRate,
-                rows);
+        ((MainStateJacobianProvider) primary).computeMainStateJacobian(time, primaryState, primaryRate, rows);
         return rows;
     }
 
     @Override
     public Batch batch() {
-        FirstOrderDifferentialEquations primary = equations.getPrimary();
         return primary instanceof BatchEquations ? ((BatchEquations) primary)::computeDerivatives : null;
     }
 }

@@ -122,7 +122,7 @@ public class AccuracyTest {
     }
 
     @Test
-    public void manyShortCallsCostAboutAsMuch() {
+    public void manyShortCallsCostFarLess() {
         int[] calls = new int[2];
         List<FirstOrderIntegrator> integrators = Arrays.asList(Solvers.ask(1e-9), Solvers.dp853(1e-9));
         for (int which = 0; which < 2; which++) {
@@ -133,7 +133,7 @@ public class AccuracyTest {
             }
             assertThat(y, closeToVector(Systems.PENDULUM.reference(), 1e-7));
         }
-        assertThat(calls[0], lessThanOrEqualTo(calls[1] * 5 / 4));
+        assertThat(calls[0], lessThanOrEqualTo(calls[1] * 2 / 5));
     }
 
     @Test

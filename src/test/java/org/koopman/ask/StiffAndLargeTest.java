@@ -2,12 +2,10 @@ package org.koopman.ask;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;
-import static org.hamcrest.Matchers.is;
 import static org.hamcrest.Matchers.lessThan;
 import static org.junit.Assert.assertThrows;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
-import static org.koopman.ask.support.Refusals.assertRefuses;
 
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;

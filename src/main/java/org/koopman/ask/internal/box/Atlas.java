@@ -22,6 +22,8 @@ public final class Atlas {
     private final long limit;
     private Tolerance tolerance;
     private long bytes;
+    /** Whether any patch may hold something that real calls have confirmed. */
+    private boolean trusting;
     /** Scratch space for steps in the patches. It is made with the first patch, and all runs share it. */
     private KoopmanSeries series;
     private RealChecks checks;
@@ -78,6 +80,7 @@ public final class Atlas {
 
     /** Whether the patch in use may take this much more memory, at the cost of the others if need be. */
     boolean hasRoom(Patch patch, long more) {
+        trusting = true;
         return patch.bytes() + more <= limit;
     }
 
@@ -96,11 +99,14 @@ public final class Atlas {
 
     /** Keeps the samples, and has every stretch of orbit checked again before it counts as confirmed. */
     void distrust() {
-        bytes = 0;
-        for (Patch patch : patches) {
-            patch.distrust();
-            bytes += patch.bytes();
+        if (trusting) {
+            bytes = 0;
+            for (Patch patch : patches) {
+                patch.distrust();
+                bytes += patch.bytes();
+            }
         }
+        trusting = false;
     }
 
     void clear() {

@@ -34,7 +34,7 @@ public final class Box implements Neighborhood {
     /** The patch of the latest step if a box took it, and the flow map if one did. */
     private Patch patch;
     private CellFlowMap map;
-    /** Whether an event may have changed the equations since the latest step in a box. */
+    /** Whether an event or the caller may have changed the equations since the latest step in a box. */
     private boolean suspect;
     private String obstacle;
     private int stiffSteps;
@@ -147,7 +147,7 @@ public final class Box implements Neighborhood {
     }
 
     private double paces(double length) {
-        return length / run.bounds().bounded(run.budget().pace());
+        return length / Math.min(run.budget().pace(), run.room());
     }
 
     /** Tells the box of a step that a tube took in its place. */
@@ -181,11 +181,15 @@ public final class Box implements Neighborhood {
         return map == null ? selector.series.generator.order : map.order;
     }
 
-    /** Many events leave the field as it was. The samples stay if they match it now, and are then checked afresh. */
-    public void forget() {
-        atlas.distrust();
+    /**
+     * Most events and calls leave the field as it was. The samples stay if they match it now, and unless the user
+     * vouches for them, every stretch of orbit is checked afresh.
+     */
+    public void doubt(boolean samples) {
+        if (samples) {
+            atlas.distrust();
+        }
         suspect = true;
         patch = null;
-        stiffSteps = 0;
     }
 }

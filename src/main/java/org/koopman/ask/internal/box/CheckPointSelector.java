@@ -36,8 +36,7 @@ final class CheckPointSelector {
 
     /** About the length of a step in a box, before its series is known. */
     static double typical(RunState run) {
-        double span = run.settings().keepAtlas() ? Double.POSITIVE_INFINITY : run.remaining();
-        return Math.min(TYPICAL_PACES * run.budget().pace(), Math.min(span, run.settings().maxStep()));
+        return Math.min(TYPICAL_PACES * run.budget().pace(), run.room());
     }
 
     /** Puts a step into the course, unless it would be shorter than the minimal one. */

@@ -57,7 +57,7 @@ final class PatchPlacement {
     Cuboid propose(RunState run, double[] acceleration) {
         double[] rate = run.rate();
         double span = horizon(run);
-        span = run.settings().keepAtlas() ? span : Math.min(span, 2 * run.remaining());
+        span = run.settings().keepAtlas() ? span : Math.min(span, 2 * run.horizon());
         double[] center = new double[low.length];
         double[] radius = new double[low.length];
         double[] ahead = new double[low.length];

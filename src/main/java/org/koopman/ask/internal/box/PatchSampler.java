@@ -70,10 +70,10 @@ final class PatchSampler implements AdaptiveFit.Target {
     }
 
     private int budget() {
-        double pacesLeft = run.settings().runs() * run.remaining() / Math.min(run.budget().pace(), run.settings().maxStep());
-        // A kept atlas is expected to serve about as long again as it has so far.
-        return atlas.sampleBudget.budget(pacesLeft + (run.settings().keepAtlas() ? atlas.sampleBudget.elapsed() : 0),
-                acceleration.length);
+        double pacesLeft = run.settings().runs() * run.remaining() / Math.min(run.budget().pace(), run.room());
+        // An atlas that has outlived a call is expected to serve about as long again as it has so far.
+        boolean kept = run.settings().keepAtlas() || run.span() > run.callLength();
+        return atlas.sampleBudget.budget(pacesLeft + (kept ? atlas.sampleBudget.elapsed() : 0), acceleration.length);
     }
 
     private boolean isAffordable() {

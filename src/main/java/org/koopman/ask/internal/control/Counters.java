@@ -26,11 +26,18 @@ public final class Counters {
 
     private static final int KINDS = Count.values().length;
 
-    private final long[] counts = new long[KINDS];
+    private long[] counts = new long[KINDS];
 
     /** Counts one more. */
     public void add(Count what) {
         counts[what.ordinal()]++;
+    }
+
+    /** Returns the counts in the order of their kinds, and starts again from zero. */
+    public long[] take() {
+        long[] taken = counts;
+        counts = new long[KINDS];
+        return taken;
     }
 
     /** The count so far. */

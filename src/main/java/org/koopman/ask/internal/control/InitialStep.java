@@ -54,8 +54,7 @@ public final class InitialStep {
         }
         run.budget().observePace(guess > 0 ? guess : probe, probe);
         budget.weigh(run.state(), ahead);
-        run.bounds().setReach(run.settings().initialStep() > 0 ? run.settings().initialStep()
-                : firstStep(run, Math.max(speed, bend)));
+        run.bounds().setReach(firstStep(run, Math.max(speed, bend)));
         return acceleration;
     }
 

@@ -22,11 +22,8 @@ public interface RunState {
     /** The derivative there, which is evaluated on demand and so after the handlers have run. Not a copy either. */
     double[] rate();
 
-    /** Whether the run stands at the end of the latest step, with no reset and no switch of the equations there. */
+    /** Whether the run stands at the end of the latest step, and nothing can have changed the equations. */
     boolean isUnbroken();
-
-    /** Whether an event has moved the state since that step. */
-    boolean hasJumped();
 
     /** The length of the current call of the integrator. */
     double callLength();

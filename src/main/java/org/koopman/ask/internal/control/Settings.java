@@ -64,6 +64,20 @@ public final class Settings {
         tolerance = value;
     }
 
+    /** Sets the same tolerances for so many components, unless they hold already. The time is for a message. */
+    public void setTolerance(int dimension, double absolute, double relative, double time) {
+        if (tolerance == null || !tolerance.matches(dimension, absolute, relative)) {
+            tolerance = Tolerance.uniform(dimension, absolute, relative, time);
+        }
+    }
+
+    /** The same with tolerances for each component. */
+    public void setTolerance(double[] absolute, double[] relative, double time) {
+        if (tolerance == null || !tolerance.matches(absolute, relative)) {
+            tolerance = new Tolerance(absolute, relative, time);
+        }
+    }
+
     /** The first step, or a value that is not positive to have it estimated. */
     public double initialStep() {
         return initialStep;

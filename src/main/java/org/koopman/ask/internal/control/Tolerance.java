@@ -17,6 +17,7 @@ public final class Tolerance {
 
     /** Copies the arrays, after checking them. The time is for the message. */
     public Tolerance(double[] absolute, double[] relative, double time) {
+        Message.require(absolute.length > 0, "the dimension", "positive", absolute.length);
         this.absolute = absolute.clone();
         this.relative = relative.clone();
         for (int i = 0; i < absolute.length; i++) {
@@ -41,8 +42,15 @@ public final class Tolerance {
         return absolute.length;
     }
 
-    /** Whether these are the tolerances. */
-    public boolean matches(double[] absolutes, double[] relatives) {
+    boolean matches(int dimension, double absoluteOfAll, double relativeOfAll) {
+        boolean same = dimension == absolute.length;
+        for (int i = 0; same && i < dimension; i++) {
+            same = absolute[i] == absoluteOfAll && relative[i] == relativeOfAll;
+        }
+        return same;
+    }
+
+    boolean matches(double[] absolutes, double[] relatives) {
         return Arrays.equals(absolute, absolutes) && Arrays.equals(relative, relatives);
     }
 

@@ -18,7 +18,8 @@ final class Trajectories {
     private final double start;
     private final double[] times;
     private final Atlas atlas = new Atlas(Atlas.DEFAULT_BYTES);
-    private final Counters counters = new Counters();
+    /** Whether a tube has taken any step so far. */
+    private boolean tubed;
 
     /** The times are in the order in which they are reached. */
     Trajectories(Field field, double start, double[] times) {
@@ -34,8 +35,8 @@ final class Trajectories {
      */
     void follow(double[] initial, double[] states, boolean wary) {
         int d = initial.length;
-        settings.setInitialStep(wary || counters.get(Counters.Count.TUBE_STEP) > 0 ? 0 : Double.POSITIVE_INFINITY);
-        Run run = new Run(field, settings, atlas, counters, start, initial, times[times.length - 1]);
+        settings.setInitialStep(wary || tubed ? 0 : Double.POSITIVE_INFINITY);
+        Run run = new Run(field, settings, atlas, start, initial, times[times.length - 1]);
         RunState here = run.state();
         double[] between = new double[d];
         double[] rate = new double[d];
@@ -45,6 +46,7 @@ final class Trajectories {
                 System.arraycopy(here.state(), 0, states, d * next++, d);
             }
             if (next == times.length) {
+                tubed |= here.counters().get(Counters.Count.TUBE_STEP) > 0;
                 return;
             }
             if (Thread.currentThread().isInterrupted()) {

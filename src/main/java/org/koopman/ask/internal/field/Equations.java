@@ -11,10 +11,10 @@ public interface Equations {
     /** Counts calls that are about to be made, and throws the host's exception if they would pass its limit. */
     void count(int calls);
 
-    /** Writes the derivative and leaves the state as it is. Only the run's thread calls it. */
+    /** Writes the derivative, and may overwrite the state. Only the run's thread calls it. */
     void evaluate(double time, double[] state, double[] rate);
 
-    /** The same on any thread, where there are no secondary equations. It may overwrite the state. */
+    /** The same on any thread, where there are no secondary equations. */
     void evaluateConcurrently(double time, double[] state, double[] rate);
 
     /** The equations' own form for many points, or null. */

@@ -17,16 +17,23 @@ public final class Field {
     private static final int BATCH_NUMBERS = 1 << 20;
     /** Causes are followed this far, since a chain of them can be a ring. */
     private static final int MAX_CAUSES = 16;
+    /** From this length on, a block copy and a test of its own beat one loop that does both. */
+    private static final int WIDE = 16;
+    private static final int PURPOSES = Purpose.values().length;
 
-    private final Equations equations;
-    private final Batch batch;
-    private final boolean threaded;
-    private final boolean interruptible;
     private final int dimension;
-    private final long[] calls = new long[Purpose.values().length];
-    /** With secondary equations, the latest call that returned: its state and derivative. Otherwise null. */
+    private final int primaryDimension;
+    /** What the equations are handed. Some overwrite the state, and some never write a constant component. */
+    private final double[] input;
+    private final double[] output;
+    /** With secondary equations, the state and the derivative of the latest call that returned. Otherwise null. */
     private final double[][] witness;
-    private double witnessTime = Double.NaN;
+    private double witnessTime;
+    private Equations equations;
+    private Batch batch;
+    private boolean threaded;
+    private boolean interruptible;
+    private long[] calls;
     private RuntimeException fault;
     private double faultTime;
 
@@ -37,14 +44,37 @@ public final class Field {
      * @param executor threads for equations without a batch form, or null
      */
     public Field(Equations equations, Executor executor) {
-        this.equations = equations;
         dimension = equations.dimension();
-        boolean plain = dimension == equations.primaryDimension();
-        Batch own = plain ? equations.batch() : null;
+        primaryDimension = equations.primaryDimension();
+        input = new double[dimension];
+        output = new double[dimension];
+        witness = dimension == primaryDimension ? null : Vectors.matrix(2, dimension);
+        bind(equations, executor);
+    }
+
+    /** Takes other equations of the same dimensions, and counts their calls from zero. */
+    public void bind(Equations newEquations, Executor executor) {
+        equations = newEquations;
+        Batch own = witness == null ? equations.batch() : null;
         interruptible = executor != null;
-        threaded = plain && own == null && executor != null;
+        threaded = witness == null && own == null && executor != null;
         batch = threaded ? new ParallelEvaluator(equations, executor) : own;
-        witness = plain ? null : Vectors.matrix(2, dimension);
+        calls = new long[PURPOSES];
+        witnessTime = Double.NaN;
+        Arrays.fill(output, 0);
+    }
+
+    /** Lets go of the equations, and returns the calls for each purpose. */
+    public long[] release() {
+        equations = null;
+        batch = null;
+        fault = null;
+        return calls;
+    }
+
+    /** The number of primary equations. */
+    public int primaryDimension() {
+        return primaryDimension;
     }
 
     /** The number of equations, secondary ones included. */
@@ -95,42 +125,44 @@ public final class Field {
 
     /** Evaluates at one point, and tells whether it lies in the domain. */
     public boolean trial(Purpose purpose, double time, double[] state, double[] rate) {
-        if (!isFinite("state", time, state)) {
-            return false;
-        }
-        RuntimeException exception = call(purpose, time, state, rate);
+        RuntimeException exception = call(purpose, time, state);
         if (exception != null) {
-            if (isStop(exception) || call(purpose, time, state, rate) == null || !isIntact(purpose, rate)) {
-                throw exception;
-            }
-            return fail(exception, time);
+            return failAfter(exception, purpose, time, state);
         }
         if (witness != null) {
             witnessTime = time;
             System.arraycopy(state, 0, witness[0], 0, dimension);
-            System.arraycopy(rate, 0, witness[1], 0, dimension);
+            System.arraycopy(output, 0, witness[1], 0, dimension);
         }
-        return isFinite("derivative", time, rate);
+        return copyFinite(output, rate) || failOn(time, state, rate);
     }
 
     /** Returns what the equations threw, or null. */
-    private RuntimeException call(Purpose purpose, double time, double[] state, double[] rate) {
+    private RuntimeException call(Purpose purpose, double time, double[] state) {
         count(purpose, 1, time);
+        Vectors.copy(state, input);
         try {
-            equations.evaluate(time, state, rate);
+            equations.evaluate(time, input, output);
             return null;
         } catch (RuntimeException e) {
             return e;
         }
     }
 
+    private boolean failAfter(RuntimeException exception, Purpose purpose, double time, double[] state) {
+        if (isStop(exception) || call(purpose, time, state) == null || !isIntact(purpose)) {
+            throw exception;
+        }
+        return fail(exception, time);
+    }
+
     /**
      * Whether an exception has left the equations as they were. Both hosts' variational equations shift a parameter
      * for a call, and do not shift it back if the call throws.
      */
-    private boolean isIntact(Purpose purpose, double[] scratch) {
+    private boolean isIntact(Purpose purpose) {
         return witness == null || !Double.isNaN(witnessTime)
-                && call(purpose, witnessTime, witness[0], scratch) == null && Arrays.equals(scratch, witness[1]);
+                && call(purpose, witnessTime, witness[0]) == null && Arrays.equals(output, witness[1]);
     }
 
     /**
@@ -138,9 +170,9 @@ public final class Field {
      * that throws counts as none.
      */
     public double[][] jacobian(double time, double[] state, double[] rate) {
-        int primary = equations.primaryDimension();
         try {
-            return equations.jacobian(time, Arrays.copyOf(state, primary), Arrays.copyOf(rate, primary));
+            return equations.jacobian(time, Arrays.copyOf(state, primaryDimension),
+                    Arrays.copyOf(rate, primaryDimension));
         } catch (RuntimeException e) {
             if (isStop(e)) {
                 throw e;
@@ -180,11 +212,6 @@ public final class Field {
     }
 
     private boolean together(Purpose purpose, double[] times, double[][] states, double[][] rates, int from, int to) {
-        for (int k = from; k < to; k++) {
-            if (!isFinite("state", times[k], states[k])) {
-                return false;
-            }
-        }
         RuntimeException exception = callBatch(purpose, times, states, rates, from, to);
         if (exception != null) {
             if (isStop(exception) || !isSame(exception, callBatch(purpose, times, states, rates, from, to))) {
@@ -193,8 +220,8 @@ public final class Field {
             return fail(exception, times[to - 1]);
         }
         for (int k = from; k < to; k++) {
-            if (!isFinite("derivative", times[k], rates[k])) {
-                return false;
+            if (Vectors.firstNonFinite(rates[k]) >= 0) {
+                return failOn(times[k], states[k], rates[k]);
             }
         }
         return true;
@@ -231,17 +258,26 @@ public final class Field {
         calls[purpose.ordinal()] += points;
     }
 
-    private boolean isFinite(String name, double time, double[] vector) {
-        // One branch serves the whole vector, since x - x is NaN for an infinity too.
+    /** Copies a vector, and tells whether it is finite. */
+    private static boolean copyFinite(double[] from, double[] to) {
+        if (from.length >= WIDE) {
+            System.arraycopy(from, 0, to, 0, from.length);
+            return Vectors.firstNonFinite(from) < 0;
+        }
         double zero = 0;
-        for (double value : vector) {
-            zero += value - value;
+        for (int i = 0; i < from.length; i++) {
+            to[i] = from[i];
+            // This is NaN for an infinity too.
+            zero += from[i] - from[i];
         }
-        if (zero == 0) {
-            return true;
-        }
+        return zero == 0;
+    }
+
+    private boolean failOn(double time, double[] state, double[] rate) {
+        boolean inState = Vectors.firstNonFinite(state) >= 0;
+        double[] vector = inState ? state : rate;
         int bad = Vectors.firstNonFinite(vector);
-        return fail(Message.NOT_FINITE.failure(bad, name, vector[bad], time), time);
+        return fail(Message.NOT_FINITE.failure(bad, inState ? "state" : "derivative", vector[bad], time), time);
     }
 
     private boolean fail(RuntimeException cause, double time) {

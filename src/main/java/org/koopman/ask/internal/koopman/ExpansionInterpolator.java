@@ -53,23 +53,15 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
         storeTime(end);
     }
 
-    /**
-     * Reports the step of length zero that is left when an event resets at the final time. It bypasses the event
-     * handlers, since Commons Math would fire those that coincided with that event a second time.
-     */
-    public void conclude(Collection<StepHandler> handlers) {
-        handlers.forEach(handler -> handler.handleStep(this, true));
+    /** Reports the whole step to the step handlers, where no event can divide it. */
+    public void report(Collection<StepHandler> handlers, boolean last) {
+        for (StepHandler handler : handlers) {
+            handler.handleStep(this, last);
+        }
     }
 
-    /**
-     * Ends the run's hold on this interpolator, which a handler may have kept.
-     *
-     * @param intact whether the source still has the covered step, and has not gone on to one that failed
-     */
-    public void release(boolean intact) {
-        if (intact && expansion == null && !Double.isNaN(h)) {
-            expansion = source.get();
-        }
+    /** Ends the run's hold on this interpolator. A step that was not kept is lost, since the source has gone on. */
+    public void release() {
         source = () -> {
             throw new MathIllegalStateException(new DummyLocalizable(Message.STEP_GONE.pattern()),
                     String.valueOf(getGlobalCurrentTime()));

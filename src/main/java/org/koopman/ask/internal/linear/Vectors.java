@@ -175,6 +175,17 @@ public final class Vectors {
         return matrix;
     }
 
+    /** Copies a vector into one of the same length. A short one is not worth the call of a block copy. */
+    public static void copy(double[] from, double[] to) {
+        if (from.length > 4) {
+            System.arraycopy(from, 0, to, 0, from.length);
+            return;
+        }
+        for (int i = 0; i < from.length; i++) {
+            to[i] = from[i];
+        }
+    }
+
     /** A deep copy of {@code count} rows. */
     public static double[][] copy(double[][] rows, int first, int count) {
         double[][] copy = new double[count][];

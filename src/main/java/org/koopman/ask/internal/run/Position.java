@@ -8,74 +8,81 @@ import org.koopman.ask.internal.control.StepBounds;
 import org.koopman.ask.internal.control.ZeroCrossings;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.linear.Vectors;
 
 /** The time and the state of a run, with the derivative there. */
 final class Position implements RunState {
     private final Field field;
     private final Settings settings;
-    private final Counters counters;
+    private final Counters counters = new Counters();
     private final ErrorBudget budget;
     private final StepBounds bounds = new StepBounds(this);
+    private final ZeroCrossings crossings;
     private final double origin;
     private final double direction;
-    private final double end;
     private final double[] state;
     private final double[] rate;
     private double time;
+    private double end;
+    private double callLength;
     /** The time at which the derivative was taken, or NaN if it has not been. */
     private double rateTime = Double.NaN;
     private double[] fallback;
-    private final ZeroCrossings crossings;
-    private boolean reset;
-    private boolean jumped;
+    private boolean broken;
 
-    Position(Field field, Settings settings, Counters counters, double time, double[] state, double end) {
+    Position(Field field, Settings settings, double time, double[] state, double end) {
         this.field = field;
         this.settings = settings;
-        this.counters = counters;
         this.time = time;
         this.state = state.clone();
-        this.end = end;
         origin = time;
         direction = end < time ? -1 : 1;
         rate = new double[state.length];
         budget = new ErrorBudget(0, settings.tolerance().dimension());
         crossings = new ZeroCrossings(this, settings.tolerance().dimension());
+        extendTo(end);
+    }
+
+    /** Begins a call that ends at a time. */
+    void extendTo(double newEnd) {
+        end = newEnd;
+        callLength = Math.abs(end - time);
         bounds.clearWaypoint();
+    }
+
+    /** Takes the derivative from elsewhere, if it is sound. */
+    void supplyRate(double[] given) {
+        if (bounds.rateTime() == time && Vectors.firstNonFinite(given) < 0) {
+            Vectors.copy(given, rate);
+            rateTime = time;
+        }
     }
 
     /** Moves on. The fallback stands in if the new state proves to lie outside the domain, and may be null. */
     void moveTo(double newTime, double[] newState, double[] newFallback) {
         time = newTime;
-        System.arraycopy(newState, 0, state, 0, state.length);
+        Vectors.copy(newState, state);
         fallback = newFallback;
         rateTime = Double.NaN;
-        reset = false;
-        jumped = false;
+        broken = false;
         bounds.advance();
     }
 
-    /** Records that an event has reset the derivative here, and maybe the state. */
-    void observeReset(boolean moved) {
-        reset = true;
-        jumped = moved;
-        fallback = null;
+    /** Records that the equations may have changed here, and the state too. */
+    void observeBreak() {
+        broken = true;
+        rateTime = Double.NaN;
         bounds.clearWaypoint();
     }
 
     @Override
     public boolean isUnbroken() {
-        return !reset && bounds.rateTime() == time;
-    }
-
-    @Override
-    public boolean hasJumped() {
-        return jumped;
+        return !broken && bounds.rateTime() == time;
     }
 
     @Override
     public double callLength() {
-        return span();
+        return callLength;
     }
 
     @Override

@@ -1,22 +1,27 @@
 package org.koopman.ask.internal.run;
 
+import java.util.Arrays;
+import java.util.concurrent.Executor;
+import java.util.function.DoubleUnaryOperator;
 import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
 import org.koopman.ask.internal.box.Box;
-import org.koopman.ask.internal.control.Counters;
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.InitialStep;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.control.StepBounds;
+import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.tube.Tube;
 
 /**
- * One run under error control. At each check point it offers the step to the box, which takes it where samples of the
- * field exist or will be repaid, and otherwise to the tube. Only counts decide, so runs repeat exactly.
+ * One run under error control, over one or more calls of an integrator. At each check point it offers the step to the
+ * box, which takes it where samples of the field exist or will be repaid, and otherwise to the tube. Only counts
+ * decide, so runs repeat exactly.
  */
 public final class Run {
     private final Position position;
@@ -25,16 +30,18 @@ public final class Run {
     private Box box;
     private Tube tube;
     private Step latest;
+    private int order;
     private boolean latestInTube;
     private boolean planned;
-    /** The start of the run or the latest reset, and the time between that and the one before. */
+    /** Whether the call has yet to take its first step. */
+    private boolean starting = true;
+    /** The start of the run or the latest event that reset, and the time between that and the one before. */
     private double resetTime;
     private double resetInterval = Double.POSITIVE_INFINITY;
 
     /** Prepares a run, without calling the equations. */
-    public Run(Field field, Settings settings, Atlas atlas, Counters counters, double start, double[] state,
-               double end) {
-        position = new Position(field, settings, counters, start, state, end);
+    public Run(Field field, Settings settings, Atlas atlas, double start, double[] state, double end) {
+        position = new Position(field, settings, start, state, end);
         this.settings = settings;
         this.atlas = atlas;
         resetTime = start;
@@ -49,6 +56,11 @@ public final class Run {
         return position;
     }
 
+    /** Takes the derivative at the current state from a host that has evaluated it anyway. */
+    public void supplyRate(double[] rate) {
+        position.supplyRate(rate);
+    }
+
     /** The longest step that may come next. For the first, that is planned now if it has not been. */
     public double reach() {
         if (!planned) {
@@ -58,13 +70,27 @@ public final class Run {
                 box = new Box(position, atlas, acceleration);
             }
         }
+        if (starting && settings.initialStep() > 0) {
+            position.bounds().setReach(settings.initialStep());
+        }
+        starting = false;
         return position.bounds().reach();
     }
 
-    /** Replaces the length of the first step. */
+    /** Replaces the length of the call's first step. */
     public void setFirstStep(double length) {
+        Message.require(length > 0, "the first step", "positive", length);
         reach();
         position.bounds().setReach(length);
+    }
+
+    /** Shows a filter the longest signed step that may come next, and lowers the maximal step to a shorter answer. */
+    public void filterStep(DoubleUnaryOperator filter) {
+        double longest = Math.min(settings.maxStep(), Math.max(settings.minStep(), reach()));
+        double filtered = Math.abs(filter.applyAsDouble(position.direction() * longest));
+        if (filtered > 0 && filtered < longest) {
+            settings.setStepRange(settings.minStep(), filtered);
+        }
     }
 
     /** Finds a neighborhood, and takes a step in it to the next check point. The run stays until it is accepted. */
@@ -79,6 +105,7 @@ public final class Run {
             Step step = box == null || tube != null && tube.isStiff() ? null : box.advance();
             latest = step == null ? advanceInTube(continued) : step;
         }
+        order = latest.order();
         return latest;
     }
 
@@ -89,8 +116,10 @@ public final class Run {
             budget.setTolerance(settings.tolerance());
             budget.weighAt(position.state());
         }
-        double room = Math.min(Math.min(settings.maxStep(), position.span() / 2),
-                Math.max(resetInterval, Math.abs(position.time() - resetTime)));
+        double room = Math.min(settings.maxStep(), position.callLength() / 2);
+        if (resetInterval < room) {
+            room = Math.min(room, Math.max(resetInterval, Math.abs(position.time() - resetTime)));
+        }
         budget.allot(room, settings.safety());
     }
 
@@ -139,16 +168,53 @@ public final class Run {
      * @param reset whether that event has changed the state or may have changed the equations
      */
     public void accept(double time, double[] state, boolean reset) {
-        position.bounds().setReach(settings.maxGrowth() * latest.length());
-        position.moveTo(time, state, latest.fallback());
+        StepBounds bounds = position.bounds();
+        double reach = settings.maxGrowth() * latest.length();
+        // The final time may have cut the step short, and the next call need not regain its length.
+        bounds.setReach(time == position.end() ? Math.max(reach, bounds.reach()) : reach);
+        position.moveTo(time, state, time == latest.end() && !reset ? latest.fallback() : null);
         if (reset) {
             Message.requireFinite("state after the event", state, time);
             resetInterval = Math.abs(time - resetTime);
             resetTime = time;
-            position.observeReset(false);
-            if (box != null) {
-                box.forget();
-            }
+            doubt(true);
         }
+    }
+
+    /** The equations may have changed here. All that has been learned stays, as a guess that real calls must confirm. */
+    private void doubt(boolean samples) {
+        position.observeBreak();
+        if (box != null) {
+            box.doubt(samples);
+        }
+    }
+
+    /** Whether a call would start just where this run stands, and go the same way. */
+    boolean endedAt(Equations equations, double time, double[] state, double end) {
+        return time == position.time() && (end - time) * position.direction() > 0
+                && equations.primaryDimension() == position.field().primaryDimension()
+                && Arrays.equals(state, position.state());
+    }
+
+    /** Goes on to a new final time. Only a promise of the user's spares the samples from doubt. */
+    void carryOn(Equations equations, Executor executor, double end, boolean promised) {
+        position.field().bind(equations, executor);
+        position.extendTo(end);
+        starting = true;
+        doubt(!promised);
+    }
+
+    /** Ends a call, lets go of the user's equations, and returns the call's counts. */
+    RunSummary pause() {
+        return new RunSummary(position.counters().take(), position.field().release(), atlas.bytes());
+    }
+
+    Atlas atlas() {
+        return atlas;
+    }
+
+    /** The degree of the latest step, or 0 before the first. */
+    int order() {
+        return order;
     }
 }

@@ -75,7 +75,7 @@ final class LobattoCollocation implements Collocation {
     private void link() {
         double[] rate = run.rate();
         ErrorBudget budget = run.budget();
-        if (run.isUnbroken()) {
+        if (run.bounds().rateTime() == nodes.times[nodes.last()]) {
             double jump = Math.abs(nodes.length) * budget.distance(rate, nodes.rates[nodes.last()]);
             if (jump <= JUMP * budget.allowed()) {
                 sweeps.observeRate(run.state(), rate);

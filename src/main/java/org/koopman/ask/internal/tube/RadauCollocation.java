@@ -66,9 +66,9 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
     public Outcome attempt() {
         if (!run.isUnbroken()) {
             newton.forgetContraction();
-        }
-        if (run.bounds().rateTime() != run.time() || run.hasJumped()) {
-            history.forget();
+            if (run.bounds().rateTime() != run.time() || !history.leadsHere(real)) {
+                history.forget();
+            }
         }
         rule = controller.rule();
         step.cover(run.time(), controller.landing());
@@ -194,7 +194,7 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
 
     @Override
     public void accept(boolean retried) {
-        history.record(rule, newton.motions, step);
+        history.record(rule, newton.origin, newton.motions, step);
         charge(Math.max(0, newton.calls() - GOOD_CALLS * rule.points));
         step.setFallback(newton.states[rule.points - 1]);
         controller.accept(error, newton.rounds(), retried, GROWTH_PER_NODE * rule.points / growth);

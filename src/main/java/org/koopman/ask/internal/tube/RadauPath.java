@@ -13,6 +13,7 @@ final class RadauPath {
     private final RunState run;
     /** Row k - 1 has the coefficient of degree k. The constant is not needed. */
     private final double[][] coefficients = new double[RadauRule.MAX_POINTS][];
+    private final double[] origin;
     private final double[] sizes = new double[RadauRule.MAX_POINTS + 1];
     /** Scratch space: for each count, so many weights. */
     private final double[][] weights = new double[RadauRule.MAX_POINTS + 1][];
@@ -23,12 +24,14 @@ final class RadauPath {
 
     RadauPath(RunState run) {
         this.run = run;
+        origin = new double[run.dimension()];
         Arrays.setAll(weights, count -> new double[count]);
     }
 
     /** Takes in an accepted step, with the motion up to each node. */
-    void record(RadauRule rule, double[][] motions, Step step) {
+    void record(RadauRule rule, double[] from, double[][] motions, Step step) {
         degree = rule.points;
+        Vectors.copy(from, origin);
         start = step.start();
         length = step.end() - start;
         for (int k = 1; k <= degree; k++) {
@@ -46,6 +49,13 @@ final class RadauPath {
 
     boolean isKnown() {
         return degree > 0;
+    }
+
+    /** Whether the path passes through the run's state, which an event may have moved. */
+    boolean leadsHere(double[] scratch) {
+        Legendre.changes(-1, place(run.time()), weights[degree]);
+        Vectors.combine(origin, 1, weights[degree], coefficients, 0, scratch);
+        return run.budget().distance(scratch, run.state()) <= 1;
     }
 
     /** The norm of a coefficient, in tolerances. */
