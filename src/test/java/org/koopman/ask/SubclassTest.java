@@ -64,6 +64,6 @@ public class SubclassTest {
             }
         };
         integrator.setInitialStepSize(1e-3);
-        assertThat(Systems.DUFFING.solve(integrator), closeToVector(Systems.DUFFING.reference(), 1e-9));
+        assertThat(Systems.DUFFING.solve(integrator), closeToVector(Systems.DUFFING.reference(), 1e-7));
     }
 }

@@ -20,7 +20,7 @@ public final class Box implements Neighborhood {
     private static final int STIFF_STEPS = 2;
     /** Even on the trail, the first step of a run and every so many after it get one real check. */
     private static final int AUDIT_PERIOD = 128;
-    /** With no tube to fall back on, a step is tried on this many fresh patches. */
+    /** With no tube to fall back on, a step is tried on this many ever smaller patches. */
     private static final int FORCED_RETRIES = 3;
     /** A tube's step is credited with no more paces than this, since its pace may have collapsed at a jump. */
     private static final double MOST_TUBE_PACES = 2;
@@ -63,6 +63,9 @@ public final class Box implements Neighborhood {
         for (int k = 0; k < FORCED_RETRIES; k++) {
             if (attempt()) {
                 return step;
+            }
+            if (patch != null) {
+                atlas.placement.refuted(patch.box);
             }
         }
         return null;
@@ -134,7 +137,7 @@ public final class Box implements Neighborhood {
         stiffSteps = selector.isStiff(patch) ? stiffSteps + 1 : 0;
         if (checks.confirmed && atlas.hasRoom(patch, CellFlowMaps.growth())) {
             long bytes = patch.bytes();
-            patch.maps.visit(patch, run, step, checks, selector.series.generator.order);
+            patch.maps.visit(patch, run, step, checks, selector.series.generator.order());
             atlas.account(patch.bytes() - bytes);
         }
         return true;
@@ -178,7 +181,7 @@ public final class Box implements Neighborhood {
 
     @Override
     public int order() {
-        return map == null ? selector.series.generator.order : map.order;
+        return map == null ? selector.series.generator.order() : map.order;
     }
 
     /**

@@ -16,7 +16,7 @@ final class CellFlowMap {
     /** The most terms. With more, the series would be about as quick. */
     static final int MAX_TERMS = 160;
     /** The map's error, as a share of the allowed error. */
-    private static final double ACCURACY = 4 * KoopmanSeries.ACCURACY;
+    private static final double ACCURACY = KoopmanSeries.ACCURACY / 2;
     /** The map's step is this share of one that the series took, so that it suits the rest of the cell too. */
     private static final double LENGTH_SHARE = 0.85;
     private static final int MAX_DEGREE = 16;

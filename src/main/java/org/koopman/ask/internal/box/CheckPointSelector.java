@@ -63,7 +63,7 @@ final class CheckPointSelector {
                 && land(run.bounds().bounded(Math.min(accurate, cap)), unit))) {
             return false;
         }
-        strained = step.length() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order;
+        strained = step.length() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order();
         // Where stability bounds the series, it bounds the other method about as tightly.
         gauge = strained ? Math.min(gauge, step.length()) : gauge;
         return true;
@@ -93,9 +93,9 @@ final class CheckPointSelector {
         if (!strained || run.remaining() < STIFF_STEPS_AHEAD * step.length()) {
             return false;
         }
-        double needed = STIFF * series.ownRate() / Pace.share(run);
-        return series.tailRate() > needed
-                && patch.spectralRadius(run.state()) * Math.abs(series.generator.unit) > needed;
+        double unit = Math.abs(series.generator.unit());
+        double needed = STIFF * series.ownRate(step.length() / unit) / Pace.share(run);
+        return series.tailRate() > needed && patch.spectralRadius(run.state()) * unit > needed;
     }
 
     /** The series of a step that was taken without one. */

@@ -2,17 +2,20 @@ package org.koopman.ask.internal.box;
 
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.Pace;
+import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Tolerance;
 import org.koopman.ask.internal.koopman.PolynomialGenerator;
 
 /** The Koopman series from one state in a patch, and how far it may be followed. It makes no call of the equations. */
 final class KoopmanSeries {
-    /** The series is cut off at this share of the allowed error. Steps cost no calls, so it is well below the patch's. */
-    static final double ACCURACY = 0.003;
+    /** The series is cut off at this share of the allowed error. Steps cost no calls, so it is a small one. */
+    static final double ACCURACY = 0.03;
     /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
-    private static final double ORDER_PER_BIT = 0.37;
-    private static final int BASE_ORDER = 4;
+    private static final double ORDER_PER_BIT = 0.3;
+    private static final int BASE_ORDER = 10;
     static final int LEAST_ORDER = 8;
+    /** A typical step, as a share of the solution's time scale. It hardly depends on the accuracy. */
+    private static final double TYPICAL_STEP = 0.4;
     /** The defect may show this multiple of the error that the last terms suggested. */
     private static final double DEFECT_SLACK = 10;
     /** What is left of a step whose defect is too large, and how often that is tried. */
@@ -26,6 +29,7 @@ final class KoopmanSeries {
     final PolynomialGenerator generator;
 
     private final double[] weights;
+    private final double perComponent;
     private final double[] terms = new double[Pace.DEGREE + 1];
     private final double[] point;
     private final double[] rate;
@@ -37,7 +41,8 @@ final class KoopmanSeries {
 
     KoopmanSeries(int dimension) {
         generator = new PolynomialGenerator(dimension);
-        weights = new double[dimension];
+        weights = new double[PolynomialGenerator.LANES];
+        perComponent = 1.0 / dimension;
         point = new double[dimension];
         rate = new double[dimension];
         sampled = new double[dimension];
@@ -47,6 +52,12 @@ final class KoopmanSeries {
     static int orderFor(double accuracy) {
         int order = BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(ACCURACY * accuracy));
         return Math.max(LEAST_ORDER, Math.min(PolynomialGenerator.MAX_ORDER, order));
+    }
+
+    /** About the products that each term of a patch adds to the series over one pace. */
+    static double productsPerPace(RunState run) {
+        int order = orderFor(run.budget().relativeTolerance());
+        return order * order / 2.0 * Pace.share(run) / TYPICAL_STEP;
     }
 
     void expand(Patch where, double[] state, double timeUnit, int degree, ErrorBudget errors) {
@@ -64,10 +75,10 @@ final class KoopmanSeries {
     /** Adds terms until the last two allow a length, in units, or the degree is reached. */
     void extend(double length, int degree) {
         double power = 1;
-        for (int k = 0; k < generator.order; k++) {
+        for (int k = 0; k < generator.order(); k++) {
             power *= length;
         }
-        for (int k = generator.order; k < degree; k++) {
+        for (int k = generator.order(); k < degree; k++) {
             if (!(norm(k) * power > aim() || norm(k - 1) * power > aim() * length)) {
                 return;
             }
@@ -81,12 +92,11 @@ final class KoopmanSeries {
     }
 
     private double norm(int k) {
-        double sum = 0;
-        for (int i = 0; i < weights.length; i++) {
-            double scaled = generator.series[i][k] * weights[i];
-            sum += scaled * scaled;
-        }
-        return Math.sqrt(sum / weights.length);
+        double[][] c = generator.series;
+        double x = c[0][k] * weights[0];
+        double y = c[1][k] * weights[1];
+        double z = c[2][k] * weights[2];
+        return Math.sqrt((x * x + y * y + z * z) * perComponent);
     }
 
     /** The pace, in units. */
@@ -99,19 +109,19 @@ final class KoopmanSeries {
 
     /** How many units the last two terms allow. */
     double accurateLength() {
-        int order = generator.order;
-        return Math.exp(Math.min(Math.log(aim() / norm(order)) / order,
-                Math.log(aim() / norm(order - 1)) / (order - 1)));
+        int order = generator.order();
+        double aim = aim();
+        return Math.exp(Math.min(Math.log(aim / norm(order)) / order, Math.log(aim / norm(order - 1)) / (order - 1)));
     }
 
-    /** The rate, per unit, at which the solution itself changes. */
-    double ownRate() {
-        return Pace.ownRate(norm(1), norm(3), budget);
+    /** The rate, per unit, at which the solution itself changes over a length, in units. */
+    double ownRate(double length) {
+        return Pace.ownRate(norm(1) * length, norm(3) * length, budget);
     }
 
     /** The fastest rate, per unit, that the tail of the series shows. */
     double tailRate() {
-        return generator.order * Math.sqrt(norm(generator.order) / norm(generator.order - 2));
+        return generator.order() * Math.sqrt(norm(generator.order()) / norm(generator.order() - 2));
     }
 
     /** The part of a length, in units, that stays in the patch and has a small defect. Writes its end. */
@@ -159,7 +169,7 @@ final class KoopmanSeries {
         double x = 0;
         double y = 0;
         double z = 0;
-        for (int k = generator.order; k > 0; k--) {
+        for (int k = generator.order(); k > 0; k--) {
             x = (x + Math.abs(c[0][k])) * length;
             y = (y + Math.abs(c[1][k])) * length;
             z = (z + Math.abs(c[2][k])) * length;
@@ -181,7 +191,7 @@ final class KoopmanSeries {
     /** Compares x' with the interpolant at the end. It catches series whose last terms vanish by symmetry. */
     private boolean hasSmallDefect(double length, double[] end) {
         patch.valueAt(end, sampled);
-        double span = length * Math.abs(generator.unit) / generator.order;
+        double span = length * Math.abs(generator.unit()) / generator.order();
         for (int i = 0; i < rate.length; i++) {
             double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.error[i]);
             if (!(excess <= DEFECT_SLACK * aim() / weights[i] + Tolerance.ROUND_OFF * Math.abs(end[i]))) {

@@ -15,7 +15,7 @@ final class PatchPlacement {
     /** Its center lies up to this share of the radius ahead of the state. */
     private static final double LEAD = 0.6;
     /** The degree that the size of a patch aims at. */
-    private static final int DEGREE_AIM = 14;
+    static final int DEGREE_AIM = 14;
     /** The most that a resolved patch lets the next one grow. */
     private static final double MAX_GROWTH = 4;
     /** What is left of a radius after a failure. */
@@ -97,6 +97,11 @@ final class PatchPlacement {
                 limit[i] = SHRINK * box.radius[i];
             }
         }
+    }
+
+    /** Makes the next patch smaller than one that has resolved the field by its own tests, but not by a real check. */
+    void refuted(Cuboid box) {
+        Arrays.setAll(limit, i -> SHRINK * box.radius[i]);
     }
 
     /** Tubes have carried the state away from whatever kept the patches small. */

@@ -12,9 +12,10 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 /** Samples the field around the current state into a new patch, if the ledger allows it. */
 final class PatchSampler implements AdaptiveFit.Target {
     /** The interpolant's error may move a step by this share of the allowed error. Digits are cheap here. */
-    private static final double ACCURACY = 0.03;
-    /** The highest degree along an axis. */
+    private static final double ACCURACY = 0.1;
+    /** The highest degree along an axis, and the same where only a polynomial field is worth its arithmetic. */
     private static final int MAX_DEGREE = 24;
+    private static final int LOW_DEGREE = 4;
     /** Points off the grid that test a patch at once; the real checks follow. */
     private static final int PROBES = 2;
     /** The least budget with which a patch is tried, per dimension and in all. */
@@ -36,6 +37,7 @@ final class PatchSampler implements AdaptiveFit.Target {
     private final double[] acceleration;
     private Cuboid box;
     private boolean leftDomain;
+    private boolean needsHighDegree;
     /** The budget that the next attempt waits for. */
     private double wanted;
 
@@ -51,15 +53,20 @@ final class PatchSampler implements AdaptiveFit.Target {
         if (!forced && (atlas.sampleBudget.isResting() || !isAffordable())) {
             return null;
         }
+        boolean cheapOnly = !forced && !repaysHighDegree();
+        if (cheapOnly && needsHighDegree) {
+            atlas.sampleBudget.setback();
+            return null;
+        }
         Patch patch = null;
         if (run.settings().autonomous() || !readsTime()) {
             obstacle = "the equations are not smooth, or not defined, all around the state";
-            for (int k = 0; patch == null && k < (forced ? FORCED_ATTEMPTS : ATTEMPTS); k++) {
+            for (int k = 0; patch == null && k < (forced ? FORCED_ATTEMPTS : cheapOnly ? 1 : ATTEMPTS); k++) {
                 box = atlas.placement.propose(run, acceleration);
                 if (!forced && !(isAffordable() && isWorthCrossing())) {
                     break;
                 }
-                patch = fit(forced ? SampleBudget.MAX_SAMPLES : budget());
+                patch = fit(forced ? SampleBudget.MAX_SAMPLES : budget(), cheapOnly);
             }
         }
         Arrays.fill(acceleration, 0);
@@ -69,11 +76,21 @@ final class PatchSampler implements AdaptiveFit.Target {
         return patch;
     }
 
-    private int budget() {
-        double pacesLeft = run.settings().runs() * run.remaining() / Math.min(run.budget().pace(), run.room());
-        // An atlas that has outlived a call is expected to serve about as long again as it has so far.
+    /** The paces that the atlas is expected to serve. One that has outlived a call may serve as long again. */
+    private double pacesLeft() {
         boolean kept = run.settings().keepAtlas() || run.span() > run.callLength();
-        return atlas.sampleBudget.budget(pacesLeft + (kept ? atlas.sampleBudget.elapsed() : 0), acceleration.length);
+        return run.settings().runs() * run.remaining() / Math.min(run.budget().pace(), run.room())
+                + (kept ? atlas.sampleBudget.elapsed() : 0);
+    }
+
+    private int budget() {
+        return atlas.sampleBudget.budget(pacesLeft(), acceleration.length);
+    }
+
+    /** Users who promise autonomy, or batch or share their calls, have said that calls are what costs. */
+    private boolean repaysHighDegree() {
+        return run.settings().autonomous() || run.field().isThreaded() || run.field().isVectorized()
+                || SampleBudget.repays(PatchPlacement.DEGREE_AIM * KoopmanSeries.productsPerPace(run), pacesLeft());
     }
 
     private boolean isAffordable() {
@@ -110,11 +127,11 @@ final class PatchSampler implements AdaptiveFit.Target {
         return false;
     }
 
-    private Patch fit(int budget) {
+    private Patch fit(int budget, boolean cheapOnly) {
         int d = acceleration.length;
         leftDomain = false;
         long before = run.field().calls(Purpose.SAMPLE);
-        AdaptiveFit fit = new AdaptiveFit(d, d, MAX_DEGREE, PROBES, this);
+        AdaptiveFit fit = new AdaptiveFit(d, d, cheapOnly ? LOW_DEGREE : MAX_DEGREE, PROBES, this);
         SparsePolynomial field = fit.run(budget);
         long cost = run.field().calls(Purpose.SAMPLE) - before;
         atlas.sampleBudget.spend(cost);
@@ -128,6 +145,11 @@ final class PatchSampler implements AdaptiveFit.Target {
                 return patch;
             }
         }
+        if (cheapOnly && !leftDomain) {
+            // A smaller box would not make the field a polynomial.
+            needsHighDegree = true;
+            return null;
+        }
         atlas.placement.failed(box, fit, leftDomain || field != null);
         wanted = Math.min(SampleBudget.MAX_SAMPLES, Math.max(wanted, 2 * cost));
         return null;
@@ -137,6 +159,11 @@ final class PatchSampler implements AdaptiveFit.Target {
     public boolean sample(double[][] nodes, double[][] values) {
         leftDomain = !run.field().trials(Purpose.SAMPLE, run.time(), box.fromUnit(nodes), values);
         return !leftDomain;
+    }
+
+    @Override
+    public boolean isUsedOften() {
+        return true;
     }
 
     @Override

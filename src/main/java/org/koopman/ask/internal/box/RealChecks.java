@@ -109,7 +109,7 @@ final class RealChecks {
                 rates[j - 1] = new double[run.dimension()];
             }
             double time = j == count ? step.end() : run.time() + (j - OFFSET) / count * length;
-            series.generator.evaluate((time - run.time()) / series.generator.unit, path[j], slopes[j]);
+            series.generator.evaluate((time - run.time()) / series.generator.unit(), path[j], slopes[j]);
             boolean covered = false;
             if (run.settings().autonomous()) {
                 levels[j] = patch.orbit.level(path[j - 1], path[j]);
@@ -131,8 +131,7 @@ final class RealChecks {
      */
     private void allow(RunState run, Patch patch) {
         for (int i = 0; i < allowed.length; i++) {
-            double error = run.budget().allowedIn(i, run.state(), patch.box.extent(i));
-            allowed[i] = error / run.span() + patch.doubt[i];
+            allowed[i] = run.budget().allowedIn(i, run.state(), patch.box.extent(i)) / run.span() + patch.doubt[i];
         }
     }
 

@@ -6,13 +6,16 @@ package org.koopman.ask.internal.box;
  */
 final class SampleBudget {
     /** About what a tube spends on one pace. */
-    private static final double TUBE_CALLS = 9;
+    private static final double TUBE_CALLS = 12;
     /** At most this share of the calls that are still to come goes into one patch, or is borrowed against them ... */
     private static final double STAKE = 0.4;
     /** ... and no more than this per dimension is borrowed, since an event may end the run at any time. */
     private static final double LOAN_PER_DIMENSION = 50;
     /** This share of the calls that tubes would have made so far may be lost. */
     private static final double WRITE_OFF = 0.1;
+    /** The products of a series that one of a tube's calls is worth, and the paces of a run that double that. */
+    private static final double PRODUCTS_PER_CALL = 160;
+    private static final double LONG_RUN = 200;
     /** Bounds the cost of a step in a patch. */
     static final int MAX_SAMPLES = 600;
     /** After a setback, sampling rests for a number of paces that doubles between these bounds. */
@@ -29,6 +32,14 @@ final class SampleBudget {
         double stake = STAKE * TUBE_CALLS * pacesLeft;
         double credit = balance + Math.min(stake, LOAN_PER_DIMENSION * dimension) + WRITE_OFF * TUBE_CALLS * elapsed;
         return (int) Math.min(MAX_SAMPLES, Math.min(stake, credit));
+    }
+
+    /**
+     * Whether a series of so many products a pace is worth the calls that it saves. In a long run, calls count for more
+     * than arithmetic does.
+     */
+    static boolean repays(double productsPerPace, double pacesLeft) {
+        return productsPerPace <= PRODUCTS_PER_CALL * TUBE_CALLS * (1 + pacesLeft / LONG_RUN);
     }
 
     /** The paces covered so far. */

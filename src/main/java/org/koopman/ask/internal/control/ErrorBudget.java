@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.control;
 
 import java.util.Arrays;
+import org.koopman.ask.internal.spectral.SegmentRule;
 
 /**
  * Answers "how much error may this step make?" for one group of equations. Every threshold of accuracy derives from it.
@@ -15,7 +16,7 @@ import java.util.Arrays;
  */
 public final class ErrorBudget {
     /** The share of the allowed error that an iteration may leave. It adds up over steps, unlike the dense output's. */
-    public static final double LEFT_OVER = 0.05;
+    public static final double LEFT_OVER = 0.08;
 
     /** Round-off, relative to the state. A step's estimates are sums of many rounded numbers, and see no finer. */
     private static final double ROUND_OFF = 512 * Math.ulp(1.0);
@@ -32,6 +33,7 @@ public final class ErrorBudget {
     /** The reciprocal of each component's tolerance, as last computed. The group's are those from the first on. */
     private final double[] weights;
     private final int first;
+    private final double perComponent;
     private Tolerance tolerance;
     /** The largest component that moves, in tolerances. */
     private double size;
@@ -48,6 +50,7 @@ public final class ErrorBudget {
     public ErrorBudget(int first, int end) {
         this.first = first;
         weights = new double[end];
+        perComponent = 1.0 / (end - first);
     }
 
     /** The budget of a run's primary equations, and a new one for its secondary equations if it has any. */
@@ -217,16 +220,27 @@ public final class ErrorBudget {
             double scaled = error[i] * weights[i];
             sum += scaled * scaled;
         }
-        return Math.sqrt(sum / (weights.length - first));
+        return Math.sqrt(sum * perComponent);
     }
 
-    /** The same for a difference. */
+    /** Writes the sizes of the Legendre coefficients of values at a rule's nodes, times a factor. */
+    public void normsOfCoefficients(SegmentRule rule, double[][] rows, int firstRow, double factor, double[] norms) {
+        for (int k = 0; k < rule.points; k++) {
+            norms[k] = 0;
+        }
+        rule.addSquaredCoefficients(rows, firstRow, weights, first, norms);
+        for (int k = 0; k < rule.points; k++) {
+            norms[k] = factor * Math.sqrt(norms[k] * perComponent);
+        }
+    }
+
+    /** The size of a difference. */
     public double distance(double[] a, double[] b) {
         double sum = 0;
         for (int i = first; i < weights.length; i++) {
             double scaled = (a[i] - b[i]) * weights[i];
             sum += scaled * scaled;
         }
-        return Math.sqrt(sum / (weights.length - first));
+        return Math.sqrt(sum * perComponent);
     }
 }

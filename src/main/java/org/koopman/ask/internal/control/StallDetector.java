@@ -14,6 +14,8 @@ public final class StallDetector {
     private static final int STRETCH = 200_000;
     /** ... and only if most of them moved the state by fewer tolerances than this, and not for the maximal step. */
     private static final double CRAWL = 1000;
+    /** One step in so many is looked at. */
+    private static final int SAMPLED = 31;
 
     private final RunState run;
     private int faults;
@@ -54,8 +56,9 @@ public final class StallDetector {
             stretchCalls = run.field().calls();
             crawls = 0;
         }
-        if (step.length() < run.settings().maxStep() / 2 && run.budget().distance(run.state(), step.state()) < CRAWL) {
-            crawls++;
+        if (steps % SAMPLED == 0 && step.length() < run.settings().maxStep() / 2
+                && run.budget().distance(run.state(), step.state()) < CRAWL) {
+            crawls += SAMPLED;
         }
         if (steps == STRETCH) {
             steps = 0;

@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.koopman;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.NestedNodes;
@@ -22,19 +23,20 @@ public final class PolynomialGenerator {
     /** The longest series. */
     public static final int MAX_ORDER = 24;
 
+    private static final double[] RECIPROCALS = IntStream.range(0, MAX_ORDER).mapToDouble(k -> 1.0 / (k + 1)).toArray();
+
     /** Component i of the state is the sum of {@code series[i][k] s^k}, with s = (t - start) / unit. */
     public final double[][] series = Vectors.matrix(LANES, MAX_ORDER + 1);
-    /** The degree of the series, and the signed unit of time in which it is written. Only this class writes them. */
-    public int order;
-    public double unit;
 
+    private int order;
+    private double unit;
     private final int dimension;
     /** The same series in the box's unit coordinates. */
     private final double[][] position = Vectors.matrix(LANES, MAX_ORDER + 1);
     private final double[] inverseRadius = new double[LANES];
     private final double[] constant = new double[LANES];
-    /** Row j holds the coefficients of coordinate j. */
-    private final double[][] linear = Vectors.matrix(LANES, LANES);
+    /** The coefficients of each coordinate in turn. */
+    private final double[] linear = new double[LANES * LANES];
     private Product[] products = new Product[0];
     private int productCount;
     private SparsePolynomial field;
@@ -77,14 +79,22 @@ public final class PolynomialGenerator {
             series[i][0] = state[i];
             position[i][0] = (state[i] - box.center[i]) * inverseRadius[i];
         }
-        for (int k = 0; k < degree; k++) {
-            applyGenerator(k);
-        }
+        applyGenerator(0, degree);
+    }
+
+    /** The degree of the series. */
+    public int order() {
+        return order;
+    }
+
+    /** The signed unit of time in which it is written. */
+    public double unit() {
+        return unit;
     }
 
     /** Adds the next term to the series. */
     public void extend() {
-        applyGenerator(order++);
+        applyGenerator(order, ++order);
     }
 
     private void load(SparsePolynomial polynomial, Cuboid box) {
@@ -97,20 +107,22 @@ public final class PolynomialGenerator {
         for (int i = 0; i < dimension; i++) {
             inverseRadius[i] = 1 / box.radius[i];
             constant[i] = field.coefficients[i][0];
-            Arrays.fill(linear[i], 0);
         }
+        Arrays.fill(linear, 0);
         productCount = 0;
         for (int m = 1; m < terms; m++) {
             rows[m] = position[field.axis[m]];
-            double[] coefficients = linear[field.axis[m]];
+            double[] coefficients = linear;
+            int first = LANES * field.axis[m];
             if (field.parent[m] != 0) {
                 Product product = append(rows[field.parent[m]], rows[m], NestedNodes.gain(field.degree[m]));
                 product.node = NestedNodes.node(field.degree[m] - 1);
                 rows[m] = product.own;
                 coefficients = product.coefficients;
+                first = 0;
             }
             for (int i = 0; i < dimension; i++) {
-                coefficients[i] = field.coefficients[i][m];
+                coefficients[first + i] = field.coefficients[i][m];
             }
         }
         if (productCount % 2 == 1) {
@@ -131,74 +143,65 @@ public final class PolynomialGenerator {
         return product;
     }
 
-    /** Gets coefficient k + 1 of the state from coefficient k of all terms. */
-    private void applyGenerator(int k) {
-        double x = position[0][k];
-        double y = position[1][k];
-        double z = position[2][k];
-        double a = linear[0][0] * x + linear[1][0] * y + linear[2][0] * z;
-        double b = linear[0][1] * x + linear[1][1] * y + linear[2][1] * z;
-        double c = linear[0][2] * x + linear[1][2] * y + linear[2][2] * z;
-        double latest = 0;
-        for (int q = 0; q < productCount; q += 2) {
-            Product first = products[q];
-            Product second = products[q + 1];
-            double p = 0;
-            double r = 0;
-            for (int j = 0; j < k; j++) {
-                p += first.parent[j] * first.coordinate[k - j];
-                r += second.parent[j] * second.coordinate[k - j];
+    /** Gets coefficient k + 1 of the state from coefficient k of all terms, for each k in a range. */
+    private void applyGenerator(int from, int to) {
+        double x = position[0][from];
+        double y = position[1][from];
+        double z = position[2][from];
+        for (int k = from; k < to; k++) {
+            double a = linear[0] * x + linear[LANES] * y + linear[2 * LANES] * z;
+            double b = linear[1] * x + linear[LANES + 1] * y + linear[2 * LANES + 1] * z;
+            double c = linear[2] * x + linear[LANES + 2] * y + linear[2 * LANES + 2] * z;
+            double latest = 0;
+            for (int q = 0; q < productCount; q += 2) {
+                Product first = products[q];
+                Product second = products[q + 1];
+                double p = 0;
+                double r = 0;
+                for (int j = 0; j < k; j++) {
+                    p += first.parent[j] * first.coordinate[k - j];
+                    r += second.parent[j] * second.coordinate[k - j];
+                }
+                p = first.complete(k, p, latest);
+                r = second.complete(k, r, p);
+                latest = r;
+                a += first.coefficients[0] * p + second.coefficients[0] * r;
+                b += first.coefficients[1] * p + second.coefficients[1] * r;
+                c += first.coefficients[2] * p + second.coefficients[2] * r;
             }
-            p = first.complete(k, p, latest);
-            r = second.complete(k, r, p);
-            latest = r;
-            a += first.coefficients[0] * p + second.coefficients[0] * r;
-            b += first.coefficients[1] * p + second.coefficients[1] * r;
-            c += first.coefficients[2] * p + second.coefficients[2] * r;
+            double factor = unit * RECIPROCALS[k];
+            x = store(0, k, a, factor);
+            y = dimension > 1 ? store(1, k, b, factor) : 0;
+            z = dimension > 2 ? store(2, k, c, factor) : 0;
         }
-        double factor = unit / (k + 1);
-        store(0, k, a, factor);
-        store(1, k, b, factor);
-        store(2, k, c, factor);
     }
 
-    private void store(int lane, int k, double rate, double factor) {
-        double coefficient = factor * (k == 0 ? rate + constant[lane] : rate);
-        series[lane][k + 1] = coefficient;
-        position[lane][k + 1] = coefficient * inverseRadius[lane];
+    private double store(int lane, int k, double rate, double factor) {
+        double whole = k == 0 ? rate + constant[lane] : rate;
+        series[lane][k + 1] = factor * whole;
+        double scaled = factor * inverseRadius[lane] * whole;
+        position[lane][k + 1] = scaled;
+        return scaled;
     }
 
-    /** Writes the state at s, and its derivative in time. */
+    /** Writes the state at s, and its derivative in time. Even and odd terms are summed side by side. */
     public void evaluate(double s, double[] state, double[] rate) {
-        double[] first = series[0];
-        double[] second = series[1];
-        double[] third = series[2];
-        double x = 0;
-        double y = 0;
-        double z = 0;
-        double dx = 0;
-        double dy = 0;
-        double dz = 0;
-        for (int k = order; k >= 0; k--) {
-            dx = dx * s + x;
-            dy = dy * s + y;
-            dz = dz * s + z;
-            x = x * s + first[k];
-            y = y * s + second[k];
-            z = z * s + third[k];
-        }
+        double square = s * s;
         double perTime = 1 / unit;
-        write(x, y, z, state);
-        write(dx * perTime, dy * perTime, dz * perTime, rate);
-    }
-
-    private void write(double x, double y, double z, double[] out) {
-        out[0] = x;
-        if (dimension > 1) {
-            out[1] = y;
-        }
-        if (dimension > 2) {
-            out[2] = z;
+        for (int i = 0; i < dimension; i++) {
+            double[] c = series[i];
+            double even = c[order & ~1];
+            double odd = order % 2 == 0 ? 0 : c[order];
+            double evenSlope = 0;
+            double oddSlope = 0;
+            for (int k = (order & ~1) - 2; k >= 0; k -= 2) {
+                evenSlope = evenSlope * square + even;
+                oddSlope = oddSlope * square + odd;
+                even = even * square + c[k];
+                odd = odd * square + c[k + 1];
+            }
+            state[i] = even + s * odd;
+            rate[i] = (odd + 2 * s * (evenSlope + s * oddSlope)) * perTime;
         }
     }
 

@@ -15,35 +15,32 @@ public final class Vectors {
 
     /** Sets {@code out} to the sum of {@code weights[k] * rows[first + k]} over all weights. */
     public static void combine(double[] weights, double[][] rows, int first, double[] out) {
+        combine(null, 1, weights, rows, first, out);
+    }
+
+    /** Sets {@code out}, which is none of the others, to {@code base} plus a factor times that sum, or with no base to it. */
+    public static void combine(double[] base, double factor, double[] weights, double[][] rows, int first,
+                               double[] out) {
         if (out.length >= WIDE) {
             combineWide(weights, rows, first, out);
+            if (base != null) {
+                step(base, factor, out, out);
+            }
             return;
         }
         int i = 0;
-        for (; i + 3 < out.length; i += 4) {
-            combineFour(weights, rows, first, out, i);
-        }
-        if (i + 1 < out.length) {
-            combineTwo(weights, rows, first, out, i);
-            i += 2;
+        for (; i + 2 < out.length; i += 4) {
+            combineFour(base, factor, weights, rows, first, out, i);
         }
         if (i < out.length) {
-            double sum = 0;
-            for (int k = 0; k < weights.length; k++) {
-                sum += weights[k] * rows[first + k][i];
-            }
-            out[i] = sum;
+            combineTwo(base, factor, weights, rows, first, out, i);
         }
     }
 
-    /** Sets {@code out}, which is none of the other arrays, to {@code base} plus a factor times that sum. */
-    public static void combine(double[] base, double factor, double[] weights, double[][] rows, int first,
-                               double[] out) {
-        combine(weights, rows, first, out);
-        step(base, factor, out, out);
-    }
-
-    private static void combineFour(double[] weights, double[][] rows, int first, double[] out, int i) {
+    /** Where only three components are left, the last is summed twice. */
+    private static void combineFour(double[] base, double factor, double[] weights, double[][] rows, int first,
+                                    double[] out, int i) {
+        int last = Math.min(i + 3, out.length - 1);
         double a = 0;
         double b = 0;
         double c = 0;
@@ -51,37 +48,56 @@ public final class Vectors {
         for (int k = 0; k < weights.length; k++) {
             double[] row = rows[first + k];
             double w = weights[k];
-            d += w * row[i + 3];
+            d += w * row[last];
             c += w * row[i + 2];
             b += w * row[i + 1];
             a += w * row[i];
         }
-        out[i] = a;
-        out[i + 1] = b;
-        out[i + 2] = c;
-        out[i + 3] = d;
+        out[i] = base == null ? a : base[i] + factor * a;
+        out[i + 1] = base == null ? b : base[i + 1] + factor * b;
+        out[i + 2] = base == null ? c : base[i + 2] + factor * c;
+        out[last] = base == null ? d : base[last] + factor * d;
     }
 
-    private static void combineTwo(double[] weights, double[][] rows, int first, double[] out, int i) {
+    private static void combineTwo(double[] base, double factor, double[] weights, double[][] rows, int first,
+                                   double[] out, int i) {
+        int last = out.length - 1;
         double a = 0;
         double b = 0;
         for (int k = 0; k < weights.length; k++) {
             double[] row = rows[first + k];
-            b += weights[k] * row[i + 1];
+            b += weights[k] * row[last];
             a += weights[k] * row[i];
         }
-        out[i] = a;
-        out[i + 1] = b;
+        out[i] = base == null ? a : base[i] + factor * a;
+        out[last] = base == null ? b : base[last] + factor * b;
     }
 
     private static void combineWide(double[] weights, double[][] rows, int first, double[] out) {
         Arrays.fill(out, 0);
         int k = 0;
+        for (; k + 3 < weights.length; k += 4) {
+            addFour(weights, k, rows, first + k, out);
+        }
         for (; k + 1 < weights.length; k += 2) {
             addTwo(weights[k], rows[first + k], weights[k + 1], rows[first + k + 1], out);
         }
         if (k < weights.length) {
             addScaled(weights[k], rows[first + k], out, 0, out.length);
+        }
+    }
+
+    private static void addFour(double[] weights, int k, double[][] rows, int row, double[] out) {
+        double a = weights[k];
+        double b = weights[k + 1];
+        double c = weights[k + 2];
+        double d = weights[k + 3];
+        double[] w = rows[row];
+        double[] x = rows[row + 1];
+        double[] y = rows[row + 2];
+        double[] z = rows[row + 3];
+        for (int i = 0; i < out.length; i++) {
+            out[i] = out[i] + a * w[i] + b * x[i] + c * y[i] + d * z[i];
         }
     }
 

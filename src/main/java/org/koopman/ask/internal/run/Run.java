@@ -24,6 +24,9 @@ import org.koopman.ask.internal.tube.Tube;
  * decide, so runs repeat exactly.
  */
 public final class Run {
+    /** DP853 starts each call with a cautious step, so that its longest covers about this share of a short one. */
+    private static final double LONGEST_IN_CALL = 0.7;
+
     private final Position position;
     private final Settings settings;
     private final Atlas atlas;
@@ -109,14 +112,14 @@ public final class Run {
         return latest;
     }
 
-    /** Tells the budget what keeps DP853's steps short. It divides even a short call, to find its first step. */
+    /** Tells the budget what keeps DP853's steps short. */
     private void allotError() {
         ErrorBudget budget = position.budget();
         if (!budget.tolerance().isSameAs(settings.tolerance())) {
             budget.setTolerance(settings.tolerance());
             budget.weighAt(position.state());
         }
-        double room = Math.min(settings.maxStep(), position.callLength() / 2);
+        double room = Math.min(settings.maxStep(), LONGEST_IN_CALL * position.callLength());
         if (resetInterval < room) {
             room = Math.min(room, Math.max(resetInterval, Math.abs(position.time() - resetTime)));
         }

@@ -19,6 +19,11 @@ public final class AdaptiveFit {
             return sample(points, values);
         }
 
+        /** Whether the result should shed the last terms, which served only to show that it had converged. */
+        default boolean isUsedOften() {
+            return false;
+        }
+
         /** Told how many rows of outputs the fit is about to hold, before it allocates them. It may throw. */
         default void reserve(int rows) {
         }
@@ -71,7 +76,7 @@ public final class AdaptiveFit {
     /** Fits with at most {@code budget} nodes. Returns null if the function cannot be resolved with them. */
     public SparsePolynomial run(int budget) {
         for (int axis = 0; axis < indices.dimension(); axis++) {
-            raise(raise(0, axis), axis);
+            indices.raise(indices.raise(0, axis), axis);
         }
         for (int restart = 0; restart <= RESTARTS && grow(budget); restart++) {
             if (probed == null) {
@@ -82,7 +87,13 @@ public final class AdaptiveFit {
             }
             if (matchesProbes()) {
                 double[] floor = new double[error.length];
-                Arrays.setAll(floor, i -> NOISE * largest[i]);
+                for (int i = 0; i < floor.length; i++) {
+                    floor[i] = NOISE * largest[i];
+                    if (target.isUsedOften() && error[i] > roundOff(i)) {
+                        floor[i] = threshold * allowed(i);
+                        error[i] += floor[i];
+                    }
+                }
                 return interpolant.pruned(floor);
             }
             threshold *= NEGLIGIBLE;
@@ -205,7 +216,7 @@ public final class AdaptiveFit {
                     if (index[axis] == maxDegree) {
                         return false;
                     }
-                    raise(m, axis);
+                    indices.raise(m, axis);
                 }
             }
         }
@@ -231,7 +242,7 @@ public final class AdaptiveFit {
             for (int m = 0; m < weight.length; m++) {
                 for (int axis = 0; axis < indices.dimension(); axis++) {
                     if (indices.get(m)[axis] < maxDegree) {
-                        raise(m, axis);
+                        indices.raise(m, axis);
                     }
                 }
             }
@@ -239,15 +250,11 @@ public final class AdaptiveFit {
         return indices.size() > weight.length;
     }
 
-    private int raise(int term, int axis) {
-        byte[] index = indices.get(term).clone();
-        index[axis]++;
-        return indices.add(index);
-    }
-
     private boolean matchesProbes() {
         double[] shortfall = new double[error.length];
-        Arrays.setAll(error, i -> NOISE * largest[i]);
+        for (int i = 0; i < error.length; i++) {
+            error[i] = NOISE * largest[i];
+        }
         boolean matches = true;
         for (int k = 0; k < probes.length; k++) {
             interpolant.shortfall(probes[k], probed[k], shortfall);

@@ -8,20 +8,19 @@ import java.util.stream.IntStream;
  * {@link NestedNodes}, and the product of Newton polynomials that belongs to it. Members follow those below them.
  */
 final class IndexSet {
-    /** A multiplier that spreads small integers over all bits (the golden ratio times 2^32). */
-    private static final int HASH_MULTIPLIER = 0x9E3779B1;
     private static final int FIRST_CAPACITY = 32;
 
     private final int dimension;
     private byte[][] members = new byte[FIRST_CAPACITY][];
-    private int size;
-    /** An open hash table of member numbers plus one. */
-    private int[] slots = new int[4 * FIRST_CAPACITY];
+    /** For each member and axis, the number of the member just below and of the one just above, plus one. */
+    private int[] links;
+    private int size = 1;
 
     /** The set that holds only the zero index. */
     IndexSet(int dimension) {
         this.dimension = dimension;
-        add(new byte[dimension]);
+        members[0] = new byte[dimension];
+        links = new int[2 * dimension * FIRST_CAPACITY];
     }
 
     int size() {
@@ -37,50 +36,39 @@ final class IndexSet {
         return members[member];
     }
 
-    /** The member whose degree along an axis differs from this one's by {@code change}, or -1. */
+    /** The member whose degree along an axis differs from this one's by a change of 1 or -1, or -1 if there is none. */
     int neighbor(int member, int axis, int change) {
-        byte[] index = members[member].clone();
-        index[axis] += (byte) change;
-        return index[axis] < 0 ? -1 : slots[slotOf(index)] - 1;
+        return links[link(member, axis, change)] - 1;
     }
 
-    /** Adds a copy of an index, after all below it that are missing, and returns its number. */
-    int add(byte[] index) {
-        int known = slots[slotOf(index)];
-        if (known > 0) {
-            return known - 1;
+    private int link(int member, int axis, int change) {
+        return 2 * (member * dimension + axis) + (change > 0 ? 1 : 0);
+    }
+
+    /** Adds the member just above one along an axis, after all below it that are missing, and returns its number. */
+    int raise(int member, int axis) {
+        if (neighbor(member, axis, 1) >= 0) {
+            return neighbor(member, axis, 1);
         }
-        byte[] own = index.clone();
-        for (int axis = 0; axis < dimension; axis++) {
-            if (own[axis] > 0) {
-                own[axis]--;
-                add(own);
-                own[axis]++;
+        for (int other = 0; other < dimension; other++) {
+            if (other != axis && members[member][other] > 0) {
+                raise(neighbor(member, other, -1), axis);
             }
         }
         if (size == members.length) {
             members = Arrays.copyOf(members, 2 * size);
-            slots = new int[2 * slots.length];
-            for (int member = 0; member < size; member++) {
-                slots[slotOf(members[member])] = member + 1;
+            links = Arrays.copyOf(links, 2 * links.length);
+        }
+        members[size] = members[member].clone();
+        members[size][axis]++;
+        for (int other = 0; other < dimension; other++) {
+            if (members[size][other] > 0) {
+                int below = other == axis ? member : neighbor(neighbor(member, other, -1), axis, 1);
+                links[link(size, other, -1)] = below + 1;
+                links[link(below, other, 1)] = size + 1;
             }
         }
-        members[size] = own;
-        slots[slotOf(own)] = ++size;
-        return size - 1;
-    }
-
-    private int slotOf(byte[] index) {
-        int hash = 0;
-        for (byte degree : index) {
-            hash = (hash + degree) * HASH_MULTIPLIER;
-        }
-        int mask = slots.length - 1;
-        int slot = hash >>> Integer.numberOfLeadingZeros(mask);
-        while (slots[slot] > 0 && !Arrays.equals(members[slots[slot] - 1], index)) {
-            slot = slot + 1 & mask;
-        }
-        return slot;
+        return size++;
     }
 
     /** For each member, those whose degrees are all at least its own, itself included. */

@@ -5,9 +5,11 @@ import org.koopman.ask.internal.linear.Vectors;
 
 /** The Legendre-Gauss-Lobatto rule moved to [0, 1], with its tables of weights. Cached; never write to one. */
 public final class SegmentRule {
-    /** The most points of any rule. */
+    /** The most points of any rule, which stored steps may have, and the most that a new step takes. */
     public static final int MAX_POINTS = 13;
+    public static final int MOST_IN_STEP = 9;
 
+    private static final int FOLDED = MOST_IN_STEP / 2 + 1;
     /** Filled on demand. A race only builds a rule twice, because all its fields are final. */
     private static final SegmentRule[] RULES = new SegmentRule[MAX_POINTS + 1];
 
@@ -21,11 +23,11 @@ public final class SegmentRule {
     public final double integralShare;
     /** Row j integrates the interpolant from 0 to node j. */
     public final double[][] integral;
-    /** Row k gives the interpolant's Legendre coefficient of degree k. */
-    public final double[][] analysis;
     /** Row p gives the coefficient of (2 s - 1)^p in the interpolant's mean over [0, s]. */
     public final double[][] meanPowers;
 
+    /** For each Legendre coefficient, the weights of four pairs of mirrored nodes and of the middle one. */
+    private final double[] folded;
     /** For each node, the reciprocal of the product of its distances to the others. */
     private final double[] barycentric;
 
@@ -34,7 +36,12 @@ public final class SegmentRule {
         nodes = Arrays.stream(LobattoRule.legendre(points).nodes).map(x -> (1 + x) / 2).toArray();
         widestGap = nodes[points / 2] - nodes[points / 2 - 1];
         integralShare = 0.8 / (points * Math.sqrt(points));
-        analysis = Legendre.analysis(points);
+        double[][] analysis = Legendre.analysis(points);
+        folded = new double[FOLDED * points];
+        for (int k = 0; k < points; k++) {
+            System.arraycopy(analysis[k], 0, folded, FOLDED * k, Math.min(points / 2, FOLDED - 1));
+            folded[FOLDED * k + FOLDED - 1] = points % 2 == 1 && k % 2 == 0 ? analysis[k][points / 2] : 0;
+        }
         integral = new double[points][];
         Arrays.setAll(integral, this::integralUpTo);
         double[][] powers = Legendre.toPowers(points);
@@ -66,6 +73,35 @@ public final class SegmentRule {
         for (int j = points - 1; j >= 0; j--) {
             weights[j] *= product;
             product *= s - nodes[j];
+        }
+    }
+
+    /**
+     * Adds up the squares of each Legendre coefficient of the weighted components in a range, for a rule of at most
+     * {@link #MOST_IN_STEP} points. Even degrees see only the sums of mirrored values, and odd ones their differences.
+     *
+     * @param rows the values at the nodes, from row {@code first} on
+     */
+    public void addSquaredCoefficients(double[][] rows, int first, double[] weights, int from, double[] squares) {
+        int last = first + points - 1;
+        for (int i = from; i < weights.length; i++) {
+            double weight = weights[i];
+            double a = rows[first][i];
+            double b = rows[first + 1][i];
+            double c = rows[first + 2][i];
+            double d = rows[Math.min(first + 3, last)][i];
+            double middle = rows[first + points / 2][i];
+            double w = rows[Math.max(last - 3, first)][i];
+            double x = rows[last - 2][i];
+            double y = rows[last - 1][i];
+            double z = rows[last][i];
+            for (int k = 0; k < points; k++) {
+                int at = FOLDED * k;
+                double sign = 1 - 2 * (k & 1);
+                double coefficient = weight * (folded[at] * (a + sign * z) + folded[at + 1] * (b + sign * y)
+                        + (folded[at + 2] * (c + sign * x) + folded[at + 3] * (d + sign * w) + folded[at + 4] * middle));
+                squares[k] += coefficient * coefficient;
+            }
         }
     }
 

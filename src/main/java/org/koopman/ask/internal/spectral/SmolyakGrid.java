@@ -45,7 +45,7 @@ public final class SmolyakGrid implements Grid {
     /** Builds the grid. The caller has bounded {@link #count}. */
     public SmolyakGrid(int dimension, int level) {
         IndexSet set = new IndexSet(dimension);
-        enumerate(set, new byte[dimension], 0, level);
+        enumerate(set, 0, 0, level);
         coordinates = Vectors.matrix(dimension, set.size());
         lines = new int[dimension][][];
         for (int axis = 0; axis < dimension; axis++) {
@@ -88,14 +88,13 @@ public final class SmolyakGrid implements Grid {
         return Math.max(1, Integer.SIZE - Integer.numberOfLeadingZeros(degree - 1));
     }
 
-    private static void enumerate(IndexSet set, byte[] index, int firstAxis, int level) {
-        set.add(index);
-        for (int axis = firstAxis; level > 0 && axis < index.length; axis++) {
+    private static void enumerate(IndexSet set, int member, int firstAxis, int level) {
+        for (int axis = firstAxis; level > 0 && axis < set.dimension(); axis++) {
+            int raised = member;
             for (int degree = 1; degree <= 1 << level; degree++) {
-                index[axis] = (byte) degree;
-                enumerate(set, index, axis + 1, level - levelOf(degree));
+                raised = set.raise(raised, axis);
+                enumerate(set, raised, axis + 1, level - levelOf(degree));
             }
-            index[axis] = 0;
         }
     }
 

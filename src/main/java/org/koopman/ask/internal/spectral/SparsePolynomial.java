@@ -133,9 +133,7 @@ public final class SparsePolynomial {
         IndexSet set = new IndexSet(dimension);
         int[] place = new int[terms()];
         for (int m = 1; m < place.length; m++) {
-            byte[] index = set.get(place[parent[m]]).clone();
-            index[axis[m]]++;
-            place[m] = set.add(index);
+            place[m] = set.raise(place[parent[m]], axis[m]);
         }
         double[][] result = Vectors.matrix(count, set.size());
         for (int i = 0; i < count; i++) {

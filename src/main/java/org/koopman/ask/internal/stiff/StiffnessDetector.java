@@ -9,7 +9,7 @@ public final class StiffnessDetector {
     /** ... or this, if the user allows no step that is much longer, ... */
     private static final double CRAMPED_STRAIN = 1;
     /** ... and the field's rate L is this many times the solution's own. */
-    private static final double SEPARATION = 4;
+    private static final double SEPARATION = 6;
     /** Calls that must go into such steps before a Jacobian is tried, besides half of what that may cost. */
     private static final double EVIDENCE = 20;
     /** About the most that a first Jacobian costs, in calls. */

@@ -108,7 +108,7 @@ final class LobattoCollocation implements Collocation {
 
     /** Takes the most nodes for the next attempt, and tells whether that is more than the last had. */
     boolean raiseOrder() {
-        return controller.takePoints(SegmentRule.MAX_POINTS);
+        return controller.takePoints(SegmentRule.MOST_IN_STEP);
     }
 
     /**

@@ -22,6 +22,7 @@ final class LobattoPath {
 
     private final RunState run;
     private final Nodes nodes;
+    /** Null where the nodes have been filled from a step that an event cut short. */
     private Extrapolation prediction;
     private int mostTerms = Integer.MAX_VALUE;
 
@@ -41,6 +42,10 @@ final class LobattoPath {
 
     /** Prepares for the nodes that have just been laid, which will be predicted {@code block} at a time. */
     void begin(int block) {
+        if (nodes.refill()) {
+            prediction = null;
+            return;
+        }
         int terms = nodes.rule.points + (run.budget().allowed() < SHORT ? 1 : 0);
         // Pairs reach twice as far ahead, and need more damping.
         terms = Math.min(block == 2 ? terms - 1 : terms, mostTerms);
@@ -49,13 +54,17 @@ final class LobattoPath {
 
     /** Whether the prediction reaches back to the step before. */
     boolean hasHistory() {
-        return prediction.first[1] < 0;
+        return prediction != null && prediction.first[1] < 0;
     }
 
     /** Writes the path at a node, with R extrapolated from the nodes before. */
     void predict(int node, double[] state) {
-        Vectors.combine(nodes.states[Nodes.ORIGIN], nodes.length, prediction.integral[node], nodes.rates,
-                Nodes.ORIGIN + prediction.first[node], state);
+        if (prediction == null) {
+            follow(node, state);
+        } else {
+            Vectors.combine(nodes.states[Nodes.ORIGIN], nodes.length, prediction.integral[node], nodes.rates,
+                    Nodes.ORIGIN + prediction.first[node], state);
+        }
     }
 
     /** Writes the path at a node, with R from all nodes. */
@@ -83,11 +92,6 @@ final class LobattoPath {
             }
         }
         return true;
-    }
-
-    /** Writes R's Legendre coefficient of a degree. */
-    void coefficient(int degree, double[] out) {
-        Vectors.combine(nodes.rule.analysis[degree], nodes.rates, Nodes.ORIGIN, out);
     }
 
     /** The path as a lasting function of time. */

@@ -20,6 +20,8 @@ final class NewtonIteration {
     private static final double SLOWEST = 0.8;
     /** ... unless they move the path by less than this share of the allowed error. */
     private static final double JITTER = 0.1;
+    /** No faster contraction is assumed, or nodes could move far, and across a switch, with no call to confirm them. */
+    private static final double FASTEST = 1e-3;
     /** Stiff steps are far longer than DP853's, so secondary equations follow the tolerances, within these shares. */
     private static final double TIGHTEST_SECONDARY = 1e-8;
     private static final double LOOSEST_SECONDARY = 1e-4;
@@ -29,7 +31,7 @@ final class NewtonIteration {
      * The share of the allowed error that the rounds may leave. It adds up in the slow modes, where DP853's short steps
      * make next to none.
      */
-    private static final double LEFT_OVER = 0.4 * ErrorBudget.LEFT_OVER;
+    private static final double LEFT_OVER = ErrorBudget.LEFT_OVER / 4;
 
     /** For each node: its time, the motion up to it, and the state and the derivative of the latest call there. */
     final double[] times = new double[RadauRule.MAX_POINTS];
@@ -119,7 +121,7 @@ final class NewtonIteration {
     Outcome iterate(boolean fresh) {
         contraction = fresh ? freshContraction : contraction;
         // The contraction of the step before is the best guess, and a small one is not trusted to last.
-        double ratio = Math.sqrt(contraction);
+        double ratio = Math.max(Math.sqrt(contraction), FASTEST);
         for (int round = 1;; round++) {
             double before = moved;
             if (!correct()) {

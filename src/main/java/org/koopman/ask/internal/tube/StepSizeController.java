@@ -19,13 +19,11 @@ final class StepSizeController {
     private static final int FEWEST_POINTS = 3;
     /** More nodes than match DP853's order pay below this relative accuracy. The gaps are bounded, so nine do. */
     private static final double FINE = 1e-6;
-    private static final int FINE_POINTS = 9;
     /** A step that something keeps below this share of its natural length needs no more than match that order. */
     private static final double CRAMPED = 0.7;
     /** The error, in tolerances, that a step aims at before the safety factor. */
     private static final double AIM = 0.1;
-    /** No safety factor aims lower than this, which is what the sweeps' noise alone can show. */
-    private static final double LEAST_AIM = 0.01;
+    private static final double LEAST_SAFETY = 0.75;
     /** Stiff steps stay below this share of one that diverged; it rises by the next factor. */
     private static final double CEILING = 0.55;
     private static final double CEILING_RISE = 1.05;
@@ -33,6 +31,8 @@ final class StepSizeController {
     private static final int MANY_SWEEPS = 4;
     /** A second sweep costs about this multiple of a step with one. */
     private static final double SECOND_SWEEP = 1.8;
+    /** A first sweep aims to leave this share of what it may. */
+    private static final double LEFT_AIM = 0.35;
     /** A falling trend of the step is continued, down to this ratio. */
     private static final double STEEPEST_TREND = 0.6;
 
@@ -44,6 +44,7 @@ final class StepSizeController {
     private int points;
     private double ceiling = Double.POSITIVE_INFINITY;
     private double allowedBefore;
+    private double singleSweep;
 
     StepSizeController(RunState run, Step step, Nodes nodes, Sweeps sweeps) {
         this.run = run;
@@ -57,6 +58,7 @@ final class StepSizeController {
         proposal = length;
         points = Pace.DEGREE;
         allowedBefore = 0;
+        singleSweep = Double.POSITIVE_INFINITY;
     }
 
     double proposal() {
@@ -76,10 +78,10 @@ final class StepSizeController {
     /** The end of the next step: the proposal within the run's bounds, and on a rung if nothing else shapes it. */
     double landing() {
         StepBounds bounds = run.bounds();
-        double length = bounds.bounded(proposal);
+        double length = bounds.bounded(nodes.unpassed() > 0 ? Math.min(proposal, nodes.unpassed()) : proposal);
         double even = bounds.evenly(length);
         if (even == length && length < run.settings().maxStep() && length < run.remaining()
-                && run.settings().maxGrowth() > Nodes.RUNG) {
+                && run.settings().maxGrowth() > StepRatios.RUNG) {
             double rung = nodes.onRung(length);
             even = rung >= bounds.shortest() ? rung : length;
         }
@@ -87,11 +89,8 @@ final class StepSizeController {
     }
 
     private double shareFor(double error) {
-        double aim = AIM;
-        for (int k = 0; k < points; k++) {
-            aim *= run.settings().safety();
-        }
-        return Math.pow(Math.max(aim, LEAST_AIM) / error, 1.0 / points);
+        // The error has about the eighth order, and a low safety factor cannot aim below the noise.
+        return Math.max(run.settings().safety(), LEAST_SAFETY) * Pace.eighthRoot(AIM / error);
     }
 
     /** Plans the retry of a step that has failed. */
@@ -117,11 +116,12 @@ final class StepSizeController {
 
         double paces = settings.events() ? 1 : Pace.GAP / SegmentRule.of(Math.max(points, Pace.DEGREE)).widestGap;
         double allowed = Math.min(accurate, pace * paces);
-        allowed = Math.min(allowed, Math.max(allowed / SECOND_SWEEP, singleSweepLength()));
         double trend = allowed < allowedBefore ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;
         allowedBefore = allowed < settings.maxGrowth() * length ? allowed : 0;
         ceiling *= CEILING_RISE;
-        proposal = Math.min(allowed * trend, strained ? ceiling : Double.POSITIVE_INFINITY);
+        observeSweeps();
+        proposal = Math.min(allowed * trend, Math.max(allowed * trend / SECOND_SWEEP, singleSweep));
+        proposal = strained ? Math.min(proposal, ceiling) : proposal;
         int effort = sweeps.effort();
         if (retried || effort >= MANY_SWEEPS && sweeps.hasHistory()) {
             proposal = Math.min(proposal, effort > MANY_SWEEPS ? LEAST_CUT * length : length);
@@ -129,20 +129,21 @@ final class StepSizeController {
         proposal = Math.max(proposal, settings.minReduction() * length);
     }
 
-    /** The length that one sweep would settle. Each further one costs more than the length that it gains. */
-    private double singleSweepLength() {
-        if (!sweeps.hasHistory() || run.field().isVectorized() || run.field().isThreaded()) {
-            return Double.POSITIVE_INFINITY;
+    /** Estimates the length that one sweep would settle. Each further one costs more than the length that it gains. */
+    private void observeSweeps() {
+        if (sweeps.hasHistory() && !run.field().isVectorized() && !run.field().isThreaded()) {
+            double left = sweeps.firstLeftOver();
+            double share = Pace.eighthRoot(LEFT_AIM / left);
+            // While one sweep does, what it leaves is mostly noise from the step before, and says little of the length.
+            share = left < LEFT_AIM ? Math.max(share, StepRatios.RUNG) : left < 2 * LEFT_AIM ? 1 : share;
+            singleSweep = step.length() * share;
         }
-        double share = Pace.eighthRoot(1 / sweeps.firstLeftOver());
-        // While one sweep does, what it leaves is mostly noise from the step before, and says little of the length.
-        return step.length() * (share < 1 ? share : Math.max(share, Nodes.RUNG));
     }
 
     private int choosePoints(double room, double accurate, double pace) {
         double length = step.length();
         if (Math.min(room, run.settings().maxGrowth() * length) >= CRAMPED * Math.min(pace, accurate)) {
-            return run.budget().relativeTolerance() > FINE ? Pace.DEGREE : FINE_POINTS;
+            return run.budget().relativeTolerance() > FINE ? Pace.DEGREE : SegmentRule.MOST_IN_STEP;
         }
         if (points > Pace.DEGREE || length < CRAMPED * room) {
             return Pace.DEGREE;

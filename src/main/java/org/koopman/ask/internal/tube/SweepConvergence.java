@@ -31,7 +31,7 @@ final class SweepConvergence {
     final ErrorBudget budget;
 
     /** The norms of the derivative's Legendre coefficients, times the step, and of the path's Taylor terms. */
-    private final double[] sizes = new double[SegmentRule.MAX_POINTS];
+    private final double[] sizes = new double[SegmentRule.MOST_IN_STEP];
     private final double[] terms = new double[Pace.DEGREE + 1];
     /** How far the latest sweep, and the one before, have left a node from the path, in tolerances. */
     private double moved;
@@ -129,16 +129,15 @@ final class SweepConvergence {
         return moved <= JITTER && error <= 1;
     }
 
-    /** Takes in a Legendre coefficient of the derivative, in a step of this length. */
-    void observeCoefficient(int degree, double[] coefficient, double length) {
-        sizes[degree] = length * budget.norm(coefficient);
-    }
-
     /**
      * Estimates the effect of the first Legendre coefficient that the rule lacks, from the last three. It bounds the
      * error anywhere in the step. At a jump or a kink they do not decay, and the estimate is twice the last.
      */
-    double estimate(SegmentRule rule) {
+    double estimate(Nodes nodes) {
+        SegmentRule rule = nodes.rule;
+        budget.normsOfCoefficients(rule, nodes.rates, Nodes.ORIGIN, Math.abs(nodes.length), sizes);
+        // The mean derivative can vanish by chance, where the motion does not.
+        sizes[0] += sizes[1];
         decay = decayWith(rule);
         error = errorWith(rule, decay);
         return error;

@@ -138,8 +138,8 @@ final class Sweeps {
     }
 
     /**
-     * Finds how far the nodes lie from the path that they now imply. The widest gaps and the end show the most, unless
-     * the first nodes had no history to be predicted from.
+     * Finds how far the nodes lie from the path that they now imply. The widest gap and the end show the most, unless
+     * the first nodes had no history to be predicted from, or several were placed at once.
      */
     private void settle() {
         int last = nodes.rule.points - 1;
@@ -151,8 +151,10 @@ final class Sweeps {
         for (SweepConvergence group : groups) {
             group.beginSweep(step.state(), nodes.states[Nodes.ORIGIN + last]);
         }
-        boolean all = !path.hasHistory();
-        for (int node = all ? 1 : last / 2; node < last && (all || node <= last / 2 + 1); node++) {
+        boolean even = path.hasHistory() && block() == 1;
+        int middle = last / 2 + 1;
+        int to = even ? Math.min(middle + 1, last) : last;
+        for (int node = even ? middle : 1; node < to; node++) {
             path.follow(node, scratch);
             for (SweepConvergence group : groups) {
                 group.observeNode(scratch, nodes.states[Nodes.ORIGIN + node]);
@@ -162,18 +164,10 @@ final class Sweeps {
 
     /** Estimates the error, and tells whether more sweeps would leave it too large. */
     private boolean estimate() {
-        int points = nodes.rule.points;
-        for (int k = 1; k < points; k++) {
-            path.coefficient(k, scratch);
-            for (SweepConvergence group : groups) {
-                group.observeCoefficient(k, scratch, step.length());
-            }
-        }
         boolean hopeless = false;
         error = 0;
         for (SweepConvergence group : groups) {
-            group.observeCoefficient(0, nodes.rates[Nodes.ORIGIN + points / 2], step.length());
-            double own = group.estimate(nodes.rule);
+            double own = group.estimate(nodes);
             error = own <= error ? error : own;
             hopeless |= group.isHopeless();
         }
