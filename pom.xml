@@ -5,10 +5,10 @@
 
   <groupId>org.koopman</groupId>
   <artifactId>ask-integrator</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
 
   <name>ask-integrator</name>
-  <description>The Adaptive Spectral Koopman method as a drop-in ODE integrator for Apache Commons Math 3.</description>
+  <description>The Adaptive Spectral Koopman method as a drop-in ODE integrator for Apache Commons Math 3 and Hipparchus.</description>
   <licenses>
     <license>
       <name>Apache-2.0</name>
@@ -32,6 +32,12 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>
+    </dependency>
+    <dependency>
+      <groupId>org.hipparchus</groupId>
+      <artifactId>hipparchus-ode</artifactId>
+      <version>4.0.2</version>
+      <optional>true</optional>
     </dependency>
 
     <dependency>
@@ -61,9 +67,9 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>org.hipparchus</groupId>
-      <artifactId>hipparchus-ode</artifactId>
-      <version>4.0.2</version>
+      <groupId>org.orekit</groupId>
+      <artifactId>orekit</artifactId>
+      <version>13.1.2</version>
       <scope>test</scope>
     </dependency>
     <dependency>

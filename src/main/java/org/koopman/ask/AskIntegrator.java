@@ -35,7 +35,7 @@ import org.koopman.ask.internal.run.Run;
  * interval. A NaN there, or a runtime exception that a second call repeats, is taken to mean "outside the domain" and
  * is worked around. Any other exception comes through unchanged. An integrator is not thread-safe.
  */
-public class AskIntegrator extends AdaptiveStepsizeIntegrator {
+public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOptions {
     /** The kinds of neighborhood that a run may use. */
     public enum Neighborhoods {
         /** Boxes where they repay their samples, and tubes elsewhere. The default. */
@@ -45,8 +45,6 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         /** Tubes only, which keep all calls of the equations close to the solution. */
         TUBE
     }
-
-    private static final String NAME = "Adaptive Spectral Koopman";
 
     private final Engine engine = new Engine();
     private final Settings settings = engine.settings();
@@ -70,7 +68,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param scalRelativeTolerance the relative error allowed in a step
      */
     public AskIntegrator(double minStep, double maxStep, double scalAbsoluteTolerance, double scalRelativeTolerance) {
-        super(NAME, minStep, maxStep, scalAbsoluteTolerance, scalRelativeTolerance);
+        super(Engine.NAME, minStep, maxStep, scalAbsoluteTolerance, scalRelativeTolerance);
     }
 
     /**
@@ -82,7 +80,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
      * @param vecRelativeTolerance the relative error allowed in a step
      */
     public AskIntegrator(double minStep, double maxStep, double[] vecAbsoluteTolerance, double[] vecRelativeTolerance) {
-        super(NAME, minStep, maxStep, Require.present("the absolute tolerance", vecAbsoluteTolerance),
+        super(Engine.NAME, minStep, maxStep, Require.present("the absolute tolerance", vecAbsoluteTolerance),
                 Require.present("the relative tolerance", vecRelativeTolerance));
     }
 
@@ -274,65 +272,37 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         initialStep = initialStepSize >= getMinStep() && initialStepSize <= getMaxStep() ? initialStepSize : 0;
     }
 
-    /**
-     * Gets the order, which varies with the tolerances and the neighborhood.
-     *
-     * @return the order of the latest step's dense output, or 8 before the first step
-     */
+    @Override
     public int getOrder() {
         return engine.order();
     }
 
-    /**
-     * Gets the safety factor.
-     *
-     * @return the share of the estimated longest step that is tried
-     */
+    @Override
     public double getSafety() {
         return settings.safety();
     }
 
-    /**
-     * Sets the safety factor. A lower one gives shorter steps, and checks that lie closer together.
-     *
-     * @param safety the share of the estimated longest step that is tried: positive, and 0.9 by default
-     */
+    @Override
     public void setSafety(double safety) {
         Exceptions.run(() -> settings.setSafety(safety));
     }
 
-    /**
-     * Gets the minimal reduction.
-     *
-     * @return the least share of a step in a tube that is tried after it
-     */
+    @Override
     public double getMinReduction() {
         return settings.minReduction();
     }
 
-    /**
-     * Sets the minimal reduction. A box finds its step without trials, and is not bound by it.
-     *
-     * @param minReduction the least share of a step in a tube that is tried after it: in [0, 1), and 0.2 by default
-     */
+    @Override
     public void setMinReduction(double minReduction) {
         Exceptions.run(() -> settings.setMinReduction(minReduction));
     }
 
-    /**
-     * Gets the maximal growth.
-     *
-     * @return the greatest multiple of a step that is tried after it
-     */
+    @Override
     public double getMaxGrowth() {
         return settings.maxGrowth();
     }
 
-    /**
-     * Sets the maximal growth.
-     *
-     * @param maxGrowth the greatest multiple of a step that is tried after it: at least 1, and 10 by default
-     */
+    @Override
     public void setMaxGrowth(double maxGrowth) {
         Exceptions.run(() -> settings.setMaxGrowth(maxGrowth));
     }
@@ -347,60 +317,32 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator {
         engine.setNeighborhoods(neighborhoods != Neighborhoods.TUBE, neighborhoods != Neighborhoods.BOX);
     }
 
-    /**
-     * Promises that the equations depend on the state alone, between events that reset the state or the derivatives.
-     * Boxes then skip their real checks along stretches of orbit that are already confirmed, so that on a cycle or an
-     * attractor the calls all but stop. <strong>A false promise can give a wrong result without warning.</strong>
-     *
-     * @param autonomous whether the promise is made; false by default
-     */
+    @Override
     public void setAutonomous(boolean autonomous) {
         settings.setAutonomous(autonomous);
     }
 
-    /**
-     * Keeps the atlas, the samples of the field, from one {@code integrate} call to the next, wherever that starts,
-     * while the equations are the same object and the tolerances stay the same. If you have also declared the equations
-     * autonomous, call {@link #clearAtlas} whenever you change them.
-     *
-     * @param keep whether to keep it; false by default
-     */
+    @Override
     public void setKeepAtlas(boolean keep) {
         engine.setKeepAtlas(keep);
     }
 
-    /** Drops the atlas and all else that is kept, so that the next {@code integrate} call starts afresh. */
+    @Override
     public void clearAtlas() {
         engine.clear();
     }
 
-    /**
-     * Caps the atlas's memory, and drops all that is kept. At the cap, the samples that have gone unused for longest
-     * are forgotten. The patch in use, which takes at most 25 kB, is always held.
-     *
-     * @param bytes the cap; 32 MiB by default
-     */
+    @Override
     public void setAtlasMemoryLimit(long bytes) {
         Exceptions.run(() -> engine.setAtlasLimit(bytes));
     }
 
-    /**
-     * Shares calls of the equations between the calling thread and an executor's. The equations must be thread-safe,
-     * and should cost tens of microseconds or more. Results and counts are the same for any executor and any number
-     * of threads; in tubes they differ from a run without one, within the tolerances. An interrupt of the calling
-     * thread ends the run in an exception. With secondary equations the executor is not used.
-     *
-     * @param executor the threads, which stay the caller's to shut down, or null for none
-     */
+    @Override
     public void setExecutor(Executor executor) {
         engine.setExecutor(executor);
     }
 
-    /**
-     * Tells what happened in the latest run.
-     *
-     * @return the counts of the latest run that has ended, normally or in an exception
-     */
+    @Override
     public AskStatistics getStatistics() {
         return AskStatistics.of(engine.summary(), endedEvaluations);
     }

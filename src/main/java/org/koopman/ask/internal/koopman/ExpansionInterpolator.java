@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.koopman;
 
 import java.io.IOException;
-import java.io.InvalidObjectException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
 import java.util.Arrays;
@@ -113,7 +112,7 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
             StoredFormat.check(Vectors.firstNonFinite(times) < 0 && h == times[1] - times[0], "times");
             StoredFormat.check(Vectors.firstNonFinite(currentState) < 0 && mappedLength() == currentState.length,
                     "state");
-            expansion = readExpansion(in, currentState.length);
+            expansion = Expansion.read(in, currentState.length);
             // The mappers are private to the superclass, and only using them shows that they fit the state.
             setInterpolatedTime(getGlobalCurrentTime());
             getInterpolatedDerivatives();
@@ -126,21 +125,5 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
 
     private int mappedLength() {
         return interpolatedPrimaryState.length + Arrays.stream(interpolatedSecondaryState).mapToInt(z -> z.length).sum();
-    }
-
-    private static Expansion readExpansion(ObjectInput in, int dimension) throws IOException, ClassNotFoundException {
-        int tag = in.readByte();
-        switch (tag) {
-            case PowerSeries.TAG:
-                return PowerSeries.read(in, dimension);
-            case Chain.TAG:
-                return Chain.read(in, dimension);
-            case ModeSum.TAG:
-                return ModeSum.read(in, dimension);
-            case ForcedModes.TAG:
-                return ForcedModes.read(in, dimension);
-            default:
-                throw new InvalidObjectException("unknown kind of expansion: " + tag);
-        }
     }
 }

@@ -13,6 +13,8 @@ import org.koopman.ask.internal.field.Field;
  * has asked to keep.
  */
 public final class Engine {
+    /** The name that the integrators go by. */
+    public static final String NAME = "Adaptive Spectral Koopman";
     /** The order that is reported before the first step, and that the first step is sized for. */
     public static final int STARTING_ORDER = 8;
 

@@ -177,6 +177,8 @@ public final class Run {
         bounds.setReach(time == position.end() ? Math.max(reach, bounds.reach()) : reach);
         position.moveTo(time, state, time == latest.end() && !reset ? latest.fallback() : null);
         if (reset) {
+            Message.require((position.end() - time) * position.direction() >= 0, "the time after the event",
+                    "no further than the final time", time);
             Message.requireFinite("state after the event", state, time);
             resetInterval = Math.abs(time - resetTime);
             resetTime = time;

@@ -1,0 +1,104 @@
+package org.koopman.ask;
+
+import java.util.concurrent.Executor;
+
+/**
+ * The options and reports that the integrators for Commons Math and for Hipparchus share. It names no class of either
+ * library. It is not for users to implement, since a later release may add to it.
+ */
+public interface AskOptions {
+    /**
+     * Gets the order, which varies with the tolerances and the neighborhood.
+     *
+     * @return the order of the latest step's dense output, or 8 before the first step
+     */
+    int getOrder();
+
+    /**
+     * Gets the safety factor.
+     *
+     * @return the share of the estimated longest step that is tried
+     */
+    double getSafety();
+
+    /**
+     * Sets the safety factor. A lower one gives shorter steps, and checks that lie closer together.
+     *
+     * @param safety the share of the estimated longest step that is tried: positive, and 0.9 by default
+     */
+    void setSafety(double safety);
+
+    /**
+     * Gets the minimal reduction.
+     *
+     * @return the least share of a step in a tube that is tried after it
+     */
+    double getMinReduction();
+
+    /**
+     * Sets the minimal reduction. A box finds its step without trials, and is not bound by it.
+     *
+     * @param minReduction the least share of a step in a tube that is tried after it: in [0, 1), and 0.2 by default
+     */
+    void setMinReduction(double minReduction);
+
+    /**
+     * Gets the maximal growth.
+     *
+     * @return the greatest multiple of a step that is tried after it
+     */
+    double getMaxGrowth();
+
+    /**
+     * Sets the maximal growth.
+     *
+     * @param maxGrowth the greatest multiple of a step that is tried after it: at least 1, and 10 by default
+     */
+    void setMaxGrowth(double maxGrowth);
+
+    /**
+     * Promises that the equations depend on the state alone, between events that reset the state or the derivatives.
+     * Boxes then skip their real checks along stretches of orbit that are already confirmed, so that on a cycle or an
+     * attractor the calls all but stop. <strong>A false promise can give a wrong result without warning.</strong>
+     *
+     * @param autonomous whether the promise is made; false by default
+     */
+    void setAutonomous(boolean autonomous);
+
+    /**
+     * Keeps the atlas, the samples of the field, from one {@code integrate} call to the next, wherever that starts,
+     * while the equations are the same object and the tolerances stay the same. If you have also declared the equations
+     * autonomous, call {@link #clearAtlas} whenever you change them.
+     *
+     * @param keep whether to keep it; false by default
+     */
+    void setKeepAtlas(boolean keep);
+
+    /** Drops the atlas and all else that is kept, so that the next {@code integrate} call starts afresh. */
+    void clearAtlas();
+
+    /**
+     * Caps the atlas's memory, and drops all that is kept. At the cap, the samples that have gone unused for longest
+     * are forgotten. The patch in use, which takes at most 25 kB, is always held.
+     *
+     * @param bytes the cap; 32 MiB by default
+     */
+    void setAtlasMemoryLimit(long bytes);
+
+    /**
+     * Shares calls of the equations between the calling thread and an executor's. The equations must be thread-safe,
+     * and should cost tens of microseconds or more. Results and counts are the same for any executor and any number
+     * of threads; in tubes they differ from a run without one, within the tolerances. An interrupt of the calling
+     * thread ends the run in an exception. With secondary equations the executor is not used.
+     *
+     * @param executor the threads, which stay the caller's to shut down, or null for none
+     */
+    void setExecutor(Executor executor);
+
+    /**
+     * Tells what happened in the latest run.
+     *
+     * @return the counts of the latest run that has ended, normally or in an exception
+     */
+    AskStatistics getStatistics();
+}

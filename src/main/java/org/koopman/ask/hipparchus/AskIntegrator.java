@@ -1,0 +1,256 @@
+package org.koopman.ask.hipparchus;
+
+import java.util.Arrays;
+import java.util.concurrent.Executor;
+import org.hipparchus.ode.ExpandableODE;
+import org.hipparchus.ode.ODEState;
+import org.hipparchus.ode.ODEStateAndDerivative;
+import org.hipparchus.ode.events.ODEEventDetector;
+import org.hipparchus.ode.nonstiff.AdaptiveStepsizeIntegrator;
+import org.hipparchus.ode.nonstiff.StepsizeHelper;
+import org.koopman.ask.AskOptions;
+import org.koopman.ask.AskStatistics;
+import org.koopman.ask.internal.Failure;
+import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.control.Settings;
+import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.run.Engine;
+import org.koopman.ask.internal.run.Run;
+
+/**
+ * The Adaptive Spectral Koopman method under error control, as a drop-in for Hipparchus's
+ * {@link org.hipparchus.ode.nonstiff.DormandPrince853Integrator}, and so for Orekit. It needs fewer calls of the
+ * equations, and also solves stiff systems. It runs the same engine as {@link org.koopman.ask.AskIntegrator}, whose
+ * account of tolerances and of calls off the solution holds here too. It needs no Commons Math.
+ *
+ * <p>The derivative in the state at a step's end is the slope of the dense output, and costs no call. An integrator is
+ * not thread-safe. There is no counterpart of the field integrators.
+ */
+public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOptions {
+    /** The kinds of neighborhood that a run may use. */
+    public enum Neighborhoods {
+        /** The default: whichever is expected to need fewer calls. */
+        AUTOMATIC,
+        /** Only boxes, which sample the field in space. A run that they cannot carry fails. */
+        BOX,
+        /** Only tubes, which follow the flow. */
+        TUBE
+    }
+
+    private final Engine engine = new Engine();
+    private final Settings settings = engine.settings();
+    /** The step size control that the settings were read from. A handler may replace it during the run. */
+    private StepsizeHelper control;
+    /** The calls of the latest run that has ended. */
+    private int endedEvaluations;
+
+    /**
+     * Creates an integrator with one pair of tolerances. Its arguments are checked by {@code integrate}.
+     *
+     * @param minStep the magnitude of the shortest step, but for the last
+     * @param maxStep the magnitude of the longest step
+     * @param scalAbsoluteTolerance the absolute error allowed in a step, for every primary component
+     * @param scalRelativeTolerance the relative error allowed in a step, for every primary component
+     */
+    public AskIntegrator(double minStep, double maxStep, double scalAbsoluteTolerance, double scalRelativeTolerance) {
+        super(Engine.NAME, minStep, maxStep, scalAbsoluteTolerance, scalRelativeTolerance);
+    }
+
+    /**
+     * Creates an integrator with a pair for each primary component. Its arguments are checked by {@code integrate}.
+     *
+     * @param minStep the magnitude of the shortest step, but for the last
+     * @param maxStep the magnitude of the longest step
+     * @param vecAbsoluteTolerance the absolute errors allowed in a step
+     * @param vecRelativeTolerance the relative errors allowed in a step
+     */
+    public AskIntegrator(double minStep, double maxStep, double[] vecAbsoluteTolerance, double[] vecRelativeTolerance) {
+        super(Engine.NAME, minStep, maxStep, Exceptions.present("the absolute tolerance", vecAbsoluteTolerance),
+                Exceptions.present("the relative tolerance", vecRelativeTolerance));
+    }
+
+    @Override
+    public ODEStateAndDerivative integrate(ExpandableODE equations, ODEState initialState, double finalTime) {
+        double start = initialState.getTime();
+        double[] y0 = initialState.getCompleteState();
+        HostEquations host = new HostEquations(equations, this::incrementEvaluations);
+        try {
+            host.requireFit(initialState);
+            Message.requireProblem(start, y0, finalTime);
+            readSettings(initialState, finalTime);
+            Run run = engine.start(host, equations.getPrimary(), start, y0, finalTime);
+            boolean normally = false;
+            try {
+                begin(run, equations, initialState, finalTime);
+                do {
+                    consult(run, initialState, finalTime);
+                    accept(run, run.advance(), finalTime);
+                } while (!isLastStep());
+                normally = true;
+            } finally {
+                setStepSize(getCurrentSignedStepsize());
+                endedEvaluations = getEvaluations();
+                engine.finish(run, normally);
+            }
+        } catch (Failure failure) {
+            throw Exceptions.of(failure);
+        }
+        ODEStateAndDerivative finalState = getStepStart();
+        resetInternalState();
+        return finalState;
+    }
+
+    private void begin(Run run, ExpandableODE equations, ODEState initialState, double end) {
+        setStepStart(initIntegration(equations, initialState, end));
+        setIsLastStep(false);
+        run.supplyRate(getStepStart().getCompleteDerivative());
+        readSettings(initialState, end);
+        if (isSubclass()) {
+            double[] y = initialState.getPrimaryState();
+            double[] scale = new double[y.length];
+            Arrays.setAll(scale, i -> control.getTolerance(i, Math.abs(y[i])));
+            boolean forward = end > initialState.getTime();
+            run.setFirstStep(Math.abs(initializeStep(forward, Engine.STARTING_ORDER, scale, getStepStart())));
+        }
+    }
+
+    /** A subclass may override the first step, or supply a helper that filters the steps. */
+    private boolean isSubclass() {
+        return getClass() != AskIntegrator.class;
+    }
+
+    /** Takes in what handlers and subclasses have to say about the next step. */
+    private void consult(Run run, ODEState initialState, double end) {
+        if (control != getStepSizeHelper() || isSubclass()) {
+            readSettings(initialState, end);
+        }
+        if (isSubclass()) {
+            run.filterStep(h -> control.filterStep(h, h > 0, true));
+        }
+    }
+
+    private void readSettings(ODEState initialState, double end) {
+        // This also tells the helper the dimension, and checks its vectors against that.
+        sanityChecks(initialState, end);
+        control = getStepSizeHelper();
+        double[] absolute = new double[initialState.getPrimaryStateDimension()];
+        double[] relative = new double[absolute.length];
+        for (int i = 0; i < absolute.length; i++) {
+            absolute[i] = control.getTolerance(i, 0);
+            relative[i] = control.getRelativeTolerance(i);
+        }
+        settings.setStepRange(getMinStep(), getMaxStep());
+        settings.setInitialStep(control.getInitialStep());
+        settings.setTolerance(absolute, relative, initialState.getTime());
+    }
+
+    /** Shows a step to the handlers, and moves the run to where they have let it go. */
+    private void accept(Run run, Step step, double end) {
+        setStepSize(step.end() - step.start());
+        ODEStateAndDerivative reached = acceptStep(AskStateInterpolator.over(step, run.state().direction() > 0,
+                getStepStart(), getEquations().getMapper()), end);
+        setStepStart(reached);
+        run.accept(reached.getTime(), reached.getCompleteState(), resetOccurred());
+        if (resetOccurred()) {
+            run.supplyRate(reached.getCompleteDerivative());
+        }
+    }
+
+    @Override
+    public double initializeStep(boolean forward, int order, double[] scale, ODEStateAndDerivative state0) {
+        return engine.current() == null ? super.initializeStep(forward, order, scale, state0)
+                : (forward ? 1 : -1) * engine.current().reach();
+    }
+
+    @Override
+    public double getCurrentSignedStepsize() {
+        return engine.attemptedStep(getStepSize());
+    }
+
+    @Override
+    public void addEventDetector(ODEEventDetector detector) {
+        super.addEventDetector(detector);
+        settings.setEvents(true);
+    }
+
+    @Override
+    public void clearEventDetectors() {
+        super.clearEventDetectors();
+        settings.setEvents(false);
+    }
+
+    @Override
+    public int getOrder() {
+        return engine.order();
+    }
+
+    @Override
+    public double getSafety() {
+        return settings.safety();
+    }
+
+    @Override
+    public void setSafety(double safety) {
+        Exceptions.run(() -> settings.setSafety(safety));
+    }
+
+    @Override
+    public double getMinReduction() {
+        return settings.minReduction();
+    }
+
+    @Override
+    public void setMinReduction(double minReduction) {
+        Exceptions.run(() -> settings.setMinReduction(minReduction));
+    }
+
+    @Override
+    public double getMaxGrowth() {
+        return settings.maxGrowth();
+    }
+
+    @Override
+    public void setMaxGrowth(double maxGrowth) {
+        Exceptions.run(() -> settings.setMaxGrowth(maxGrowth));
+    }
+
+    /**
+     * Chooses the kinds of neighborhood.
+     *
+     * @param neighborhoods the kinds that a run may use
+     */
+    public void setNeighborhoods(Neighborhoods neighborhoods) {
+        Exceptions.present("the kind of neighborhood", neighborhoods);
+        engine.setNeighborhoods(neighborhoods != Neighborhoods.TUBE, neighborhoods != Neighborhoods.BOX);
+    }
+
+    @Override
+    public void setAutonomous(boolean autonomous) {
+        settings.setAutonomous(autonomous);
+    }
+
+    @Override
+    public void setKeepAtlas(boolean keep) {
+        engine.setKeepAtlas(keep);
+    }
+
+    @Override
+    public void clearAtlas() {
+        engine.clear();
+    }
+
+    @Override
+    public void setAtlasMemoryLimit(long bytes) {
+        Exceptions.run(() -> engine.setAtlasLimit(bytes));
+    }
+
+    @Override
+    public void setExecutor(Executor executor) {
+        engine.setExecutor(executor);
+    }
+
+    @Override
+    public AskStatistics getStatistics() {
+        return AskStatistics.of(engine.summary(), endedEvaluations);
+    }
+}
