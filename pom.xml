@@ -122,6 +122,7 @@
             <classpathScope>test</classpathScope>
             <arguments>
               <argument>-Djava.awt.headless=true</argument>
+              <argument>-Xmx512m</argument>
               <argument>-classpath</argument>
               <classpath/>
               <argument>${main}</argument>
@@ -189,6 +190,40 @@
             <arg>-Werror</arg>
           </compilerArgs>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.6.1</version>
+        <executions>
+          <execution>
+            <!-- The oldest hosts that we run on, for ClassPathsTest. -->
+            <id>old-hosts</id>
+            <phase>process-test-classes</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.basedir}/target/old-hosts</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.commons</groupId>
+                  <artifactId>commons-math3</artifactId>
+                  <version>3.2</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.hipparchus</groupId>
+                  <artifactId>hipparchus-core</artifactId>
+                  <version>3.1</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.hipparchus</groupId>
+                  <artifactId>hipparchus-ode</artifactId>
+                  <version>3.1</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>

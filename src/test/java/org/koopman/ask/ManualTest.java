@@ -65,6 +65,11 @@ public class ManualTest {
         assertThat(output(Ensemble::main), allOf(containsString("0.984 by quadrature"), containsString("-0.998950")));
         assertThat(output(Eigenpairs::main), allOf(containsString("-0.60 real"), containsString("-2.00 artifact")));
         assertThat(output(FewerCalls::main), allOf(containsString("leg 2"), containsString("angle 0.995801")));
+        assertThat(output(OutputLoop::main), containsString("t = 20.0: angle 0.99580068"));
+        assertThat(output(ControlLoop::main), containsString("angle 1.00000"));
+        assertThat(output(HipparchusSwap::main), containsString("angle 0.99580068"));
+        assertThat(output(OrekitOrbit::main),
+                allOf(containsString("x = 3522155 m and dx/dx0 = -242.4"), containsString("builder, x = 3522155 m")));
     }
 
     @Test

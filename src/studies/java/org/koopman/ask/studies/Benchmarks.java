@@ -26,14 +26,20 @@ public final class Benchmarks {
 
     public static void main(String[] args) throws IOException, RunnerException {
         Path folder = Paths.get(args[0]);
-        System.out.println("[1/4] work against precision");
+        System.out.println("[1/7] work against precision");
         WorkPrecision.run(folder);
-        System.out.println("[2/4] JMH: whole runs");
+        System.out.println("[2/7] JMH: whole runs");
         wholeRuns().printAndSave(folder, "cheap-equations");
-        System.out.println("[3/4] JMH: threads");
+        System.out.println("[3/7] JMH: threads");
         threads().printAndSave(folder, "threads");
-        System.out.println("[4/4] JMH: kernels");
+        System.out.println("[4/7] JMH: kernels");
         kernels().printAndSave(folder, "kernels");
+        System.out.println("[5/7] loops");
+        Loops.run().printAndSave(folder, "loops");
+        System.out.println("[6/7] Orekit");
+        Orbits.run().printAndSave(folder, "orbits");
+        System.out.println("[7/7] large stiff systems");
+        LargeStiff.run().printAndSave(folder, "large-stiff");
         System.out.println("Wrote " + folder);
     }
 

@@ -1,4 +1,4 @@
-package org.koopman.ask;
+package org.koopman.ask.internal.box;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;

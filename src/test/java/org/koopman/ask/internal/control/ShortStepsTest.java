@@ -1,4 +1,4 @@
-package org.koopman.ask;
+package org.koopman.ask.internal.control;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;

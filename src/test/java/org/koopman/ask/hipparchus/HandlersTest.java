@@ -1,0 +1,145 @@
+package org.koopman.ask.hipparchus;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.junit.Assert.assertThrows;
+import static org.koopman.ask.hipparchus.FrontEndTest.ask;
+import static org.koopman.ask.hipparchus.FrontEndTest.dp853;
+import static org.koopman.ask.support.Ivp.vector;
+import static org.koopman.ask.support.Near.closeToVector;
+
+import org.hipparchus.analysis.UnivariateFunction;
+import org.hipparchus.analysis.solvers.BracketedUnivariateSolver;
+import org.hipparchus.analysis.solvers.BracketingNthOrderBrentSolver;
+import org.hipparchus.exception.MathIllegalArgumentException;
+import org.hipparchus.ode.ODEIntegrator;
+import org.hipparchus.ode.ODEState;
+import org.hipparchus.ode.ODEStateAndDerivative;
+import org.hipparchus.ode.events.Action;
+import org.hipparchus.ode.events.AdaptableInterval;
+import org.hipparchus.ode.events.ODEEventDetector;
+import org.hipparchus.ode.events.ODEEventHandler;
+import org.hipparchus.ode.sampling.ODEStateInterpolator;
+import org.hipparchus.ode.sampling.StepNormalizer;
+
+/** Detectors and handlers see under our integrator what they see under Hipparchus's DP853. */
+public class HandlersTest {
+    /** Records the zeros of a function, and answers each with one action. */
+    private static final class Detector implements ODEEventDetector, ODEEventHandler {
+        final List<Double> times = new ArrayList<>();
+
+        private final ToDoubleFunction<ODEState> switching;
+        private final Action action;
+        private final UnaryOperator<ODEState> reset;
+
+        Detector(ToDoubleFunction<ODEState> switching, Action action, UnaryOperator<ODEState> reset) {
+            this.switching = switching;
+            this.action = action;
+            this.reset = reset;
+        }
+
+        @Override
+        public AdaptableInterval getMaxCheckInterval() {
+            return AdaptableInterval.of(100);
+        }
+
+        @Override
+        public int getMaxIterationCount() {
+            return 200;
+        }
+
+        @Override
+        public BracketedUnivariateSolver<UnivariateFunction> getSolver() {
+            return new BracketingNthOrderBrentSolver(0, 1e-12, 0, 5);
+        }
+
+        @Override
+        public ODEEventHandler getHandler() {
+            return this;
+        }
+
+        @Override
+        public double g(ODEStateAndDerivative state) {
+            return switching.applyAsDouble(state);
+        }
+
+        @Override
+        public Action eventOccurred(ODEStateAndDerivative state, ODEEventDetector detector, boolean increasing) {
+            times.add(state.getTime());
+            return action;
+        }
+
+        @Override
+        public ODEState resetState(ODEEventDetector detector, ODEStateAndDerivative state) {
+            return reset.apply(state);
+        }
+    }
+
+    /** The times of the events, and then the final time and state. */
+    private static double[] history(Ivp problem, ODEIntegrator integrator, Action action) {
+        Detector detector = new Detector(state -> state.getPrimaryState()[0] - 0.1, action, state -> new ODEState(
+                state.getTime(), vector(state.getPrimaryState()[0], 0.9 * state.getPrimaryState()[1])));
+        integrator.addEventDetector(detector);
+        ODEState end = Ode.solve(problem, integrator);
+        detector.times.addAll(Arrays.asList(end.getTime(), end.getPrimaryState()[0], end.getPrimaryState()[1]));
+        return detector.times.stream().mapToDouble(Double::doubleValue).toArray();
+    }
+
+    @Test
+    public void everyActionWorksInBothDirections() {
+        for (Ivp problem : Arrays.asList(Systems.PENDULUM, Systems.PENDULUM.until(-20), Systems.DUFFING.until(15))) {
+            for (Action action : Action.values()) {
+                assertThat(action.name(), history(problem, ask(1e-11), action),
+                        closeToVector(history(problem, dp853(1e-13), action), 1e-8));
+            }
+        }
+    }
+
+    @Test
+    public void aResetAtTheFinalTimeIsKeptAndOnePastItIsRefused() {
+        AskIntegrator integrator = ask(1e-9);
+        integrator.addEventDetector(new Detector(state -> state.getTime() - 10, Action.RESET_STATE,
+                state -> new ODEState(state.getTime(), vector(7, 8))));
+        assertThat(Ode.solve(Systems.ROTATION, integrator).getPrimaryState(), is(vector(7, 8)));
+        integrator.addEventDetector(new Detector(state -> state.getTime() - 5, Action.RESET_STATE,
+                state -> new ODEState(11, vector(7, 8))));
+        assertThat(assertThrows(MathIllegalArgumentException.class, () -> Ode.solve(Systems.ROTATION, integrator))
+                .getMessage(), containsString("the time after the event"));
+    }
+
+    @Test(timeout = 20_000)
+    public void stepEndHandlersSeeEveryStepAndMayResetOrStop() {
+        for (Action action : Arrays.asList(Action.CONTINUE, Action.RESET_DERIVATIVES, Action.RESET_STATE)) {
+            AskIntegrator integrator = ask(1e-10);
+            List<Double> ends = new ArrayList<>();
+            integrator.addStepEndHandler((state, forward) -> {
+                ends.add(state.getTime());
+                return state.getTime() > 5 ? Action.STOP : action;
+            });
+            ODEState end = Ode.solve(Systems.DUFFING, integrator);
+            assertThat((long) ends.size(), is(integrator.getStatistics().getSteps()));
+            assertThat(end.getPrimaryState(), closeToVector(Systems.DUFFING.until(end.getTime()).reference(), 1e-8));
+            assertThat(end.getTime(), closeTo(5.5, 0.5));
+        }
+    }
+
+    @Test
+    public void stepsMayBeKeptAndJoinExactly() {
+        AskIntegrator integrator = ask(1e-10);
+        List<ODEStateInterpolator> steps = new ArrayList<>();
+        List<double[]> errors = new ArrayList<>();
+        integrator.addStepHandler(steps::add);
+        integrator.addStepHandler(new StepNormalizer(0.5, (state, last) -> errors.add(
+                vector(state.getPrimaryState()[0] - Math.sin(state.getTime())))));
+        Ode.solve(Systems.ROTATION, integrator);
+        assertThat(errors, everyItem(closeToVector(vector(0), 1e-9)));
+        assertThat(errors.size(), is(21));
+        for (int k = 1; k < steps.size(); k++) {
+            double joint = steps.get(k).getPreviousState().getTime();
+            assertThat(steps.get(k).getInterpolatedState(joint).getPrimaryState(),
+                    is(steps.get(k - 1).getInterpolatedState(joint).getPrimaryState()));
+            double inside = (joint + steps.get(k).getCurrentState().getTime()) / 2;
+            assertThat(steps.get(k).getInterpolatedState(inside).getPrimaryDerivative()[0],
+                    closeTo(Math.cos(inside), 1e-8));
+        }
+    }
+}

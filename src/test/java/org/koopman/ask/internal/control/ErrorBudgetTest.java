@@ -1,0 +1,35 @@
+package org.koopman.ask.internal.control;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.koopman.ask.support.Ivp.vector;
+
+/** The allowed error follows DP853's as its steps are kept shorter than the pace. */
+public class ErrorBudgetTest {
+    private static ErrorBudget budget(double room) {
+        ErrorBudget budget = new ErrorBudget(0, 1);
+        budget.setTolerance(Tolerance.uniform(1, 1e-4, 0, 0));
+        budget.weigh(vector(0.5), vector(1));
+        budget.observePace(1, 1);
+        budget.allot(room, Settings.USUAL_SAFETY);
+        return budget;
+    }
+
+    @Test
+    public void aFreeStepMaySpendTheTolerance() {
+        assertThat(budget(Double.POSITIVE_INFINITY).allowed(), closeTo(1, 1e-12));
+    }
+
+    @Test
+    public void halfTheStepIsAllowedTheEighthPowerLess() {
+        assertThat(budget(0.5).allowed() / budget(1).allowed(), closeTo(1.0 / 256, 1e-12));
+    }
+
+    @Test
+    public void roundOffAndNoiseAreTheFloor() {
+        ErrorBudget budget = budget(1e-9);
+        assertThat(budget.allowed() * budget.scale(0), closeTo(1e-13, 5e-14));
+        budget.observeNoise(0.01);
+        budget.allot(1e-9, Settings.USUAL_SAFETY);
+        assertThat(budget.allowed(), closeTo(0.01, 0.002));
+    }
+}

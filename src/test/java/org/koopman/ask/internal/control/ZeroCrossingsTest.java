@@ -1,0 +1,45 @@
+package org.koopman.ask.internal.control;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.koopman.ask.support.Ivp.vector;
+import static org.koopman.ask.support.Near.closeToVector;
+
+/** A component crosses zero only where the equations point across. */
+public class ZeroCrossingsTest {
+    private static final double[] TOLERANCES = {1e-2, 1e-3, 1e-5, 1e-7};
+
+    @Test
+    public void aSubstrateDoesNotPassThePoleOfItsRateLaw() {
+        Ivp enzyme = Ivp.of(100, vector(1, 0), (t, c, v) -> {
+            v[1] = c[0] / (1e-5 + c[0]);
+            v[0] = -v[1];
+        });
+        for (double tolerance : TOLERANCES) {
+            assertThat(enzyme.solve(Solvers.ask(tolerance)), closeToVector(vector(0, 1), tolerance));
+        }
+    }
+
+    @Test
+    public void competingSpeciesBesideAFastVariableStayPositive() {
+        Ivp species = Ivp.of(300, vector(0.3, 0.2, 0.1, 0), (t, n, v) -> {
+            for (int i = 0; i < 3; i++) {
+                v[i] = n[i] * (1 - n[i] - 0.7 * n[(i + 1) % 3] - 1.6 * n[(i + 2) % 3]);
+            }
+            v[3] = 1e5 * (n[0] - n[3]);
+        });
+        for (double tolerance : TOLERANCES) {
+            AskIntegrator integrator = Solvers.ask(tolerance);
+            Steps.onEach(integrator, (step, last) -> assertThat(StatUtils.min(step.getInterpolatedState(), 0, 3),
+                    greaterThanOrEqualTo(0.0)));
+            assertThat(StatUtils.max(species.solve(integrator)), lessThan(1.1));
+        }
+    }
+
+    @Test
+    public void aComponentThatIsPushedAcrossCrosses() {
+        Ivp forced = Ivp.of(5, vector(0), (t, y, v) -> v[0] = 1e6 * (Math.sin(t) - y[0]) + Math.cos(t));
+        for (double tolerance : TOLERANCES) {
+            assertThat(forced.solve(Solvers.ask(tolerance))[0], closeTo(Math.sin(5), tolerance));
+        }
+    }
+}

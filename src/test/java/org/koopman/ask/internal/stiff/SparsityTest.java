@@ -1,0 +1,105 @@
+package org.koopman.ask.internal.stiff;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.koopman.ask.support.Ivp.vector;
+import static org.koopman.ask.support.Near.closeToVector;
+
+import org.apache.commons.math3.ode.JacobianMatrices;
+import org.apache.commons.math3.ode.MainStateJacobianProvider;
+
+/** Large stiff systems that give only their derivatives, or their Jacobian too. The tests run in 512 MB. */
+public class SparsityTest {
+    @Rule
+    public final Timeout timeout = Timeout.seconds(120);
+
+    private static double[] solve(Ivp problem, int calls) {
+        AskIntegrator integrator = Solvers.ask(1e-7);
+        integrator.setMaxEvaluations(calls);
+        double[] end = problem.solve(integrator);
+        assertThat(integrator.getStatistics().getFactorizations(), greaterThan(0L));
+        return end;
+    }
+
+    @Test
+    public void aHundredThousandEquationsTakeNoMoreCallsThanAThousand() {
+        assertThat(solve(Grids.brusselator(100_000), 1200)[50_000],
+                closeTo(solve(Grids.brusselator(1000), 1200)[500], 1e-4));
+    }
+
+    @Test
+    public void theOrderOfTheUnknownsDoesNotMatter() {
+        for (Ivp problem : Arrays.asList(Grids.brusselator(4000), Grids.allenCahn(48))) {
+            int[] order = Grids.shuffle(problem.dimension());
+            double[] expected = solve(problem, 2000);
+            assertThat(solve(Grids.reordered(problem, order), 2000),
+                    closeToVector(Ivp.tabulate(order.length, i -> expected[order[i]]), 1e-5));
+        }
+    }
+
+    @Test
+    public void aDenseRowAndColumnCostLittle() {
+        int size = 5000;
+        Ivp pool = Ivp.of(2, Ivp.tabulate(size + 1, i -> i == size ? 1 : 0), (t, y, v) -> {
+            v[size] = 0;
+            for (int i = 0; i < size; i++) {
+                v[i] = (1e3 + 10 * i) * (y[size] - y[i]);
+                v[size] -= v[i] / size;
+            }
+        });
+        assertThat(solve(pool, 2500), closeToVector(Ivp.tabulate(size + 1, i -> 0.5), 1e-6));
+    }
+
+    /** Every unknown of a dense linear system is drawn to their mean. */
+    private static final class Mixing implements MainStateJacobianProvider {
+        private static final int SIZE = 30;
+        private static final double RATE = 1e5;
+
+        @Override
+        public int getDimension() {
+            return SIZE;
+        }
+
+        @Override
+        public void computeDerivatives(double t, double[] y, double[] yDot) {
+            double mean = StatUtils.mean(y);
+            Arrays.setAll(yDot, i -> RATE * (mean - y[i]) - y[i]);
+        }
+
+        @Override
+        public void computeMainStateJacobian(double t, double[] y, double[] yDot, double[][] rows) {
+            for (int i = 0; i < SIZE; i++) {
+                Arrays.fill(rows[i], RATE / SIZE);
+                rows[i][i] -= RATE + 1;
+            }
+        }
+    }
+
+    @Test
+    public void aJacobianOfTheEquationsOwnSparesTheDifferences() {
+        double[] y = Ivp.tabulate(Mixing.SIZE, i -> i % 3);
+        AskIntegrator differences = Solvers.ask(1e-8);
+        Ivp.of(1, y, new Mixing()::computeDerivatives).solve(differences);
+        AskIntegrator provided = Solvers.ask(1e-8);
+        provided.integrate(new Mixing(), 0, y, 1, y);
+        assertThat(y[0], closeTo(Math.exp(-1), 1e-8));
+        assertThat(provided.getEvaluations(), lessThan(differences.getEvaluations() - Mixing.SIZE / 2));
+    }
+
+    @Test
+    public void stiffSensitivitiesShareThePrimaryFactors() {
+        Mixing mixing = new Mixing();
+        ExpandableStatefulODE equations = new ExpandableStatefulODE(mixing);
+        equations.setTime(0);
+        equations.setPrimaryState(Ivp.tabulate(Mixing.SIZE, i -> i % 3));
+        JacobianMatrices matrices = new JacobianMatrices(mixing);
+        matrices.registerVariationalEquations(equations);
+        AskIntegrator integrator = Solvers.ask(1e-8);
+        // One Jacobian of all 930 equations by columns would pass this.
+        integrator.setMaxEvaluations(900);
+        integrator.integrate(equations, 1);
+        double[][] sensitivities = new double[Mixing.SIZE][Mixing.SIZE];
+        matrices.getCurrentMainSetJacobian(sensitivities);
+        double expected = Math.exp(-1) / Mixing.SIZE;
+        assertThat(vector(sensitivities[0][0], sensitivities[3][7]), closeToVector(vector(expected, expected), 1e-8));
+    }
+}
