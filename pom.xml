@@ -193,7 +193,7 @@
       </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
-        <version>3.6.1</version>
+        <version>3.8.1</version>
         <executions>
           <execution>
             <!-- The oldest hosts that we run on, for ClassPathsTest. -->

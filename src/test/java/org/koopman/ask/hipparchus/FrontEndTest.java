@@ -1,10 +1,20 @@
 package org.koopman.ask.hipparchus;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.allOf;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.greaterThan;
+import static org.hamcrest.Matchers.greaterThanOrEqualTo;
+import static org.hamcrest.Matchers.is;
+import static org.hamcrest.Matchers.lessThan;
 import static org.junit.Assert.assertThrows;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.ForkJoinPool;
 import org.hipparchus.exception.LocalizedCoreFormats;
 import org.hipparchus.exception.MathIllegalArgumentException;
 import org.hipparchus.exception.MathIllegalStateException;
@@ -18,6 +28,11 @@ import org.hipparchus.ode.ODEStateAndDerivative;
 import org.hipparchus.ode.SecondaryODE;
 import org.hipparchus.ode.VariationalEquation;
 import org.hipparchus.ode.nonstiff.DormandPrince853Integrator;
+import org.junit.Test;
+import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Ode;
+import org.koopman.ask.support.Solvers;
+import org.koopman.ask.support.Systems;
 
 /** Equations, options and failures under Hipparchus. */
 public class FrontEndTest {
@@ -184,7 +199,7 @@ public class FrontEndTest {
             ends.add(step.getCurrentState().getTime());
             integrator.setStepSizeControl(0, 0.01, 1e-6, 1e-6);
         });
-        Ode.solve(Systems.DUFFING.until(1), integrator);
+        Ode.solve(Systems.ORBIT.until(1), integrator);
         assertThat(ends.get(0), is(1.0 / 256));
         assertThat(ends.size(), greaterThanOrEqualTo(100));
     }

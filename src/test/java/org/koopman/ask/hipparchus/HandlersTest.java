@@ -1,12 +1,21 @@
 package org.koopman.ask.hipparchus;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.everyItem;
+import static org.hamcrest.Matchers.is;
 import static org.junit.Assert.assertThrows;
 import static org.koopman.ask.hipparchus.FrontEndTest.ask;
 import static org.koopman.ask.hipparchus.FrontEndTest.dp853;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
 import org.hipparchus.analysis.UnivariateFunction;
 import org.hipparchus.analysis.solvers.BracketedUnivariateSolver;
 import org.hipparchus.analysis.solvers.BracketingNthOrderBrentSolver;
@@ -20,6 +29,10 @@ import org.hipparchus.ode.events.ODEEventDetector;
 import org.hipparchus.ode.events.ODEEventHandler;
 import org.hipparchus.ode.sampling.ODEStateInterpolator;
 import org.hipparchus.ode.sampling.StepNormalizer;
+import org.junit.Test;
+import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Ode;
+import org.koopman.ask.support.Systems;
 
 /** Detectors and handlers see under our integrator what they see under Hipparchus's DP853. */
 public class HandlersTest {

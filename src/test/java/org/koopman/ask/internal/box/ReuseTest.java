@@ -17,6 +17,8 @@ import org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.Timeout;
+import org.koopman.ask.AskIntegrator;
+import org.koopman.ask.AskStatistics;
 import org.koopman.ask.support.Event;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Near;

@@ -1,7 +1,10 @@
 package org.koopman.ask.internal.control;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.closeTo;
 import static org.koopman.ask.support.Ivp.vector;
+
+import org.junit.Test;
 
 /** The allowed error follows DP853's as its steps are kept shorter than the pace. */
 public class ErrorBudgetTest {

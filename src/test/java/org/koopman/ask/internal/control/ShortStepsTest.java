@@ -15,6 +15,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.Timeout;
+import org.koopman.ask.AskIntegrator;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Near;
 import org.koopman.ask.support.Secondary;

@@ -1,8 +1,18 @@
 package org.koopman.ask.internal.control;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.greaterThanOrEqualTo;
+import static org.hamcrest.Matchers.lessThan;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
+
+import org.apache.commons.math3.stat.StatUtils;
+import org.junit.Test;
+import org.koopman.ask.AskIntegrator;
+import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Solvers;
+import org.koopman.ask.support.Steps;
 
 /** A component crosses zero only where the equations point across. */
 public class ZeroCrossingsTest {

@@ -1,11 +1,20 @@
 package org.koopman.ask.internal.linear;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.is;
+import static org.hamcrest.Matchers.nullValue;
 import static org.koopman.ask.support.Near.closeToVector;
 
+import java.util.Arrays;
+import java.util.Random;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.LUDecomposition;
+import org.junit.Test;
+import org.koopman.ask.support.Ivp;
 
 /** The three solvers against Commons Math's dense LU, on seeded random patterns. */
 public class ShiftedSolversTest {

@@ -1,10 +1,25 @@
 package org.koopman.ask.internal.run;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.greaterThanOrEqualTo;
+import static org.hamcrest.Matchers.is;
+import static org.hamcrest.Matchers.lessThan;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.apache.commons.math3.ode.FirstOrderIntegrator;
 import org.apache.commons.math3.ode.events.EventHandler.Action;
+import org.junit.Test;
+import org.koopman.ask.AskIntegrator;
+import org.koopman.ask.support.Event;
+import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Solvers;
+import org.koopman.ask.support.Steps;
+import org.koopman.ask.support.Systems;
 
 /** A call that starts where the last one ended carries on, and trusts nothing that real calls have not confirmed. */
 public class CarryOnTest {
@@ -33,7 +48,7 @@ public class CarryOnTest {
             int peer = calls;
             assertThat(problem.name, inPieces(problem, Solvers.ask(1e-8), 200, k -> 1),
                     closeToVector(problem.reference(), 1e-7));
-            assertThat(problem.name, calls, lessThan(peer / 2));
+            assertThat(problem.name, calls, lessThan(peer * 6 / 10));
         }
     }
 

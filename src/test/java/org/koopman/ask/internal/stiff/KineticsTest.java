@@ -1,11 +1,25 @@
 package org.koopman.ask.internal.stiff;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.is;
 import static org.junit.Assert.assertThrows;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.commons.math3.exception.MaxCountExceededException;
 import org.apache.commons.math3.ode.events.EventHandler.Action;
+import org.apache.commons.math3.stat.StatUtils;
+import org.junit.Test;
+import org.koopman.ask.AskIntegrator;
+import org.koopman.ask.support.Event;
+import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Solvers;
+import org.koopman.ask.support.Steps;
+import org.koopman.ask.support.Systems;
 
 /** What modellers rely on: absent species, conservation, and growth from below the tolerances. */
 public class KineticsTest {

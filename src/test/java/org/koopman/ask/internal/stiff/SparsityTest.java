@@ -1,11 +1,24 @@
 package org.koopman.ask.internal.stiff;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.greaterThan;
+import static org.hamcrest.Matchers.lessThan;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
+import java.util.Arrays;
+import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.JacobianMatrices;
 import org.apache.commons.math3.ode.MainStateJacobianProvider;
+import org.apache.commons.math3.stat.StatUtils;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.Timeout;
+import org.koopman.ask.AskIntegrator;
+import org.koopman.ask.support.Grids;
+import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Solvers;
 
 /** Large stiff systems that give only their derivatives, or their Jacobian too. The tests run in 512 MB. */
 public class SparsityTest {

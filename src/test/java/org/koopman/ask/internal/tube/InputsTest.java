@@ -11,6 +11,7 @@ import java.util.function.DoubleUnaryOperator;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.Timeout;
+import org.koopman.ask.AskIntegrator;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Solvers;
 import org.koopman.ask.support.Systems;
