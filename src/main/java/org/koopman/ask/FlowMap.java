@@ -5,8 +5,6 @@ import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
-import java.util.Arrays;
-import java.util.TreeSet;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.commons.Exceptions;
@@ -81,14 +79,7 @@ public final class FlowMap implements Serializable {
                                   double t, double absTol, double relTol) {
         Require.corners(lower, upper, Require.present("the equations", equations).getDimension());
         Require.finiteProblem(t0, lower, t);
-        Request request = new Request();
-        request.lower = lower.clone();
-        request.upper = upper.clone();
-        request.start = t0;
-        request.times = new double[] {t};
-        request.absolute = absTol;
-        request.relative = relTol;
-        return new Builder(equations, request);
+        return new Builder(equations, new Request(lower, upper, t0, t, absTol, relTol));
     }
 
     /**
@@ -207,15 +198,12 @@ public final class FlowMap implements Serializable {
     /** The options of a build. */
     public static final class Builder {
         /** Some seconds to half a minute with cheap equations. */
-        private static final int DEFAULT_BUDGET = 50_000;
-
         private final FirstOrderDifferentialEquations equations;
         private final Request request;
 
         private Builder(FirstOrderDifferentialEquations equations, Request request) {
             this.equations = equations;
             this.request = request;
-            request.budget = DEFAULT_BUDGET;
         }
 
         /**
@@ -225,18 +213,7 @@ public final class FlowMap implements Serializable {
          * @return this builder
          */
         public Builder times(double... intermediate) {
-            double end = request.times[request.times.length - 1];
-            double sign = end < request.start ? -1 : 1;
-            // Adding zero makes one time of 0.0 and -0.0.
-            TreeSet<Double> distinct = new TreeSet<>();
-            Arrays.stream(request.times).forEach(time -> distinct.add(sign * time + 0.0));
-            for (double time : Require.present("the times", intermediate)) {
-                Require.that(sign * (time - request.start) >= 0 && sign * (end - time) >= 0, "an intermediate time",
-                        "between the initial and the final time", time);
-                distinct.add(sign * time + 0.0);
-                Refinement.requireOutputs(request.lower.length, distinct.size());
-            }
-            request.times = distinct.stream().mapToDouble(time -> sign * time + 0.0).toArray();
+            request.addTimes(Require.present("the times", intermediate));
             return this;
         }
 
@@ -247,7 +224,7 @@ public final class FlowMap implements Serializable {
          * @return this builder
          */
         public Builder autonomous(boolean autonomous) {
-            request.autonomous = autonomous;
+            request.setAutonomous(autonomous);
             return this;
         }
 
@@ -260,7 +237,7 @@ public final class FlowMap implements Serializable {
          */
         public Builder maxTrajectories(int trajectories) {
             Require.positive("the number of trajectories", trajectories);
-            request.budget = trajectories;
+            request.setBudget(trajectories);
             return this;
         }
 
@@ -271,7 +248,7 @@ public final class FlowMap implements Serializable {
          * @return this builder
          */
         public Builder listener(Listener listener) {
-            request.progress = Require.present("the listener", listener)::progress;
+            request.setProgress(Require.present("the listener", listener)::progress);
             return this;
         }
 
@@ -284,7 +261,7 @@ public final class FlowMap implements Serializable {
          */
         public FlowMap build() {
             return new FlowMap(Exceptions.compute(() -> new Refinement(HostEquations.field(equations), request).run()),
-                    request.times, request.times.length - 1);
+                    request.times(), request.times().length - 1);
         }
     }
 

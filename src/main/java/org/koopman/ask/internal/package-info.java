@@ -1,5 +1,5 @@
 /**
- * The messages and argument checks that all layers share.
+ * The messages, failures and stored-format checks that all layers share.
  *
  * <p>Internal: not part of the public API, and free to change in any release.
  */

@@ -35,9 +35,9 @@ final class LargeStiff {
             long start = System.nanoTime();
             double share = shareReached(problem, peer);
             double peerSeconds = (System.nanoTime() - start) * 1e-9;
-            table.add(problem.name, problem.dimension(), ours.getEvaluations(), ours.getStatistics().getFactorizations(),
-                    kept, seconds / problem.dimension() / unit, share * ours.getEvaluations() / peer.getEvaluations(),
-                    share * seconds / peerSeconds, share);
+            table.add(problem.name, problem.dimension(), ours.getEvaluations(),
+                    ours.getStatistics().getFactorizations(), kept, seconds / problem.dimension() / unit,
+                    share * ours.getEvaluations() / peer.getEvaluations(), share * seconds / peerSeconds, share);
         }
         return table;
     }

@@ -83,8 +83,8 @@ final class Orbits {
             ours[k] = measure(true, METERS[k], exact);
             peers[k] = measure(false, METERS[k], exact);
         }
-        table.add(name, type.name().toLowerCase(Locale.ROOT), atEqualError(ours, peers, 1), atEqualError(ours, peers, 2),
-                atEqualTolerance(ours, peers, 1), atEqualTolerance(ours, peers, 0));
+        table.add(name, type.name().toLowerCase(Locale.ROOT), atEqualError(ours, peers, 1),
+                atEqualError(ours, peers, 2), atEqualTolerance(ours, peers, 1), atEqualTolerance(ours, peers, 0));
     }
 
     /** Our costs over those on the peer's fitted line, at those of our errors that lie in the peer's range. */

@@ -155,7 +155,8 @@ public class FrontEndTest {
         assertThat(batches[0], greaterThan(0));
         AskIntegrator threaded = ask(1e-11);
         threaded.setExecutor(ForkJoinPool.commonPool());
-        assertThat(Ode.solve(Systems.ORBIT, threaded).getPrimaryState(), closeToVector(Systems.ORBIT.reference(), 1e-8));
+        assertThat(Ode.solve(Systems.ORBIT, threaded).getPrimaryState(),
+                closeToVector(Systems.ORBIT.reference(), 1e-8));
     }
 
     @Test

@@ -7,7 +7,7 @@ import org.koopman.ask.internal.control.Tolerance;
 
 /** The patches sampled so far, under a memory cap. The one that has gone unused for longest is dropped first. */
 public final class Atlas {
-    /** Room for the trail of a chaotic attractor, and small beside any heap. */
+    /** Room for the confirmed orbit of a chaotic attractor, and small beside any heap. */
     public static final long DEFAULT_BYTES = 32L << 20;
     /** Bounds the search for a patch. */
     private static final int MAX_PATCHES = 1024;

@@ -18,7 +18,7 @@ public final class Box implements Neighborhood {
 
     /** So many stiff steps in a row hand the run to a tube with a Jacobian. */
     private static final int STIFF_STEPS = 2;
-    /** Even on the trail, the first step of a run and every so many after it get one real check. */
+    /** Even on confirmed orbit, the first step of a run and every so many after it get one real check. */
     private static final int AUDIT_PERIOD = 128;
     /** With no tube to fall back on, a step is tried on this many ever smaller patches. */
     private static final int FORCED_RETRIES = 3;
@@ -124,7 +124,7 @@ public final class Box implements Neighborhood {
             obstacle = "the step would be shorter than the minimal one";
             return false;
         }
-        // The step before has vouched for this start only in its own patch. On a trail, the start goes unchecked.
+        // The step before has vouched for this start only in its own patch. Confirmed orbit needs no check.
         boolean vouched = patch == before || before != null && patch.used && run.settings().autonomous();
         if (!vouched && !checks.passesAtStart(run, patch, selector.series)
                 || !checks.passes(run, step, patch, selector.series, selector.gauge, audit)) {

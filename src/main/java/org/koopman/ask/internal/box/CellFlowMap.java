@@ -28,7 +28,7 @@ final class CellFlowMap {
     /** The signed step. */
     private final double length;
     private final double pace;
-    /** The levels of the trail at the two ends of the step. */
+    /** The levels of the confirmed orbit at the two ends of the step. */
     private final int startLevel;
     private final int endLevel;
     private final Cuboid cell;
@@ -36,7 +36,7 @@ final class CellFlowMap {
     private SparsePolynomial increment;
     private double[] basis;
 
-    /** Prepares a map like the step that the course holds. */
+    /** Prepares a map like a step of the series. */
     CellFlowMap(Cuboid cell, RunState run, Step step, RealChecks checks, int order) {
         this.order = order;
         this.cell = cell;
@@ -80,7 +80,7 @@ final class CellFlowMap {
         return increment != null;
     }
 
-    /** Puts the map's step into the course, if the course allows that step and both its ends lie on the trail. */
+    /** Fills in the map's step, if the run allows it and both its ends lie on confirmed orbit. */
     boolean take(RunState run, Step step, ConfirmedOrbit orbit) {
         double span = run.direction() * length;
         double end = run.time() + length;

@@ -6,7 +6,7 @@ import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.spectral.Cuboid;
 
-/** Divides a patch into equal cells, and gives a {@link CellFlowMap} to each one that confirmed steps keep starting from. */
+/** Divides a patch into equal cells, and gives a {@link CellFlowMap} to each where confirmed steps often start. */
 final class CellFlowMaps {
     /** A map is built after about as many steps as it has nodes, so that at worst it doubles their cost. */
     private static final int VISITS_PER_DIMENSION = 20;
@@ -18,7 +18,7 @@ final class CellFlowMaps {
     private static final int PATIENCE = 2;
     /** A cell's entry in the table, and the objects around a map, in bytes. */
     private static final int ENTRY_BYTES = 96;
-    private static final int LEAP_BYTES = 384;
+    private static final int MAP_BYTES = 384;
 
     private final Cuboid box;
     private final Map<Long, Cell> cells = new HashMap<>();
@@ -43,7 +43,7 @@ final class CellFlowMaps {
         return cell == null ? null : cell.map;
     }
 
-    /** Counts the confirmed step that the course holds, and builds its cell's map if the time has come. */
+    /** Counts a confirmed step, and builds its cell's map if the time has come. */
     void visit(Patch patch, RunState run, Step step, RealChecks checks, int order) {
         if (density == 0) {
             double motion = box.distance(run.state(), step.state());
@@ -58,7 +58,7 @@ final class CellFlowMaps {
         CellFlowMap map = new CellFlowMap(cellAround(run.state()), run, step, checks, order);
         if (map.collocate(patch, run)) {
             cell.map = map;
-            bytes += LEAP_BYTES + map.bytes();
+            bytes += MAP_BYTES + map.bytes();
             failures--;
         } else if (++failures > PATIENCE && density < 1 << BITS - 1) {
             density *= 2;
@@ -70,7 +70,7 @@ final class CellFlowMaps {
 
     /** The most that one visit adds to {@link #bytes()}. */
     static long growth() {
-        return ENTRY_BYTES + LEAP_BYTES + 6L * Double.BYTES * CellFlowMap.MAX_TERMS;
+        return ENTRY_BYTES + MAP_BYTES + 6L * Double.BYTES * CellFlowMap.MAX_TERMS;
     }
 
     long bytes() {

@@ -39,7 +39,7 @@ final class CheckPointSelector {
         return Math.min(TYPICAL_PACES * run.budget().pace(), run.room());
     }
 
-    /** Puts a step into the course, unless it would be shorter than the minimal one. */
+    /** Fills in the step, unless it would be shorter than the minimal one. */
     boolean take(Patch patch) {
         Settings settings = run.settings();
         // A power of two scales time without rounding.

@@ -6,7 +6,7 @@ import org.koopman.ask.internal.spectral.Cuboid;
 
 /**
  * The stretches of orbit in a patch that real calls have confirmed, as a set of small cells. A cell's size is a power
- * of two that follows the distance between checks, so the trail is as fine as the checks that it stands for.
+ * of two that follows the distance between checks, so the record is as fine as the checks that it stands for.
  */
 final class ConfirmedOrbit {
     /** Cells are between a third and a sixth of the distance between checks. */
@@ -38,7 +38,7 @@ final class ConfirmedOrbit {
         return Math.max(FINEST_LEVEL, Math.getExponent(box.distance(from, to) / CELLS_PER_GAP));
     }
 
-    /** Whether a state lies on the trail. The level wavers from one passage to the next, so its neighbors count. */
+    /** Whether a state is confirmed. The level wavers from one passage to the next, so its neighbors count. */
     boolean covers(double[] state, int level) {
         return size > 0 && (has(state, level) || has(state, level - 1) || has(state, level + 1));
     }

@@ -9,7 +9,7 @@ import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 
-/** Samples the field around the current state into a new patch, if the ledger allows it. */
+/** Samples the field around the current state into a new patch, if the budget of samples allows it. */
 final class PatchSampler implements AdaptiveFit.Target {
     /** The interpolant's error may move a step by this share of the allowed error. Digits are cheap here. */
     private static final double ACCURACY = 0.1;
@@ -58,20 +58,23 @@ final class PatchSampler implements AdaptiveFit.Target {
             atlas.sampleBudget.setback();
             return null;
         }
-        Patch patch = null;
-        if (run.settings().autonomous() || !readsTime()) {
-            obstacle = "the equations are not smooth, or not defined, all around the state";
-            for (int k = 0; patch == null && k < (forced ? FORCED_ATTEMPTS : cheapOnly ? 1 : ATTEMPTS); k++) {
-                box = atlas.placement.propose(run, acceleration);
-                if (!forced && !(isAffordable() && isWorthCrossing())) {
-                    break;
-                }
-                patch = fit(forced ? SampleBudget.MAX_SAMPLES : budget(), cheapOnly);
-            }
-        }
+        Patch patch = run.settings().autonomous() || !readsTime() ? trySizes(forced, cheapOnly) : null;
         Arrays.fill(acceleration, 0);
         if (patch == null) {
             atlas.sampleBudget.setback();
+        }
+        return patch;
+    }
+
+    private Patch trySizes(boolean forced, boolean cheapOnly) {
+        obstacle = "the equations are not smooth, or not defined, all around the state";
+        Patch patch = null;
+        for (int k = 0; patch == null && k < (forced ? FORCED_ATTEMPTS : cheapOnly ? 1 : ATTEMPTS); k++) {
+            box = atlas.placement.propose(run, acceleration);
+            if (!forced && !(isAffordable() && isWorthCrossing())) {
+                break;
+            }
+            patch = fit(forced ? SampleBudget.MAX_SAMPLES : budget(), cheapOnly);
         }
         return patch;
     }
@@ -168,6 +171,7 @@ final class PatchSampler implements AdaptiveFit.Target {
 
     @Override
     public double allowedError(int output, double smallest) {
-        return ACCURACY * run.budget().allowedIn(output, run.state(), box.extent(output)) / CheckPointSelector.typical(run);
+        return ACCURACY * run.budget().allowedIn(output, run.state(), box.extent(output))
+                / CheckPointSelector.typical(run);
     }
 }

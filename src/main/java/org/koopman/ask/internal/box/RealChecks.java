@@ -16,7 +16,7 @@ final class RealChecks {
 
     /** The time of the first check that failed, or the final time if that was the start. */
     double failedAt;
-    /** Whether the latest step lay wholly on the trail. */
+    /** Whether the latest step lay wholly on confirmed orbit. */
     boolean confirmed;
 
     private final Atlas atlas;
@@ -42,7 +42,7 @@ final class RealChecks {
     }
 
     /**
-     * Checks the start of the step that the course holds. It may lie in a narrow feature that the patch has missed,
+     * Checks the start of a step. It may lie in a narrow feature that the patch has missed,
      * and that the step leaves before its first check.
      */
     boolean passesAtStart(RunState run, Patch patch, KoopmanSeries series) {
@@ -56,7 +56,7 @@ final class RealChecks {
      * Checks the rest of that step.
      *
      * @param pace the pace to space the checks by
-     * @param audit whether to check the step's end even if it lies on the trail
+     * @param audit whether to check the step's end even on confirmed orbit
      */
     boolean passes(RunState run, Step step, Patch patch, KoopmanSeries series, double pace, boolean audit) {
         int calls = select(run, step, patch, series, pace, audit);
@@ -86,7 +86,7 @@ final class RealChecks {
         return true;
     }
 
-    /** The trail's level at the start of the latest step. */
+    /** The confirmed orbit's level at the start of the latest step. */
     int firstLevel() {
         return levels[1];
     }

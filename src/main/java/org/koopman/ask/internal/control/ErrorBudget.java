@@ -141,7 +141,7 @@ public final class ErrorBudget {
         allot();
     }
 
-    /** Takes in the step at which DP853 would turn unstable. If that is what holds it, it spends its whole tolerance. */
+    /** Takes in the step at which DP853 would turn unstable. Held by that, it spends its whole tolerance. */
     public void observeStability(double stable) {
         if (stable < pace && stable < room) {
             pace = Math.min(stable, room / Pace.DOUBT);

@@ -39,7 +39,7 @@ public final class Pace {
         return eighthRoot(EIGHTH_TERM * Math.max(fourth, Math.sqrt(sixthSquared)) / sixthSquared);
     }
 
-    /** A typical solution's pace at the course's tolerances, as a share of its time scale. */
+    /** A typical solution's pace at a run's tolerances, as a share of its time scale. */
     public static double share(RunState run) {
         return Math.min(1, eighthRoot(TYPICAL * run.budget().relativeTolerance()));
     }

@@ -62,7 +62,8 @@ public final class StallDetector {
         }
         if (steps == STRETCH) {
             steps = 0;
-            double needed = run.remaining() / Math.abs(run.time() - stretchStart) * (run.field().calls() - stretchCalls);
+            long calls = run.field().calls() - stretchCalls;
+            double needed = run.remaining() / Math.abs(run.time() - stretchStart) * calls;
             if (needed > Integer.MAX_VALUE && crawls > STRETCH / 2) {
                 throw Message.STALLED.failure(run.time(), Math.rint(needed));
             }

@@ -96,7 +96,7 @@ public final class Refinement implements AdaptiveFit.Target {
     }
 
     /** Requires that so many equations at so many times are within the limit. */
-    public static void requireOutputs(int dimension, int times) {
+    static void requireOutputs(int dimension, int times) {
         Require.atMost("the number of equations times the number of times", (double) dimension * times, MAX_OUTPUTS);
     }
 

@@ -1,31 +1,79 @@
 package org.koopman.ask.internal.ensemble;
 
+import java.util.Arrays;
+import java.util.TreeSet;
+import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.control.Tolerance;
 
 /** What the user has asked of a flow map. */
 public final class Request {
+    private static final int DEFAULT_BUDGET = 50_000;
+
     /** The corners of the region of initial states. */
-    public double[] lower;
-    public double[] upper;
+    final double[] lower;
+    final double[] upper;
     /** The initial time. */
-    public double start;
-    /** The times to map to: distinct, and in the order in which they are reached. */
-    public double[] times;
+    final double start;
     /** The error allowed in a mapped component is absolute + relative times its size. */
-    public double absolute;
-    public double relative;
-    /** Whether the equations are promised to depend on the state alone. */
-    public boolean autonomous;
-    /** The most trajectories to follow. */
-    public int budget;
-    /** Told of the share of the region that is resolved, and of the trajectories followed. */
-    public Progress progress = (share, trajectories) -> { };
+    final double absolute;
+    final double relative;
+    /** The times to map to: distinct, and in the order in which they are reached. */
+    double[] times;
+    boolean autonomous;
+    int budget = DEFAULT_BUDGET;
+    Progress progress = (share, trajectories) -> { };
 
     /** Receives reports on a build. */
     @FunctionalInterface
     public interface Progress {
         /** Called after each trajectory and each resolved piece. */
         void report(double share, int trajectories);
+    }
+
+    /** A request for one final time. It copies the corners. */
+    public Request(double[] lower, double[] upper, double start, double end, double absolute, double relative) {
+        this.lower = lower.clone();
+        this.upper = upper.clone();
+        this.start = start;
+        this.absolute = absolute;
+        this.relative = relative;
+        times = new double[] {end};
+    }
+
+    /** The times to map to. Not a copy. */
+    public double[] times() {
+        return times;
+    }
+
+    /** Adds times within the span, in any order, and refuses too many before it has collected them. */
+    public void addTimes(double[] intermediate) {
+        double end = times[times.length - 1];
+        double sign = end < start ? -1 : 1;
+        // Adding zero makes one time of 0.0 and -0.0.
+        TreeSet<Double> distinct = new TreeSet<>();
+        Arrays.stream(times).forEach(time -> distinct.add(sign * time + 0.0));
+        for (double time : intermediate) {
+            Require.that(sign * (time - start) >= 0 && sign * (end - time) >= 0, "an intermediate time",
+                    "between the initial and the final time", time);
+            distinct.add(sign * time + 0.0);
+            Refinement.requireOutputs(lower.length, distinct.size());
+        }
+        times = distinct.stream().mapToDouble(time -> sign * time + 0.0).toArray();
+    }
+
+    /** Sets whether the equations are promised to depend on the state alone. */
+    public void setAutonomous(boolean promised) {
+        autonomous = promised;
+    }
+
+    /** Sets the most trajectories to follow. */
+    public void setBudget(int trajectories) {
+        budget = trajectories;
+    }
+
+    /** Sets who is told of the share of the region that is resolved, and of the trajectories followed. */
+    public void setProgress(Progress listener) {
+        progress = listener;
     }
 
     /** The tolerances, multiplied by a factor. */

@@ -124,6 +124,7 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
     }
 
     private int mappedLength() {
-        return interpolatedPrimaryState.length + Arrays.stream(interpolatedSecondaryState).mapToInt(z -> z.length).sum();
+        return interpolatedPrimaryState.length
+                + Arrays.stream(interpolatedSecondaryState).mapToInt(z -> z.length).sum();
     }
 }

@@ -4,7 +4,7 @@ package org.koopman.ask.internal.koopman;
  * The integrals psi_k(z) of exp(z (1 - s)) s^k over [0, 1], which are k! times the exponential integrators'
  * phi_(k+1)(z). They obey k psi_(k-1) = 1 + z psi_k.
  */
-public final class Phi {
+final class Phi {
     /** Below this |z| the recurrence is run downwards and above it upwards, where each is stable enough. */
     private static final double TURNING_POINT = 3;
     /** Downwards from this index, plus five per unit of |z|, the error of the starting guess dies out. */
@@ -22,12 +22,12 @@ public final class Phi {
     }
 
     /** x / (x^2 + y^2), without overflow. */
-    public static double reciprocalPart(double x, double y) {
+    static double reciprocalPart(double x, double y) {
         return x == 0 ? 0 : 1 / (x + y * (y / x));
     }
 
     /** Writes psi_k(x + i y), for k below {@code count}, which is at most 14. */
-    public static void evaluate(double x, double y, int count, double[] real, double[] imaginary) {
+    static void evaluate(double x, double y, int count, double[] real, double[] imaginary) {
         double squares = x * x + y * y;
         if (squares < TURNING_POINT * TURNING_POINT) {
             int top = HEAD_START + (int) (PER_UNIT * Math.sqrt(squares));

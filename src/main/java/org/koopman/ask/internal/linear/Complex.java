@@ -32,7 +32,7 @@ final class Complex {
         return new Complex((im * slope + re) / scale, (im - re * slope) / scale);
     }
 
-    /** Writes the two parts of 1 / (re + i im) side by side, and needs no object unless their squares are out of range. */
+    /** Writes the two parts of 1 / (re + i im) side by side. It needs an object only at extreme sizes. */
     static void invert(double re, double im, double[] out, int at) {
         double squares = re * re + im * im;
         if (squares > Double.MIN_NORMAL && squares < Double.POSITIVE_INFINITY) {

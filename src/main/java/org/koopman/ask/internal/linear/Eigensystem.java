@@ -20,7 +20,7 @@ public final class Eigensystem {
     /** The eigenvectors, one to a row. Each has length 1 after division by {@link #balance}. */
     public final double[][] vectors;
     /** The power of two that each coordinate was divided by, to make rows and columns equally heavy. */
-    public final double[] balance;
+    private final double[] balance;
 
     private Eigensystem(Schur schur, double unit, double[] balance) {
         int n = balance.length;
@@ -59,11 +59,7 @@ public final class Eigensystem {
 
     /** Decomposes a matrix, which is overwritten. Returns null if it is not finite or the iteration fails. */
     public static Eigensystem of(double[][] matrix) {
-        return ofBalanced(matrix, balance(matrix));
-    }
-
-    /** As {@link #of}, for a matrix that {@link #balance(double[][])} has been applied to. */
-    public static Eigensystem ofBalanced(double[][] matrix, double[] balance) {
+        double[] balance = balance(matrix);
         double largest = Double.MIN_NORMAL;
         for (double[] row : matrix) {
             largest = Math.max(largest, Vectors.normMax(row));
@@ -99,7 +95,7 @@ public final class Eigensystem {
      * Scales the coordinates of a matrix in place until its rows and columns are about equally heavy, and returns the
      * scales. The diagonal counts towards both, which keeps nearly triangular matrices from extreme scales.
      */
-    public static double[] balance(double[][] a) {
+    private static double[] balance(double[][] a) {
         double[] scale = new double[a.length];
         Arrays.fill(scale, 1);
         boolean changed = true;

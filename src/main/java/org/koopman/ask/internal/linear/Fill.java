@@ -14,7 +14,7 @@ public final class Fill {
     /** Its transpose, and for each entry of that, the number of its twin. */
     final Pattern lower;
     final int[] twin;
-    /** For each entry of the matrix: twice its number in the upper pattern, plus 1 below the diagonal; or ~row on it. */
+    /** For each matrix entry: twice its number in the upper pattern, plus 1 below the diagonal; or ~row on it. */
     final int[] slots;
 
     private final double products;

@@ -4,7 +4,8 @@ import java.util.Arrays;
 
 /**
  * Where a square matrix has entries, row by row. Row i has the entries from {@code start[i]} up to
- * {@code start[i + 1]}, in order of their columns, and values are kept apart in that order. Nobody writes to the arrays.
+ * {@code start[i + 1]}, in order of their columns, and values are kept apart in that order. Nobody writes to the
+ * arrays.
  */
 public final class Pattern {
     /** Where each row starts, and then the number of entries. */

@@ -18,7 +18,7 @@ public final class Vectors {
         combine(null, 1, weights, rows, first, out);
     }
 
-    /** Sets {@code out}, which is none of the others, to {@code base} plus a factor times that sum, or with no base to it. */
+    /** Sets {@code out}, which is none of the others, to a factor times that sum, plus {@code base} if not null. */
     public static void combine(double[] base, double factor, double[] weights, double[][] rows, int first,
                                double[] out) {
         if (out.length >= WIDE) {

@@ -186,7 +186,7 @@ public final class Run {
         }
     }
 
-    /** The equations may have changed here. All that has been learned stays, as a guess that real calls must confirm. */
+    /** The equations may have changed here. What has been learned stays, as a guess for real calls to confirm. */
     private void doubt(boolean samples) {
         position.observeBreak();
         if (box != null) {

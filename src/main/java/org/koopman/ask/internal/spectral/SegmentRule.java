@@ -99,7 +99,8 @@ public final class SegmentRule {
                 int at = FOLDED * k;
                 double sign = 1 - 2 * (k & 1);
                 double coefficient = weight * (folded[at] * (a + sign * z) + folded[at + 1] * (b + sign * y)
-                        + (folded[at + 2] * (c + sign * x) + folded[at + 3] * (d + sign * w) + folded[at + 4] * middle));
+                        + (folded[at + 2] * (c + sign * x) + folded[at + 3] * (d + sign * w)
+                        + folded[at + 4] * middle));
                 squares[k] += coefficient * coefficient;
             }
         }

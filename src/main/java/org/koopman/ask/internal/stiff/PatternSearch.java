@@ -39,7 +39,7 @@ final class PatternSearch {
         return matches(pattern, values, 0) ? pruned(pattern, coloring, values, 0) : null;
     }
 
-    /** Narrows the entries down by group tests, and sorts out the rest. Those below a share of their row are dropped. */
+    /** Narrows the entries down by group tests, and sorts out the rest. Drops those below a share of their row. */
     Pattern byGroups(double negligible, boolean exact) {
         Pattern candidates = new GroupTests(differences, negligible).candidates();
         if (candidates == null) {

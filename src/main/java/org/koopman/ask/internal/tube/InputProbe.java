@@ -89,7 +89,7 @@ final class InputProbe {
         return path.effect(rates[0]) <= OWN_DEFECT;
     }
 
-    /** Looks for a jump of the equations in time, from the start of the step on. It tells the course of one. */
+    /** Looks for a jump of the equations in time, from the start of the step on. The bounds are told of one. */
     boolean locateSwitch(double limit) {
         if (run.settings().autonomous() || !run.field().trial(Purpose.CHECK, limit, run.state(), rates[1])) {
             return false;

@@ -131,8 +131,7 @@ final class NewtonIteration {
             ratio = round == 1 ? ratio : moved / before;
             contraction = ratio < 1 ? ratio : 1;
             freshContraction = fresh ? contraction : freshContraction;
-            if (moved * ratio <= LEFT_OVER * (1 - ratio) || run.budget().isRoundOff(moved * run.budget().allowed())
-                    || round > 1 && moved <= JITTER) {
+            if (hasSettled(round, ratio)) {
                 return Outcome.SETTLED;
             }
             if (round > 1 && !(ratio < SLOWEST && moved * Math.pow(ratio, MAX_ROUNDS - round + 1) <= LEFT_OVER)) {
@@ -147,6 +146,11 @@ final class NewtonIteration {
                 return Outcome.OUTSIDE_DOMAIN;
             }
         }
+    }
+
+    private boolean hasSettled(int round, double ratio) {
+        return moved * ratio <= LEFT_OVER * (1 - ratio) || run.budget().isRoundOff(moved * run.budget().allowed())
+                || round > 1 && moved <= JITTER;
     }
 
     /** Corrections that are within the tolerances themselves and do not contract are the equations' noise. */
