@@ -26,20 +26,22 @@ public final class Benchmarks {
 
     public static void main(String[] args) throws IOException, RunnerException {
         Path folder = Paths.get(args[0]);
-        System.out.println("[1/7] work against precision");
+        System.out.println("[1/8] work against precision");
         WorkPrecision.run(folder);
-        System.out.println("[2/7] JMH: whole runs");
+        System.out.println("[2/8] JMH: whole runs");
         wholeRuns().printAndSave(folder, "cheap-equations");
-        System.out.println("[3/7] JMH: threads");
+        System.out.println("[3/8] JMH: threads");
         threads().printAndSave(folder, "threads");
-        System.out.println("[4/7] JMH: kernels");
+        System.out.println("[4/8] JMH: kernels");
         kernels().printAndSave(folder, "kernels");
-        System.out.println("[5/7] loops");
+        System.out.println("[5/8] loops");
         Loops.run().printAndSave(folder, "loops");
-        System.out.println("[6/7] Orekit");
+        System.out.println("[6/8] Orekit");
         Orbits.run().printAndSave(folder, "orbits");
-        System.out.println("[7/7] large stiff systems");
+        System.out.println("[7/8] large stiff systems");
         LargeStiff.run().printAndSave(folder, "large-stiff");
+        System.out.println("[8/8] accuracy with the same arguments");
+        Accuracy.run().printAndSave(folder, "accuracy");
         System.out.println("Wrote " + folder);
     }
 

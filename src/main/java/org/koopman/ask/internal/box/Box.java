@@ -22,8 +22,6 @@ public final class Box implements Neighborhood {
     private static final int AUDIT_PERIOD = 128;
     /** With no tube to fall back on, a step is tried on this many ever smaller patches. */
     private static final int FORCED_RETRIES = 3;
-    /** A tube's step is credited with no more paces than this, since its pace may have collapsed at a jump. */
-    private static final double MOST_TUBE_PACES = 2;
 
     private final RunState run;
     private final Step step;
@@ -156,7 +154,7 @@ public final class Box implements Neighborhood {
     /** Tells the box of a step that a tube took in its place. */
     public void observeTubeStep(double length) {
         patch = null;
-        atlas.sampleBudget.tubeStep(Math.min(MOST_TUBE_PACES, paces(length)));
+        atlas.sampleBudget.tubeStep(paces(length));
     }
 
     /** Tells whether the box has given way because the system is stiff. */

@@ -13,12 +13,8 @@ final class CheckPointSelector {
     private static final double TYPICAL_PACES = 4;
     /** A series is bounded by its stability, and not by its accuracy, when h |lambda| is this much per order. */
     private static final double UNSTABLE_PER_ORDER = 0.3;
-    /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian needs fewer calls ... */
+    /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian needs fewer calls. */
     private static final double STIFF = 25;
-    /** ... if at least this many such steps are still to come. */
-    private static final int STIFF_STEPS_AHEAD = 8;
-    /** A series that reaches this many times as far as the step may go needs no more terms. */
-    private static final double AMPLE = 1.5;
 
     final KoopmanSeries series;
     /** The step of the other method that the real checks are spaced by. */
@@ -56,7 +52,7 @@ final class CheckPointSelector {
         gauge = Math.min(run.bounds().bounded(run.safePace()), run.remaining());
         double cap = run.bounds().bounded(gauge * (settings.events() ? 1 : RealChecks.MAX_CHECKS * RealChecks.SPACING));
         if (cramped) {
-            series.extend(AMPLE * Math.min(cap, run.remaining()) / (unit * settings.safety()), order);
+            series.extend(Math.min(cap, run.remaining()) / (unit * settings.safety()), order);
         }
         double accurate = unit * settings.safety() * series.accurateLength();
         if (!(accurate >= Math.min(run.bounds().shortest(), run.remaining())
@@ -90,7 +86,7 @@ final class CheckPointSelector {
 
     /** Whether the step just taken was stiff. The tail of the series hints at it, and the eigenvalues decide. */
     boolean isStiff(Patch patch) {
-        if (!strained || run.remaining() < STIFF_STEPS_AHEAD * step.length()) {
+        if (!strained) {
             return false;
         }
         double unit = Math.abs(series.generator.unit());

@@ -18,9 +18,8 @@ final class PatchSampler implements AdaptiveFit.Target {
     private static final int LOW_DEGREE = 4;
     /** Points off the grid that test a patch at once; the real checks follow. */
     private static final int PROBES = 2;
-    /** The least budget with which a patch is tried, per dimension and in all. */
-    private static final int LEAST_PER_DIMENSION = 4;
-    private static final int LEAST = 12;
+    /** The least budget with which a patch is tried. */
+    private static final int LEAST = 20;
     /** Sizes that are tried in a row, and the same when there is no tube to fall back on. */
     private static final int ATTEMPTS = 2;
     private static final int FORCED_ATTEMPTS = 40;
@@ -97,7 +96,7 @@ final class PatchSampler implements AdaptiveFit.Target {
     }
 
     private boolean isAffordable() {
-        return budget() >= Math.max(wanted, LEAST + LEAST_PER_DIMENSION * acceleration.length);
+        return budget() >= Math.max(wanted, LEAST);
     }
 
     private boolean isWorthCrossing() {

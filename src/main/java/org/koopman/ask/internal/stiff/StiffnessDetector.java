@@ -18,16 +18,11 @@ public final class StiffnessDetector {
     private static final double IDLE = 0.7;
     /** ... and it is dropped after this many such attempts in a row. */
     private static final int IDLE_STEPS = 4;
-    /** Stints with a Jacobian that are shorter than this double the evidence asked for the next, up to a limit. */
-    private static final int SHORT_STINT = 12;
-    private static final double MOST_PATIENCE = 4;
 
     private final RunState run;
     private boolean on;
     private double evidence;
-    private double patience = 1;
     private int idleSteps;
-    private int stint;
 
     /** A detector for a run, which starts with no Jacobian. */
     public StiffnessDetector(RunState run) {
@@ -51,18 +46,13 @@ public final class StiffnessDetector {
 
     /** Goes on without one. */
     public void turnOff() {
-        if (on) {
-            patience = stint < SHORT_STINT ? Math.min(MOST_PATIENCE, 2 * patience) : 1;
-        }
         on = false;
         evidence = 0;
         idleSteps = 0;
-        stint = 0;
     }
 
     /** Records an attempt with a Jacobian, after which the next step will have this h |lambda|. */
-    public void observeStiff(double strain, boolean accepted) {
-        stint += accepted && stint < SHORT_STINT ? 1 : 0;
+    public void observeStiff(double strain) {
         idleSteps = strain < IDLE ? idleSteps + 1 : 0;
         if (idleSteps == IDLE_STEPS) {
             turnOff();
@@ -81,7 +71,7 @@ public final class StiffnessDetector {
             evidence += calls;
             double cost = EVIDENCE + Math.min(run.dimension(), SEARCH_CALLS) / 2.0;
             // Without a Jacobian, a unit of L t takes several calls, so this leaves room to repay one.
-            on |= evidence >= patience * cost && rate * run.horizon() > cost;
+            on |= evidence >= cost && rate * run.horizon() > cost;
         } else if (evidence > 0) {
             evidence = Math.floor(evidence / 2);
         }

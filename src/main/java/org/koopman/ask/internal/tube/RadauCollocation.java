@@ -189,7 +189,7 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
             newton.forgetContraction();
         }
         controller.reject(outcome, error, fresh);
-        stiffness.observeStiff(resolvent.radius() * controller.proposal(), false);
+        stiffness.observeStiff(resolvent.radius() * controller.proposal());
     }
 
     @Override
@@ -198,7 +198,7 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
         charge(Math.max(0, newton.calls() - GOOD_CALLS * rule.points));
         step.setFallback(newton.states[rule.points - 1]);
         controller.accept(error, newton.rounds(), retried, GROWTH_PER_NODE * rule.points / growth);
-        stiffness.observeStiff(resolvent.radius() * Math.min(controller.proposal(), run.room()), true);
+        stiffness.observeStiff(resolvent.radius() * Math.min(controller.proposal(), run.room()));
     }
 
     /** About the largest magnitude of an eigenvalue of the latest Jacobian. */
