@@ -139,6 +139,7 @@ public class FrontEndTest {
     @Test
     public void batchesAndThreadsServe() {
         int[] batches = {0};
+        /** Counts its batches. */
         class Batched extends Ode implements BatchEquations {
             Batched() {
                 super(3, Systems.LORENZ.rhs);
