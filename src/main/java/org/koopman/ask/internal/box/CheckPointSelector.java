@@ -15,6 +15,8 @@ final class CheckPointSelector {
     private static final double UNSTABLE_PER_ORDER = 0.3;
     /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian needs fewer calls. */
     private static final double STIFF = 25;
+    /** A series that reaches this many times as far as the step may go needs no more terms. */
+    private static final double AMPLE = 1.5;
 
     final KoopmanSeries series;
     /** The step of the other method that the real checks are spaced by. */
@@ -52,7 +54,7 @@ final class CheckPointSelector {
         gauge = Math.min(run.bounds().bounded(run.safePace()), run.remaining());
         double cap = run.bounds().bounded(gauge * (settings.events() ? 1 : RealChecks.MAX_CHECKS * RealChecks.SPACING));
         if (cramped) {
-            series.extend(Math.min(cap, run.remaining()) / (unit * settings.safety()), order);
+            series.extend(AMPLE * Math.min(cap, run.remaining()) / (unit * settings.safety()), order);
         }
         double accurate = unit * settings.safety() * series.accurateLength();
         if (!(accurate >= Math.min(run.bounds().shortest(), run.remaining())

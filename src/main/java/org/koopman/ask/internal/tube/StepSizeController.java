@@ -31,6 +31,8 @@ final class StepSizeController {
     private static final int MANY_SWEEPS = 4;
     /** A second sweep costs about this multiple of a step with one. */
     private static final double SECOND_SWEEP = 1.8;
+    /** With the most nodes and no events, a smaller cut saves as many calls, in about as few steps as DP853's. */
+    private static final double SLIGHT_CUT = 1.15;
     /** A first sweep aims to leave this share of what it may. */
     private static final double LEFT_AIM = 0.35;
     /** A falling trend of the step is continued, down to this ratio. */
@@ -120,7 +122,9 @@ final class StepSizeController {
         allowedBefore = allowed < settings.maxGrowth() * length ? allowed : 0;
         ceiling *= CEILING_RISE;
         observeSweeps();
-        proposal = Math.min(allowed * trend, Math.max(allowed * trend / SECOND_SWEEP, singleSweep));
+        double longest = allowed * trend;
+        double shortest = longest / (points > Pace.DEGREE && !settings.events() ? SLIGHT_CUT : SECOND_SWEEP);
+        proposal = Math.min(longest, Math.max(shortest, singleSweep));
         proposal = strained ? Math.min(proposal, ceiling) : proposal;
         int effort = sweeps.effort();
         if (retried || effort >= MANY_SWEEPS && sweeps.hasHistory()) {
