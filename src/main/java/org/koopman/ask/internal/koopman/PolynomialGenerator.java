@@ -49,6 +49,8 @@ public final class PolynomialGenerator {
         double[] coordinate;
         double gain;
         double node;
+        /** The factor's value at the start of the step. */
+        double lead;
         /** Whether the parent is the product just before this one. */
         boolean chained;
 
@@ -57,7 +59,7 @@ public final class PolynomialGenerator {
          * chain each product waits for that one, so it is handed over in {@code latest} and not through memory.
          */
         double complete(int k, double partial, double latest) {
-            double value = gain * partial + (chained ? latest : parent[k]) * (gain * (coordinate[0] - node));
+            double value = gain * partial + (chained ? latest : parent[k]) * lead;
             own[k] = value;
             return value;
         }
@@ -78,6 +80,10 @@ public final class PolynomialGenerator {
         for (int i = 0; i < dimension; i++) {
             series[i][0] = state[i];
             position[i][0] = (state[i] - box.center[i]) * inverseRadius[i];
+        }
+        for (int q = 0; q < productCount; q++) {
+            Product product = products[q];
+            product.lead = product.gain * (product.coordinate[0] - product.node);
         }
         applyGenerator(0, degree);
     }
@@ -158,9 +164,21 @@ public final class PolynomialGenerator {
                 Product second = products[q + 1];
                 double p = 0;
                 double r = 0;
-                for (int j = 0; j < k; j++) {
-                    p += first.parent[j] * first.coordinate[k - j];
-                    r += second.parent[j] * second.coordinate[k - j];
+                double[] firstParent = first.parent;
+                double[] secondParent = second.parent;
+                double[] coordinate = first.coordinate;
+                if (coordinate == second.coordinate) {
+                    // Along one axis, both products read each coefficient once.
+                    for (int j = 0; j < k; j++) {
+                        double u = coordinate[k - j];
+                        p += firstParent[j] * u;
+                        r += secondParent[j] * u;
+                    }
+                } else {
+                    for (int j = 0; j < k; j++) {
+                        p += firstParent[j] * coordinate[k - j];
+                        r += secondParent[j] * second.coordinate[k - j];
+                    }
                 }
                 p = first.complete(k, p, latest);
                 r = second.complete(k, r, p);
