@@ -27,10 +27,7 @@ final class NewtonIteration {
     private static final double LOOSEST_SECONDARY = 1e-4;
     /** A component of fewer tolerances than this is not predicted to cross zero, since J would be taken there. */
     private static final double SMALL = 100;
-    /**
-     * The share of the allowed error that the rounds may leave. It adds up in the slow modes, where DP853's short steps
-     * make next to none.
-     */
+    /** The most that the rounds may leave, as a share of the allowed error. */
     private static final double LEFT_OVER = ErrorBudget.LEFT_OVER / 4;
 
     /** For each node: its time, the motion up to it, and the state and the derivative of the latest call there. */
@@ -131,7 +128,8 @@ final class NewtonIteration {
             ratio = round == 1 ? ratio : moved / before;
             contraction = ratio < 1 ? ratio : 1;
             freshContraction = fresh ? contraction : freshContraction;
-            if (hasSettled(round, ratio)) {
+            double leftOver = leftOver();
+            if (hasSettled(round, ratio, leftOver)) {
                 return Outcome.SETTLED;
             }
             if (round > 1 && !(ratio < SLOWEST && moved * Math.pow(ratio, MAX_ROUNDS - round + 1) <= LEFT_OVER)) {
@@ -139,7 +137,7 @@ final class NewtonIteration {
             }
             // The prediction is best near the start, and a node that has hardly moved needs no new call.
             first = 0;
-            while (first < rule.points - 1 && drift[first] * contraction <= LEFT_OVER / 2) {
+            while (first < rule.points - 1 && drift[first] * contraction <= leftOver / 2) {
                 first++;
             }
             if (!evaluate()) {
@@ -148,8 +146,17 @@ final class NewtonIteration {
         }
     }
 
-    private boolean hasSettled(int round, double ratio) {
-        return moved * ratio <= LEFT_OVER * (1 - ratio) || run.budget().isRoundOff(moved * run.budget().allowed())
+    /**
+     * The share of the allowed error that the rounds aim to leave. What they leave keeps its sign, and adds up in the
+     * slow modes, where DP853's short steps make next to no error. The tighter the tolerance, the more accurate than
+     * it the ends of a step are, and the aim follows them down.
+     */
+    private double leftOver() {
+        return Math.min(LEFT_OVER, Math.cbrt(run.budget().relativeTolerance()) / (4 * run.budget().allowed()));
+    }
+
+    private boolean hasSettled(int round, double ratio, double leftOver) {
+        return moved * ratio <= leftOver * (1 - ratio) || run.budget().isRoundOff(moved * run.budget().allowed())
                 || round > 1 && moved <= JITTER;
     }
 
