@@ -118,6 +118,14 @@ public class StepControlTest {
     }
 
     @Test
+    public void aVeryLowSafetyFactorDoesNotChaseRoundOff() {
+        AskIntegrator careful = Solvers.ask(1e-13, Neighborhoods.TUBE);
+        careful.setSafety(0.1);
+        careful.setMaxEvaluations(100_000);
+        assertThat(Systems.PENDULUM.solve(careful), closeToVector(Systems.PENDULUM.reference(), 1e-11));
+    }
+
+    @Test
     public void aHigherMinimalReductionTakesMoreTrialsAtAJump() {
         AskIntegrator timid = Solvers.ask(1e-10);
         timid.setMinReduction(0.95);

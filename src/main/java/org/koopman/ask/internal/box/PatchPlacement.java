@@ -22,8 +22,7 @@ final class PatchPlacement {
     private static final double SHRINK = 0.4;
     /** A radius may be this many error scales. Past it, the round-off of the far samples would show. */
     private static final double MAX_SCALES = 2e13;
-    /** A component at rest gets a radius of this share of its size, or of this many error scales. */
-    private static final double IDLE_SHARE = 1e-3;
+    /** A component at rest gets a radius of this many error scales. */
     private static final double IDLE_SCALES = 100;
 
     private final double[] low;
@@ -67,7 +66,7 @@ final class PatchPlacement {
             double scale = run.settings().tolerance().scale(i, size);
             double wanted = Math.max(span * Math.abs(rate[i]), span * span / 2 * Math.abs(acceleration[i]));
             wanted = Math.max(wanted, RANGE_MULTIPLE * (high[i] - low[i]));
-            wanted = Math.max(wanted, Math.max(IDLE_SHARE * size, Math.min(1, IDLE_SCALES * scale)));
+            wanted = Math.max(wanted, Math.min(1, IDLE_SCALES * scale));
             radius[i] = Math.min(Math.min(wanted, limit[i]), Math.max(size, MAX_SCALES * scale));
             ahead[i] = run.direction() * rate[i] / radius[i];
             fastest = Math.max(fastest, Math.abs(ahead[i]));

@@ -11,8 +11,6 @@ public final class InitialStep {
     private static final double PROBE_MOTION = 0.01;
     /** With no size to go by, the probe covers this share of the span, and at most this much time. */
     private static final double BLIND_PROBE = 1e-6;
-    /** The probe is at least this many units in the last place of the time. */
-    private static final double TRUST = 100;
     /** The first step is this share of the guessed pace. Multistep methods start from it, so it stays modest. */
     private static final double FIRST_SHARE = 0.25;
     /**
@@ -36,7 +34,7 @@ public final class InitialStep {
         double speed = budget.norm(rate);
         double probe = size > 1 && speed > 0 ? PROBE_MOTION * size / speed
                 : BLIND_PROBE * Math.min(1, run.remaining());
-        probe = Math.min(Math.max(probe, TRUST * Math.ulp(run.time())), run.settings().maxStep());
+        probe = Math.min(Math.max(probe, StepBounds.resolution(run.time())), run.settings().maxStep());
         probe = Math.min(probe, run.remaining() * Generator.PROBE_SHARE);
 
         double[] acceleration = new double[rate.length];

@@ -6,8 +6,6 @@ import org.koopman.ask.internal.control.RunState;
 public final class StiffnessDetector {
     /** Without a Jacobian, a step is held back by stiffness when h L is above this ... */
     private static final double STRAINED = 0.15;
-    /** ... or this, if the user allows no step that is much longer, ... */
-    private static final double CRAMPED_STRAIN = 1;
     /** ... and the field's rate L is this many times the solution's own. */
     private static final double SEPARATION = 6;
     /** Calls that must go into such steps before a Jacobian is tried, besides half of what that may cost. */
@@ -67,7 +65,7 @@ public final class StiffnessDetector {
      */
     public void observePlain(int calls, double rate, double length, double ownRate) {
         double strain = rate * length;
-        if (strain > (2 * length < run.room() ? STRAINED : CRAMPED_STRAIN) && strain > SEPARATION * ownRate) {
+        if (strain > STRAINED && strain > SEPARATION * ownRate) {
             evidence += calls;
             double cost = EVIDENCE + Math.min(run.dimension(), SEARCH_CALLS) / 2.0;
             // Without a Jacobian, a unit of L t takes several calls, so this leaves room to repay one.

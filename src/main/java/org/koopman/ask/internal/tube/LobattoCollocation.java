@@ -100,7 +100,7 @@ final class LobattoCollocation implements Collocation {
         double ownRate = primary.ownRate();
         stiffness.observePlain(sweeps.calls(), primary.fieldRate(), step.length(), ownRate);
         path.limitTerms(stiffness.isStrained() ? ownRate : 1, primary.motion());
-        controller.accept(retried, stiffness.isStrained());
+        controller.accept(retried);
         step.setFallback(nodes.states[nodes.last()]);
         continuing = true;
         calmSteps += calmSteps < CALM_STEPS ? 1 : 0;

@@ -235,10 +235,6 @@ final class NewtonIteration {
         freshContraction = 1;
     }
 
-    int rounds() {
-        return rounds;
-    }
-
     /** The calls at the nodes of this attempt. */
     int calls() {
         return calls;

@@ -197,7 +197,7 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
         history.record(rule, newton.origin, newton.motions, step);
         charge(Math.max(0, newton.calls() - GOOD_CALLS * rule.points));
         step.setFallback(newton.states[rule.points - 1]);
-        controller.accept(error, newton.rounds(), retried, GROWTH_PER_NODE * rule.points / growth);
+        controller.accept(error, retried, GROWTH_PER_NODE * rule.points / growth);
         stiffness.observeStiff(resolvent.radius() * Math.min(controller.proposal(), run.room()));
     }
 

@@ -24,11 +24,6 @@ final class StepSizeController {
     /** The error, in tolerances, that a step aims at before the safety factor. */
     private static final double AIM = 0.1;
     private static final double LEAST_SAFETY = 0.75;
-    /** Stiff steps stay below this share of one that diverged; it rises by the next factor. */
-    private static final double CEILING = 0.55;
-    private static final double CEILING_RISE = 1.05;
-    /** From this many sweeps on a step does not grow, and with more it shrinks. */
-    private static final int MANY_SWEEPS = 4;
     /** A second sweep costs about this multiple of a step with one. */
     private static final double SECOND_SWEEP = 1.8;
     /** With the most nodes and no events, a smaller cut saves as many calls, in about as few steps as DP853's. */
@@ -44,7 +39,6 @@ final class StepSizeController {
     private final Sweeps sweeps;
     private double proposal;
     private int points;
-    private double ceiling = Double.POSITIVE_INFINITY;
     private double allowedBefore;
     private double singleSweep;
 
@@ -97,18 +91,13 @@ final class StepSizeController {
 
     /** Plans the retry of a step that has failed. */
     void reject(Outcome outcome) {
-        double cut = RETREAT;
-        if (outcome == Outcome.UNRESOLVED) {
-            cut = Math.min(LEAST_CUT, shareFor(sweeps.error()));
-        } else if (outcome == Outcome.DIVERGED) {
-            ceiling = CEILING * step.length();
-        }
+        double cut = outcome == Outcome.UNRESOLVED ? Math.min(LEAST_CUT, shareFor(sweeps.error())) : RETREAT;
         // An error that has overflowed says nothing of how far to cut.
         proposal = step.length() * Math.max(cut > 0 ? cut : RETREAT, run.settings().minReduction());
     }
 
     /** Plans the step after one that has been accepted. */
-    void accept(boolean retried, boolean strained) {
+    void accept(boolean retried) {
         Settings settings = run.settings();
         double length = step.length();
         double accurate = length * shareFor(sweeps.error());
@@ -120,16 +109,11 @@ final class StepSizeController {
         double allowed = Math.min(accurate, pace * paces);
         double trend = allowed < allowedBefore ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;
         allowedBefore = allowed < settings.maxGrowth() * length ? allowed : 0;
-        ceiling *= CEILING_RISE;
         observeSweeps();
         double longest = allowed * trend;
         double shortest = longest / (points > Pace.DEGREE && !settings.events() ? SLIGHT_CUT : SECOND_SWEEP);
         proposal = Math.min(longest, Math.max(shortest, singleSweep));
-        proposal = strained ? Math.min(proposal, ceiling) : proposal;
-        int effort = sweeps.effort();
-        if (retried || effort >= MANY_SWEEPS && sweeps.hasHistory()) {
-            proposal = Math.min(proposal, effort > MANY_SWEEPS ? LEAST_CUT * length : length);
-        }
+        proposal = retried ? Math.min(proposal, length) : proposal;
         proposal = Math.max(proposal, settings.minReduction() * length);
     }
 

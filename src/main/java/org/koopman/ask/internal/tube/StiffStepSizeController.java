@@ -15,8 +15,6 @@ final class StiffStepSizeController {
     private static final double FAIR = 3e-4;
     private static final double FINE = 1e-8;
     private static final int FEWEST_POINTS = 3;
-    /** From this many rounds on a step does not grow. */
-    private static final int MANY_ROUNDS = 5;
     /** No step grows by more than this, since its nodes are extrapolated from the step before. */
     private static final double PREDICTABLE = 4;
     /** A falling trend of the step is continued, down to this ratio. */
@@ -75,15 +73,14 @@ final class StiffStepSizeController {
     }
 
     /** Plans the step after one that has been accepted, within a further limit. */
-    void accept(double error, int rounds, boolean retried, double limit) {
+    void accept(double error, boolean retried, double limit) {
         double length = step.length();
         double accurate = lengthFor(error, points);
         run.budget().observePace(accurate, length);
         run.budget().observeStability(Pace.STABLE / resolvent.radius());
         double trend = accurate < accurateBefore ? Math.max(STEEPEST_TREND, accurate / accurateBefore) : 1;
         accurateBefore = accurate < 2 * length ? accurate : 0;
-        proposal = Math.min(Math.min(accurate * trend, limit),
-                retried || rounds >= MANY_ROUNDS ? length : PREDICTABLE * length);
+        proposal = Math.min(Math.min(accurate * trend, limit), retried ? length : PREDICTABLE * length);
         double slack = Math.min(1, resolvent.factorCost() / COSTLY);
         if (proposal < length * (1 + slack) && accurate > length * (1 - slack / 10)) {
             proposal = slack > 0 ? Math.min(length, limit) : proposal;

@@ -12,8 +12,6 @@ final class SweepConvergence {
     private static final double JITTER = 0.3;
     /** Corrections that do not contract are the equations' noise if they are below this share of the state. */
     private static final double NOISY = 1e-4;
-    /** The second sweep often moves more than the first, so it is given up only past this ratio. */
-    private static final double WILD = 2;
     /** One sweep leaves about this share of h L of its correction as error, and at most the next share is assumed. */
     private static final double CONTRACTION_PER_STRAIN = 0.3;
     private static final double UNKNOWN_CONTRACTION = 0.5;
@@ -97,7 +95,7 @@ final class SweepConvergence {
             return Outcome.SETTLED;
         }
         if (!(ratio <= SLOWEST && moved < Double.POSITIVE_INFINITY)) {
-            return judgeStalled(sweep, ratio);
+            return judgeStalled(sweep);
         }
         if (left <= (last ? ErrorBudget.LEFT_OVER : budget.leftOver())) {
             return Outcome.SETTLED;
@@ -105,11 +103,12 @@ final class SweepConvergence {
         return last ? Outcome.DIVERGED : Outcome.REPEAT;
     }
 
-    private Outcome judgeStalled(int sweep, double ratio) {
+    private Outcome judgeStalled(int sweep) {
         if (moved <= JITTER * budget.allowed()) {
             return Outcome.SETTLED;
         }
-        if (sweep == 2 && ratio <= WILD) {
+        // The second sweep often moves more than the first.
+        if (sweep == 2 && moved < Double.POSITIVE_INFINITY) {
             return Outcome.REPEAT;
         }
         if (moved <= JITTER && moved <= NOISY * budget.size()) {

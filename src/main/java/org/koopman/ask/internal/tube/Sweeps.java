@@ -225,9 +225,4 @@ final class Sweeps {
     int calls() {
         return sweeps * (nodes.rule.points - 1);
     }
-
-    /** The sweeps made, counted as if they had gone node by node. */
-    int effort() {
-        return block() > 2 ? (sweeps + 1) / BATCH_ALLOWANCE : sweeps;
-    }
 }
