@@ -17,8 +17,6 @@ final class StiffStepSizeController {
     private static final int FEWEST_POINTS = 3;
     /** No step grows by more than this, since its nodes are extrapolated from the step before. */
     private static final double PREDICTABLE = 4;
-    /** A falling trend of the step is continued, down to this ratio. */
-    private static final double STEEPEST_TREND = 0.5;
     /** A factorization that costs this many solves is kept until the step can double. */
     private static final double COSTLY = 16;
 
@@ -78,7 +76,8 @@ final class StiffStepSizeController {
         double accurate = lengthFor(error, points);
         run.budget().observePace(accurate, length);
         run.budget().observeStability(Pace.STABLE / resolvent.radius());
-        double trend = accurate < accurateBefore ? Math.max(STEEPEST_TREND, accurate / accurateBefore) : 1;
+        // A falling trend of the step is continued.
+        double trend = accurate < accurateBefore ? accurate / accurateBefore : 1;
         accurateBefore = accurate < 2 * length ? accurate : 0;
         proposal = Math.min(Math.min(accurate * trend, limit), retried ? length : PREDICTABLE * length);
         double slack = Math.min(1, resolvent.factorCost() / COSTLY);

@@ -19,8 +19,6 @@ final class SweepConvergence {
     private static final double FADING = 0.7;
     /** The decay of the Legendre coefficients is never trusted to be faster than this. */
     private static final double FASTEST_DECAY = 0.1;
-    /** An error this far above both 1 and the movement of the nodes will not go away with more sweeps. */
-    private static final double BEYOND_DOUBT = 4;
     /** Taylor term k + 1 of the path is this multiple of its derivative's Legendre coefficient k (Catalan numbers). */
     private static final double[] TAYLOR_PER_LEGENDRE = {1, 1, 2, 5, 14, 42, 132};
     /** Those coefficients hold up to this multiple of the error that the sweeps have left. */
@@ -157,10 +155,6 @@ final class SweepConvergence {
     /** What that estimate would be with a rule of no more nodes than the one that was used. */
     double errorWith(SegmentRule rule) {
         return errorWith(rule, decayWith(rule));
-    }
-
-    boolean isHopeless() {
-        return error > BEYOND_DOUBT * (1 + moved);
     }
 
     double decay() {

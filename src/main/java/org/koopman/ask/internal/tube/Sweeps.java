@@ -56,12 +56,12 @@ final class Sweeps {
             }
             settle();
             Outcome verdict = judge(sweeps == limit);
-            if (verdict != Outcome.REPEAT || sweeps == 2) {
-                boolean hopeless = estimate();
-                if (verdict == Outcome.DIVERGED || hopeless || verdict == Outcome.SETTLED && !(error <= 1)) {
+            if (verdict != Outcome.REPEAT) {
+                estimate();
+                if (verdict == Outcome.DIVERGED || !(error <= 1)) {
                     return verdict == Outcome.DIVERGED ? verdict : Outcome.UNRESOLVED;
                 }
-                if (verdict == Outcome.SETTLED && (observePace() || sweeps == limit)) {
+                if (observePace() || sweeps == limit) {
                     return verdict;
                 }
             }
@@ -162,16 +162,12 @@ final class Sweeps {
         }
     }
 
-    /** Estimates the error, and tells whether more sweeps would leave it too large. */
-    private boolean estimate() {
-        boolean hopeless = false;
+    private void estimate() {
         error = 0;
         for (SweepConvergence group : groups) {
             double own = group.estimate(nodes);
             error = own <= error ? error : own;
-            hopeless |= group.isHopeless();
         }
-        return hopeless;
     }
 
     /** The sweeps were judged by the pace of the step before. Tells whether they also pass by this step's own. */
