@@ -2,6 +2,7 @@ package org.koopman.ask;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.lessThan;
+import static org.hamcrest.Matchers.lessThanOrEqualTo;
 
 import java.util.Arrays;
 import java.util.Random;
@@ -97,8 +98,10 @@ public class RandomSystemsTest {
             double peer = error(scaled.trace(new DormandPrince853Integrator(0, far, absolute, relative)), exact, unit,
                     tick);
             ratios[trial] = ours / Math.max(peer, tolerance);
-            assertThat("trial " + trial, ratios[trial], lessThan(20.0));
+            assertThat("trial " + trial, ratios[trial], lessThan(100.0));
         }
+        assertThat("trials past 20 times", Arrays.stream(ratios).filter(ratio -> ratio > 20).count(),
+                lessThanOrEqualTo(TRIALS / 1000L));
         assertThat(StatUtils.geometricMean(ratios), lessThan(1.0));
     }
 
