@@ -29,6 +29,8 @@ final class NewtonIteration {
     private static final double SMALL = 100;
     /** The most that the rounds may leave, as a share of the allowed error. */
     private static final double LEFT_OVER = ErrorBudget.LEFT_OVER / 4;
+    /** In tolerances, they aim at this multiple of the relative tolerance's cube root. That binds below 5e-4. */
+    private static final double AIM = 0.25;
 
     /** For each node: its time, the motion up to it, and the state and the derivative of the latest call there. */
     final double[] times = new double[RadauRule.MAX_POINTS];
@@ -152,7 +154,7 @@ final class NewtonIteration {
      * it the ends of a step are, and the aim follows them down.
      */
     private double leftOver() {
-        return Math.min(LEFT_OVER, Math.cbrt(run.budget().relativeTolerance()) / (4 * run.budget().allowed()));
+        return Math.min(LEFT_OVER, AIM * Math.cbrt(run.budget().relativeTolerance()) / run.budget().allowed());
     }
 
     private boolean hasSettled(int round, double ratio, double leftOver) {
