@@ -121,20 +121,20 @@ final class NewtonIteration {
         contraction = fresh ? freshContraction : contraction;
         // The contraction of the step before is the best guess, and a small one is not trusted to last.
         double ratio = Math.max(Math.sqrt(contraction), FASTEST);
-        for (int round = 1;; round++) {
+        while (true) {
             double before = moved;
             if (!correct()) {
                 return Outcome.DIVERGED;
             }
             rounds++;
-            ratio = round == 1 ? ratio : moved / before;
+            ratio = rounds == 1 ? ratio : moved / before;
             contraction = ratio < 1 ? ratio : 1;
             freshContraction = fresh ? contraction : freshContraction;
             double leftOver = leftOver();
-            if (hasSettled(round, ratio, leftOver)) {
+            if (hasSettled(ratio, leftOver)) {
                 return Outcome.SETTLED;
             }
-            if (round > 1 && !(ratio < SLOWEST && moved * Math.pow(ratio, MAX_ROUNDS - round + 1) <= LEFT_OVER)) {
+            if (rounds > 1 && !(ratio < SLOWEST && moved * Math.pow(ratio, MAX_ROUNDS - rounds + 1) <= LEFT_OVER)) {
                 return isNoise() ? Outcome.SETTLED : Outcome.DIVERGED;
             }
             // The prediction is best near the start, and a node that has hardly moved needs no new call.
@@ -157,9 +157,9 @@ final class NewtonIteration {
         return Math.min(LEFT_OVER, AIM * Math.cbrt(run.budget().relativeTolerance()) / run.budget().allowed());
     }
 
-    private boolean hasSettled(int round, double ratio, double leftOver) {
+    private boolean hasSettled(double ratio, double leftOver) {
         return moved * ratio <= leftOver * (1 - ratio) || run.budget().isRoundOff(moved * run.budget().allowed())
-                || round > 1 && moved <= JITTER;
+                || rounds > 1 && moved <= JITTER;
     }
 
     /** Corrections that are within the tolerances themselves and do not contract are the equations' noise. */

@@ -101,9 +101,8 @@ final class StepSizeController {
         Settings settings = run.settings();
         double length = step.length();
         double accurate = length * shareFor(sweeps.error());
-        double room = Math.min(settings.maxStep(), run.callLength());
         double pace = run.safePace();
-        points = choosePoints(room, accurate, pace);
+        points = choosePoints(run.room(), accurate, pace);
 
         double paces = settings.events() ? 1 : Pace.GAP / SegmentRule.of(Math.max(points, Pace.DEGREE)).widestGap;
         double allowed = Math.min(accurate, pace * paces);

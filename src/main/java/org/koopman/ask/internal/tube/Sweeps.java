@@ -56,14 +56,18 @@ final class Sweeps {
             }
             settle();
             Outcome verdict = judge(sweeps == limit);
-            if (verdict != Outcome.REPEAT) {
-                estimate();
-                if (verdict == Outcome.DIVERGED || !(error <= 1)) {
-                    return verdict == Outcome.DIVERGED ? verdict : Outcome.UNRESOLVED;
-                }
-                if (observePace() || sweeps == limit) {
-                    return verdict;
-                }
+            if (verdict == Outcome.REPEAT) {
+                continue;
+            }
+            estimate();
+            if (verdict == Outcome.DIVERGED) {
+                return verdict;
+            }
+            if (!(error <= 1)) {
+                return Outcome.UNRESOLVED;
+            }
+            if (observePace() || sweeps == limit) {
+                return Outcome.SETTLED;
             }
         }
     }
