@@ -3,6 +3,7 @@ package org.koopman.ask.internal.stiff;
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;
 import static org.hamcrest.Matchers.is;
+import static org.hamcrest.Matchers.lessThanOrEqualTo;
 import static org.junit.Assert.assertThrows;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
@@ -64,9 +65,12 @@ public class KineticsTest {
 
     @Test
     public void randomNetworksAreRightKeepTheirTotalAndLeaveAbsentSpeciesAtZero() {
+        int runaways = 0;
+        int drifts = 0;
         for (int seed = 0; seed < TRIALS; seed++) {
             Ivp problem = network(new Random(seed));
             double[] expected = reference(problem);
+            runaways += expected == null ? 1 : 0;
             for (double tolerance : vector(1e-5, 1e-8)) {
                 double[] end = problem.solve(Solvers.ask(tolerance));
                 if (expected != null) {
@@ -74,9 +78,13 @@ public class KineticsTest {
                 }
                 assertThat("seed " + seed, end[end.length - 1], is(0.0));
                 // Overshoots of zero that are put right add up, at worst to 0.18 tolerances in 2000 networks.
-                assertThat("seed " + seed, StatUtils.sum(end), closeTo(StatUtils.sum(problem.start()), tolerance / 4));
+                double drift = Math.abs(StatUtils.sum(end) - StatUtils.sum(problem.start()));
+                assertThat("seed " + seed, drift, lessThanOrEqualTo(tolerance / 4));
+                drifts += drift > tolerance / 10 ? 1 : 0;
             }
         }
+        assertThat("networks with no reference", runaways, lessThanOrEqualTo(TRIALS / 1000));
+        assertThat("drifts past a tenth of the tolerance", drifts, lessThanOrEqualTo(TRIALS / 250));
     }
 
     @Test
