@@ -48,6 +48,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     private final Engine engine = new Engine();
     private final Settings settings = engine.settings();
+    private final HostEvents events = new HostEvents();
     /** The first step, or 0 to have it estimated. The superclass keeps its own copy private. */
     private double initialStep;
     /** Whether a handler has set the step size control anew during the run. */
@@ -98,7 +99,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
                 begin(run, equations, y0, t);
                 do {
                     consult(run);
-                    accept(run, run.advance(), t);
+                    accept(run, run.advance(events), t);
                 } while (!isLastStep);
                 normally = true;
             } finally {
@@ -162,7 +163,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         try {
             isLastStep = !searched && step.end() == end;
             if (searched) {
-                stepStart = acceptStep(interpolator, step.state(), yDot, end);
+                search(run, step, end);
             } else {
                 interpolator.report(stepHandlers, isLastStep);
                 stepStart = step.end();
@@ -178,6 +179,25 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         run.accept(stepStart, step.state(), resetOccurred);
         if (resetOccurred) {
             run.supplyRate(yDot);
+        }
+    }
+
+    /** Lets Commons Math search a step for events, and fires those for which the step is too short. */
+    private void search(Run run, Step step, double end) {
+        double[] before = events.unsearched(run.state(), step);
+        stepStart = acceptStep(interpolator, step.state(), yDot, end);
+        if (before == null) {
+            return;
+        }
+        EventHandler.Action action = events.fire(before, stepStart, interpolator.completeStateAt(stepStart),
+                step.state(), stepSize > 0);
+        if (action == EventHandler.Action.STOP && !isLastStep) {
+            isLastStep = true;
+            interpolator.setSoftPreviousTime(stepStart);
+            interpolator.report(stepHandlers, true);
+        } else if (action != EventHandler.Action.CONTINUE && !isLastStep) {
+            resetOccurred = true;
+            computeDerivatives(stepStart, step.state().clone(), yDot);
         }
     }
 
@@ -234,12 +254,14 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
                                 int maxIterationCount, UnivariateSolver solver) {
         super.addEventHandler(handler, maxCheckInterval, convergence, maxIterationCount,
                 new EventRootSolver(solver, convergence));
+        events.add(handler, convergence);
         settings.setEvents(true);
     }
 
     @Override
     public void clearEventHandlers() {
         super.clearEventHandlers();
+        events.clear();
         settings.setEvents(false);
     }
 

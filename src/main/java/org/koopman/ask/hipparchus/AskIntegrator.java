@@ -15,6 +15,7 @@ import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.run.Engine;
+import org.koopman.ask.internal.run.EventFunctions;
 import org.koopman.ask.internal.run.Run;
 
 /**
@@ -39,6 +40,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     private final Engine engine = new Engine();
     private final Settings settings = engine.settings();
+    private final EventFunctions events = this::eventValues;
     /** The step size control that the settings were read from. A handler may replace it during the run. */
     private StepsizeHelper control;
     /** The calls of the latest run that has ended. */
@@ -76,7 +78,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         HostEquations host = new HostEquations(equations, this::incrementEvaluations);
         try {
             host.requireFit(initialState);
-            Message.requireProblem(start, y0, finalTime);
+            Message.requireOpenProblem(start, y0, finalTime);
             readSettings(initialState, finalTime);
             Run run = engine.start(host, equations.getPrimary(), start, y0, finalTime);
             boolean normally = false;
@@ -84,7 +86,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
                 begin(run, equations, initialState, finalTime);
                 do {
                     consult(run, initialState, finalTime);
-                    accept(run, run.advance(), finalTime);
+                    accept(run, run.advance(events), finalTime);
                 } while (!isLastStep());
                 normally = true;
             } finally {
@@ -142,6 +144,11 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         settings.setStepRange(getMinStep(), getMaxStep());
         settings.setInitialStep(control.getInitialStep());
         settings.setTolerance(absolute, relative, initialState.getTime());
+    }
+
+    private double[] eventValues(double time, double[] state, double[] rate) {
+        ODEStateAndDerivative point = getEquations().getMapper().mapStateAndDerivative(time, state, rate);
+        return getEventDetectors().stream().mapToDouble(detector -> detector.g(point)).toArray();
     }
 
     /** Shows a step to the handlers, and moves the run to where they have let it go. */

@@ -13,6 +13,7 @@ public enum Message {
     STEP_GONE("the step to t = {0} was not copied before its run failed, and is lost"),
     STALLED("the run has stalled at t = {0}, and would need some {1} more calls: the equations chatter across a jump "
             + "or a singularity"),
+    ENDLESS("the run has no final time, and no event has stopped it by t = {0}"),
     NO_BOX("boxes were forced, but none can go on from t = {0}: {1}"),
     TIME_DEPENDENT("the equations depend on time: at one state they differ between t = {0} and t = {1}"),
     NO_SECONDARY("the classical method takes no secondary equations: use AskIntegrator"),
@@ -57,9 +58,15 @@ public enum Message {
 
     /** Requires a finite time span and a finite state at its start. */
     public static void requireProblem(double start, double[] state, double end) {
-        require(Double.isFinite(start), "the initial time", "finite", start);
+        requireOpenProblem(start, state, end);
         require(Double.isFinite(end), "the final time", "finite", end);
-        require(Double.isFinite(end - start), "the time span", "finite", end - start);
+    }
+
+    /** The same where an infinite final time stands for "until an event stops the run". */
+    public static void requireOpenProblem(double start, double[] state, double end) {
+        require(Double.isFinite(start), "the initial time", "finite", start);
+        require(!Double.isNaN(end), "the final time", "a number", end);
+        require(Double.isInfinite(end) || Double.isFinite(end - start), "the time span", "finite", end - start);
         requireFinite("initial state", state, start);
     }
 

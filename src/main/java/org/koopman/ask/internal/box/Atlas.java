@@ -26,7 +26,6 @@ public final class Atlas {
     private boolean trusting;
     /** Scratch space for steps in the patches. It is made with the first patch, and all runs share it. */
     private KoopmanSeries series;
-    private RealChecks checks;
 
     /** An empty atlas that holds at most the given bytes, besides the patch in use. */
     public Atlas(long limit) {
@@ -39,7 +38,6 @@ public final class Atlas {
             clear();
             placement = new PatchPlacement(wanted.dimension());
             series = null;
-            checks = null;
         }
         tolerance = wanted;
     }
@@ -49,13 +47,6 @@ public final class Atlas {
             series = new KoopmanSeries(tolerance.dimension());
         }
         return series;
-    }
-
-    RealChecks checks() {
-        if (checks == null) {
-            checks = new RealChecks(tolerance.dimension(), this);
-        }
-        return checks;
     }
 
     /** The latest used patch in which a step of about this length may start, or null. */

@@ -27,8 +27,9 @@ public final class Box implements Neighborhood {
     private final Step step;
     private final Atlas atlas;
     private final PatchSampler sampler;
-    /** It waits for the first patch, which short runs never get. */
+    /** They wait for the first patch, which short runs never get. */
     private CheckPointSelector selector;
+    private PatchPath path;
     /** The patch of the latest step if a box took it, and the flow map if one did. */
     private Patch patch;
     private CellFlowMap map;
@@ -116,26 +117,26 @@ public final class Box implements Neighborhood {
     private boolean followSeries(Patch before, boolean audit) {
         if (selector == null) {
             selector = new CheckPointSelector(run, step, atlas.series());
+            path = new PatchPath(run, step, atlas);
         }
-        RealChecks checks = atlas.checks();
         if (!selector.take(patch)) {
             obstacle = "the step would be shorter than the minimal one";
             return false;
         }
         // The step before has vouched for this start only in its own patch. Confirmed orbit needs no check.
         boolean vouched = patch == before || before != null && patch.used && run.settings().autonomous();
-        if (!vouched && !checks.passesAtStart(run, patch, selector.series)
-                || !checks.passes(run, step, patch, selector.series, selector.gauge, audit)) {
+        boolean started = vouched || path.passesAtStart(patch);
+        if (!started || !path.passes(patch, audit)) {
             obstacle = "the equations depend on time, have changed, or have a feature between the samples";
             run.counters().add(Count.REJECTION);
             // A tube must now end a step where the check failed, or it could step over what the check has seen.
-            run.bounds().setWaypoint(run.settings().tubes() ? checks.failedAt : run.end());
+            run.bounds().setWaypoint(started && run.settings().tubes() ? run.checks().failedAt() : run.end());
             return false;
         }
         stiffSteps = selector.isStiff(patch) ? stiffSteps + 1 : 0;
-        if (checks.confirmed && atlas.hasRoom(patch, CellFlowMaps.growth())) {
+        if (path.confirmed && atlas.hasRoom(patch, CellFlowMaps.growth())) {
             long bytes = patch.bytes();
-            patch.maps.visit(patch, run, step, checks, selector.series.generator.order());
+            patch.maps.visit(patch, run, step, path, selector.series.generator.order());
             atlas.account(patch.bytes() - bytes);
         }
         return true;
@@ -186,7 +187,7 @@ public final class Box implements Neighborhood {
      * Most events and calls leave the field as it was. The samples stay if they match it now, and unless the user
      * vouches for them, every stretch of orbit is checked afresh.
      */
-    public void doubt(boolean samples) {
+    public void observeBreak(boolean samples) {
         if (samples) {
             atlas.distrust();
         }

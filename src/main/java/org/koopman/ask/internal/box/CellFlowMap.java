@@ -37,17 +37,17 @@ final class CellFlowMap {
     private double[] basis;
 
     /** Prepares a map like a step of the series. */
-    CellFlowMap(Cuboid cell, RunState run, Step step, RealChecks checks, int order) {
+    CellFlowMap(Cuboid cell, RunState run, Step step, PatchPath checks, int order) {
         this.order = order;
         this.cell = cell;
         double taken = step.length();
         double share = taken >= run.settings().maxStep() * LENGTH_SHARE ? 1 : LENGTH_SHARE;
-        // A multiple of the times' resolution adds to the clock without rounding, but where it passes a power of two.
-        double grain = Math.ulp(Math.max(Math.abs(run.time()), Math.abs(run.end())));
+        // A length of few bits adds to the clock without rounding, but where it passes a power of two.
+        double grain = Math.max(Math.ulp((float) taken), Math.ulp(step.end()));
         length = run.direction() * Math.floor(share * taken / grain) * grain;
         pace = run.budget().pace();
-        startLevel = checks.firstLevel();
-        endLevel = checks.lastLevel();
+        startLevel = checks.firstLevel;
+        endLevel = checks.lastLevel;
         point = new double[cell.center.length];
     }
 

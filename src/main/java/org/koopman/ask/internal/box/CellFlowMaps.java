@@ -44,7 +44,7 @@ final class CellFlowMaps {
     }
 
     /** Counts a confirmed step, and builds its cell's map if the time has come. */
-    void visit(Patch patch, RunState run, Step step, RealChecks checks, int order) {
+    void visit(Patch patch, RunState run, Step step, PatchPath checks, int order) {
         if (density == 0) {
             double motion = box.distance(run.state(), step.state());
             density = Math.scalb(1.0, Math.min(BITS - 1, -Math.getExponent(WIDTH_SHARE * motion)));

@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.box;
 
+import org.koopman.ask.internal.control.Checks;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
@@ -19,8 +20,6 @@ final class CheckPointSelector {
     private static final double AMPLE = 1.5;
 
     final KoopmanSeries series;
-    /** The step of the other method that the real checks are spaced by. */
-    double gauge;
 
     private final RunState run;
     private final Step step;
@@ -51,8 +50,7 @@ final class CheckPointSelector {
             return false;
         }
         run.budget().observePace(unit * pace, unit);
-        gauge = Math.min(run.bounds().bounded(run.safePace()), run.remaining());
-        double cap = run.bounds().bounded(gauge * (settings.events() ? 1 : RealChecks.MAX_CHECKS * RealChecks.SPACING));
+        double cap = run.bounds().bounded(run.safePace() * (settings.events() ? 1 : Checks.BLOCK * Pace.GAP));
         if (cramped) {
             series.extend(AMPLE * Math.min(cap, run.remaining()) / (unit * settings.safety()), order);
         }
@@ -63,7 +61,7 @@ final class CheckPointSelector {
         }
         strained = step.length() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order();
         // Where stability bounds the series, it bounds the other method about as tightly.
-        gauge = strained ? Math.min(gauge, step.length()) : gauge;
+        run.budget().observeStability(strained ? step.length() : Double.POSITIVE_INFINITY);
         return true;
     }
 

@@ -22,7 +22,7 @@ final class Patch {
     /** An estimate of the interpolant's largest error, for each component. */
     final double[] error;
     /** The mismatch with the equations that this error can explain anywhere in the box. */
-    final double[] doubt;
+    final double[] margin;
     ConfirmedOrbit orbit;
     CellFlowMaps maps;
     /** Whether a step has been taken in it. */
@@ -36,12 +36,12 @@ final class Patch {
         this.box = box;
         this.field = field;
         error = new double[field.dimension];
-        doubt = new double[field.dimension];
+        margin = new double[field.dimension];
         exact = new boolean[field.dimension];
         for (int i = 0; i < error.length; i++) {
             error[i] = fit.error(i);
             exact[i] = error[i] <= fit.roundOff(i);
-            doubt[i] = exact[i] ? fit.roundOff(i) : ERROR_SPREAD * fit.allowed(i);
+            margin[i] = exact[i] ? fit.roundOff(i) : ERROR_SPREAD * fit.allowed(i);
         }
         basis = new double[field.terms()];
         distrust();
@@ -64,7 +64,7 @@ final class Patch {
         double[] point = new double[state.length];
         valueAt(state, point);
         for (int i = 0; i < rate.length; i++) {
-            if (!(Math.abs(point[i] - rate[i]) <= doubt[i])) {
+            if (!(Math.abs(point[i] - rate[i]) <= margin[i])) {
                 return false;
             }
         }

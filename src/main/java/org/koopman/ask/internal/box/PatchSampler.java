@@ -80,7 +80,7 @@ final class PatchSampler implements AdaptiveFit.Target {
 
     /** The paces that the atlas is expected to serve. One that has outlived a call may serve as long again. */
     private double pacesLeft() {
-        boolean kept = run.settings().keepAtlas() || run.span() > run.callLength();
+        boolean kept = run.settings().keepAtlas() || run.horizon() > run.remaining();
         return run.settings().runs() * run.remaining() / Math.min(run.budget().pace(), run.room())
                 + (kept ? atlas.sampleBudget.elapsed() : 0);
     }
@@ -122,7 +122,7 @@ final class PatchSampler implements AdaptiveFit.Target {
         }
         for (int i = 0; i < rate.length; i++) {
             double extent = Math.abs(run.state()[i]) + ahead * Math.abs(rate[i]);
-            if (Math.abs(later[i] - rate[i]) * run.span() > run.budget().allowedIn(i, run.state(), extent)) {
+            if (Math.abs(later[i] - rate[i]) * run.horizon() > run.budget().allowedIn(i, run.state(), extent)) {
                 return true;
             }
         }

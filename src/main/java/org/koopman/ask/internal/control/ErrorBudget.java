@@ -43,6 +43,7 @@ public final class ErrorBudget {
     private double pace = Double.POSITIVE_INFINITY;
     /** The pace, as far as it is believed for the length of a step. */
     private double believedPace;
+    private double stableStep = Double.POSITIVE_INFINITY;
     /** The longest step that DP853 could take for other reasons than accuracy, and its safety factor. */
     private double room;
     private double safety;
@@ -134,15 +135,22 @@ public final class ErrorBudget {
         return believedPace;
     }
 
+    /** The step at which DP853 would turn unstable, as far as the latest step has shown. */
+    public double stableStep() {
+        return stableStep;
+    }
+
     /** Takes in the pace that a step of this length has shown. It may be infinite. */
     public void observePace(double shown, double length) {
         pace = shown;
+        stableStep = Double.POSITIVE_INFINITY;
         believedPace = Math.min(shown, Pace.FARTHEST * length);
         allot();
     }
 
     /** Takes in the step at which DP853 would turn unstable. Held by that, it spends its whole tolerance. */
     public void observeStability(double stable) {
+        stableStep = stable < stableStep ? stable : stableStep;
         if (stable < pace && stable < room) {
             pace = Math.min(stable, room / Pace.DOUBT);
             allot();

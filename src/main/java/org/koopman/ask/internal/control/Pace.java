@@ -20,6 +20,9 @@ public final class Pace {
     /** A pace is not believed beyond this multiple of the step that it was read from. */
     public static final double FARTHEST = 100;
 
+    /** A first probe moves the state by this share of its size. With no size to go by, it lasts the next time. */
+    static final double PROBE = 0.01;
+    static final double BLIND = 1e-6;
     /** Motion below this many allowed errors in a step counts as rest when the solution's own rate is judged. */
     private static final double REST = 300;
 
@@ -42,6 +45,31 @@ public final class Pace {
     /** A typical solution's pace at a run's tolerances, as a share of its time scale. */
     public static double share(RunState run) {
         return Math.min(1, eighthRoot(TYPICAL * run.budget().relativeTolerance()));
+    }
+
+    /**
+     * The step with which DP853 would begin a call where the run stands. It takes a probe that moves the state by a
+     * hundredth, and makes h<sup>8</sup> times the larger of two derivatives that small too. The pace stands in for
+     * the second derivative, which would cost a call.
+     */
+    public static double firstStep(RunState run) {
+        if (run.settings().initialStep() > 0) {
+            return run.settings().initialStep();
+        }
+        Tolerance tolerance = run.settings().tolerance();
+        double[] rate = run.rate();
+        double size = 0;
+        double speed = 0;
+        for (int i = 0; i < tolerance.dimension(); i++) {
+            double scale = tolerance.scale(i, Math.abs(run.state()[i]));
+            double weight = scale > Tolerance.LEAST_SCALE ? 1 / scale : 0;
+            size += run.state()[i] * weight * (run.state()[i] * weight);
+            speed += rate[i] * weight * (rate[i] * weight);
+        }
+        double steepest = Math.sqrt(speed) * Math.max(1, share(run) / run.budget().pace());
+        double step = Math.min(size > 0 && speed > 0 ? Math.sqrt(size / speed) : BLIND / PROBE,
+                steepest > 0 ? eighthRoot(PROBE / steepest) : BLIND);
+        return Math.max(step, run.bounds().shortest());
     }
 
     /** The reciprocal of the solution's time scale, per step, from its first and third Taylor terms. */

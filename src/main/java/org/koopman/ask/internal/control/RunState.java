@@ -7,14 +7,11 @@ public interface RunState {
     /** The time that has been reached. */
     double time();
 
-    /** The final time. */
+    /** The final time, which may be infinite. */
     double end();
 
     /** 1 forwards in time and -1 backwards. */
     double direction();
-
-    /** The time at which the run began. */
-    double origin();
 
     /** The state that has been reached. Not a copy, and not to be written. */
     double[] state();
@@ -25,8 +22,14 @@ public interface RunState {
     /** Whether the run stands at the end of the latest step, and nothing can have changed the equations. */
     boolean isUnbroken();
 
-    /** The length of the current call of the integrator. */
-    double callLength();
+    /** The time that the run is expected to go on for. One that has carried on may well do so for as long again. */
+    double horizon();
+
+    /** How long the equations may go unseen. */
+    Watch watch();
+
+    /** The checks that see to that. */
+    Checks checks();
 
     /** The guard against crossing zero. */
     ZeroCrossings crossings();
@@ -56,19 +59,9 @@ public interface RunState {
         return Math.abs(end() - time());
     }
 
-    /** The length of the whole run. */
-    default double span() {
-        return Math.abs(end() - origin());
-    }
-
-    /** The time that the run is expected to go on for. One that has carried on may well do so for as long again. */
-    default double horizon() {
-        return remaining() + (span() - callLength());
-    }
-
     /** The longest step that the user's settings and calls allow. */
     default double room() {
-        return Math.min(settings().maxStep(), callLength());
+        return Math.min(settings().maxStep(), watch().callLength());
     }
 
     /** The pace, as the user's safety factor changes it. */

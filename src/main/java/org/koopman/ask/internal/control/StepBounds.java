@@ -1,5 +1,8 @@
 package org.koopman.ask.internal.control;
 
+import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.linear.Vectors;
+
 /** Everything but accuracy that bounds a step: the user's limits, growth, the clock, and times that must be met. */
 public final class StepBounds {
     /** Times this many units in the last place apart cannot be told apart by the nodes of a step. */
@@ -15,6 +18,8 @@ public final class StepBounds {
     /** The equations switch between these two times, which are as good as one. */
     private double beforeSwitch = Double.NaN;
     private double afterSwitch;
+    /** The derivatives of the clocks among the components, which pass the switch along with the time. */
+    private double[] clockRates;
     private double attempted;
 
     /** The bounds of a run. */
@@ -62,6 +67,9 @@ public final class StepBounds {
             return landing(Math.min(length, shortest()));
         }
         double time = length >= distance - resolution(waypoint) ? waypoint : run.time() + run.direction() * length;
+        if (Double.isInfinite(time)) {
+            throw Message.ENDLESS.failure(run.time());
+        }
         attempted = time - run.time();
         return time;
     }
@@ -105,7 +113,8 @@ public final class StepBounds {
     }
 
     /** Makes a step end before a switch of the equations, and the next one start after it. */
-    public void expectSwitch(double before, double after) {
+    public void expectSwitch(double before, double after, double[] clocks) {
+        clockRates = clocks;
         boolean here = before == rateTime();
         beforeSwitch = here ? run.time() : before;
         afterSwitch = after;
@@ -115,5 +124,15 @@ public final class StepBounds {
     /** The time for the derivative at the start of a step: just after a switch, if the run stands at one. */
     public double rateTime() {
         return run.time() == beforeSwitch ? afterSwitch : run.time();
+    }
+
+    /** The state for that derivative. Not to be written. */
+    public double[] rateState() {
+        if (run.time() != beforeSwitch) {
+            return run.state();
+        }
+        double[] state = new double[run.dimension()];
+        Vectors.step(run.state(), afterSwitch - beforeSwitch, clockRates, state);
+        return state;
     }
 }

@@ -27,8 +27,8 @@ public final class Field {
     private final double[] input;
     private final double[] output;
     /** With secondary equations, the state and the derivative of the latest call that returned. Otherwise null. */
-    private final double[][] witness;
-    private double witnessTime;
+    private final double[][] soundCall;
+    private double soundTime;
     private Equations equations;
     private Batch batch;
     private boolean threaded;
@@ -48,19 +48,19 @@ public final class Field {
         primaryDimension = equations.primaryDimension();
         input = new double[dimension];
         output = new double[dimension];
-        witness = dimension == primaryDimension ? null : Vectors.matrix(2, dimension);
+        soundCall = dimension == primaryDimension ? null : Vectors.matrix(2, dimension);
         bind(equations, executor);
     }
 
     /** Takes other equations of the same dimensions, and counts their calls from zero. */
     public void bind(Equations newEquations, Executor executor) {
         equations = newEquations;
-        Batch own = witness == null ? equations.batch() : null;
+        Batch own = soundCall == null ? equations.batch() : null;
         interruptible = executor != null;
-        threaded = witness == null && own == null && executor != null;
+        threaded = soundCall == null && own == null && executor != null;
         batch = threaded ? new ParallelEvaluator(equations, executor) : own;
         calls = new long[PURPOSES];
-        witnessTime = Double.NaN;
+        soundTime = Double.NaN;
         Arrays.fill(output, 0);
     }
 
@@ -90,6 +90,11 @@ public final class Field {
     /** Whether several points go to the equations in one call. */
     public boolean isVectorized() {
         return batch != null && !threaded;
+    }
+
+    /** Whether either is so. */
+    public boolean isBatched() {
+        return batch != null;
     }
 
     /** The calls made so far for a purpose. */
@@ -129,12 +134,17 @@ public final class Field {
         if (exception != null) {
             return failAfter(exception, purpose, time, state);
         }
-        if (witness != null) {
-            witnessTime = time;
-            System.arraycopy(state, 0, witness[0], 0, dimension);
-            System.arraycopy(output, 0, witness[1], 0, dimension);
-        }
+        remember(time, state, output);
         return copyFinite(output, rate) || failOn(time, state, rate);
+    }
+
+    /** Takes in a call that has returned, whether made here or by the host. Repeating it shows the equations intact. */
+    public void remember(double time, double[] state, double[] rate) {
+        if (soundCall != null) {
+            soundTime = time;
+            System.arraycopy(state, 0, soundCall[0], 0, dimension);
+            System.arraycopy(rate, 0, soundCall[1], 0, dimension);
+        }
     }
 
     /** Returns what the equations threw, or null. */
@@ -161,8 +171,8 @@ public final class Field {
      * for a call, and do not shift it back if the call throws.
      */
     private boolean isIntact(Purpose purpose) {
-        return witness == null || !Double.isNaN(witnessTime)
-                && call(purpose, witnessTime, witness[0]) == null && Arrays.equals(output, witness[1]);
+        return soundCall == null || !Double.isNaN(soundTime)
+                && call(purpose, soundTime, soundCall[0]) == null && Arrays.equals(output, soundCall[1]);
     }
 
     /**

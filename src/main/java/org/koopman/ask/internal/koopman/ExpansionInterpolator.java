@@ -59,6 +59,13 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
         }
     }
 
+    /** Moves to a time, and returns the primary and secondary states there in one new array. */
+    public double[] completeStateAt(double time) {
+        setInterpolatedTime(time);
+        getInterpolatedDerivatives();
+        return interpolatedState.clone();
+    }
+
     /** Ends the run's hold on this interpolator. A step that was not kept is lost, since the source has gone on. */
     public void release() {
         source = () -> {

@@ -1,10 +1,12 @@
 package org.koopman.ask.internal.run;
 
+import org.koopman.ask.internal.control.Checks;
 import org.koopman.ask.internal.control.Counters;
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.control.StepBounds;
+import org.koopman.ask.internal.control.Watch;
 import org.koopman.ask.internal.control.ZeroCrossings;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
@@ -17,14 +19,18 @@ final class Position implements RunState {
     private final Counters counters = new Counters();
     private final ErrorBudget budget;
     private final StepBounds bounds = new StepBounds(this);
-    private final ZeroCrossings crossings;
+    private final Checks checks;
+    private final Watch.Switches switches = new Watch.Switches();
     private final double origin;
     private final double direction;
     private final double[] state;
     private final double[] rate;
     private double time;
     private double end;
-    private double callLength;
+    /** The time that earlier calls have covered. */
+    private double past;
+    private Watch watch;
+    private ZeroCrossings crossings;
     /** The time at which the derivative was taken, or NaN if it has not been. */
     private double rateTime = Double.NaN;
     private double[] fallback;
@@ -39,14 +45,16 @@ final class Position implements RunState {
         direction = end < time ? -1 : 1;
         rate = new double[state.length];
         budget = new ErrorBudget(0, settings.tolerance().dimension());
-        crossings = new ZeroCrossings(this, settings.tolerance().dimension());
-        extendTo(end);
+        checks = new Checks(this);
+        beginCall(end);
     }
 
     /** Begins a call that ends at a time. */
-    void extendTo(double newEnd) {
+    void beginCall(double newEnd) {
+        past = Math.abs(time - origin);
         end = newEnd;
-        callLength = Math.abs(end - time);
+        watch = new Watch(this, switches);
+        crossings = new ZeroCrossings(this, settings.tolerance().dimension());
         bounds.clearWaypoint();
     }
 
@@ -55,6 +63,7 @@ final class Position implements RunState {
         if (bounds.rateTime() == time && Vectors.firstNonFinite(given) < 0) {
             Vectors.copy(given, rate);
             rateTime = time;
+            field.remember(time, state, rate);
         }
     }
 
@@ -81,8 +90,18 @@ final class Position implements RunState {
     }
 
     @Override
-    public double callLength() {
-        return callLength;
+    public double horizon() {
+        return remaining() + past;
+    }
+
+    @Override
+    public Watch watch() {
+        return watch;
+    }
+
+    @Override
+    public Checks checks() {
+        return checks;
     }
 
     @Override
@@ -94,7 +113,7 @@ final class Position implements RunState {
     public double[] rate() {
         double when = bounds.rateTime();
         if (rateTime != when) {
-            if (!field.trial(Purpose.START, when, state, rate)) {
+            if (!field.trial(Purpose.START, when, bounds.rateState(), rate)) {
                 if (fallback == null) {
                     throw field.fault();
                 }
@@ -120,11 +139,6 @@ final class Position implements RunState {
     @Override
     public double direction() {
         return direction;
-    }
-
-    @Override
-    public double origin() {
-        return origin;
     }
 
     @Override

@@ -9,6 +9,7 @@ import org.koopman.ask.internal.box.Atlas;
 import org.koopman.ask.internal.box.Box;
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.InitialStep;
+import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.control.Step;
@@ -32,7 +33,10 @@ public final class Run {
     private final Atlas atlas;
     private Box box;
     private Tube tube;
+    private Slices slices;
+    /** The latest step, and the part of it that the host has been shown. */
     private Step latest;
+    private Step shown;
     private int order;
     private boolean latestInTube;
     private boolean planned;
@@ -73,8 +77,11 @@ public final class Run {
                 box = new Box(position, atlas, acceleration);
             }
         }
-        if (starting && settings.initialStep() > 0) {
-            position.bounds().setReach(settings.initialStep());
+        if (starting) {
+            position.watch().setFirstStep(Pace.firstStep(position));
+            if (settings.initialStep() > 0) {
+                position.bounds().setReach(settings.initialStep());
+            }
         }
         starting = false;
         return position.bounds().reach();
@@ -85,6 +92,7 @@ public final class Run {
         Message.require(length > 0, "the first step", "positive", length);
         reach();
         position.bounds().setReach(length);
+        position.watch().setFirstStep(Math.min(length, Pace.firstStep(position)));
     }
 
     /** Shows a filter the longest signed step that may come next, and lowers the maximal step to a shorter answer. */
@@ -94,6 +102,19 @@ public final class Run {
         if (filtered > 0 && filtered < longest) {
             settings.setStepRange(settings.minStep(), filtered);
         }
+    }
+
+    /** As {@link #advance()}, but hands back only so much of a step that the host sees all its events. */
+    public Step advance(EventFunctions events) {
+        if (shown != latest && slices.hasMore()) {
+            return slices.advance();
+        }
+        Step step = advance();
+        if (settings.events() && step.length() > position.watch().slice(step.start())) {
+            slices = slices == null ? new Slices(position) : slices;
+            shown = slices.begin(step, events);
+        }
+        return shown;
     }
 
     /** Finds a neighborhood, and takes a step in it to the next check point. The run stays until it is accepted. */
@@ -109,6 +130,7 @@ public final class Run {
             latest = step == null ? advanceInTube(continued) : step;
         }
         order = latest.order();
+        shown = latest;
         return latest;
     }
 
@@ -119,7 +141,7 @@ public final class Run {
             budget.setTolerance(settings.tolerance());
             budget.weighAt(position.state());
         }
-        double room = Math.min(settings.maxStep(), LONGEST_IN_CALL * position.callLength());
+        double room = Math.min(settings.maxStep(), LONGEST_IN_CALL * position.watch().callLength());
         if (resetInterval < room) {
             room = Math.min(room, Math.max(resetInterval, Math.abs(position.time() - resetTime)));
         }
@@ -162,7 +184,7 @@ public final class Run {
 
     /** The solution over the step that has just been taken. */
     public Expansion expansion() {
-        return latest.expansion();
+        return shown.expansion();
     }
 
     /**
@@ -182,15 +204,15 @@ public final class Run {
             Message.requireFinite("state after the event", state, time);
             resetInterval = Math.abs(time - resetTime);
             resetTime = time;
-            doubt(true);
+            observeBreak(true);
         }
     }
 
     /** The equations may have changed here. What has been learned stays, as a guess for real calls to confirm. */
-    private void doubt(boolean samples) {
+    private void observeBreak(boolean samples) {
         position.observeBreak();
         if (box != null) {
-            box.doubt(samples);
+            box.observeBreak(samples);
         }
     }
 
@@ -201,12 +223,23 @@ public final class Run {
                 && Arrays.equals(state, position.state());
     }
 
-    /** Goes on to a new final time. Only a promise of the user's spares the samples from doubt. */
+    /**
+     * Goes on to a new final time. These carry on, and all else starts anew:
+     *
+     * <ul>
+     * <li>the length of the step and the pace;
+     * <li>the atlas and its budget of samples, but confirmed orbit only on a promise of the user's;
+     * <li>the tube's latest path, its choice of scheme, and its Jacobian with the factors;
+     * <li>the times between switches of an input.
+     * </ul>
+     *
+     * <p>The first three are guesses, which size and predict steps and accept none. The last can only narrow a gap.
+     */
     void carryOn(Equations equations, Executor executor, double end, boolean promised) {
         position.field().bind(equations, executor);
-        position.extendTo(end);
+        position.beginCall(end);
         starting = true;
-        doubt(!promised);
+        observeBreak(!promised);
     }
 
     /** Ends a call, lets go of the user's equations, and returns the call's counts. */

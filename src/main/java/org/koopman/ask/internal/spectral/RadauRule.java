@@ -28,8 +28,8 @@ public final class RadauRule {
     public final double[] startSlope;
     /** Row k gives the Legendre coefficient of degree k. */
     public final double[][] analysis;
-    /** Row p gives the coefficient of (2 s - 1)^p in the polynomial of one degree less through values at the nodes. */
-    public final double[][] toPowers;
+    /** The polynomial between the nodes. */
+    public final MeanPowers path;
     /** The eigenvalues of the derivative, one of each conjugate pair: the real and the imaginary part. */
     public final double[][] shifts;
     /** Rows 2k and 2k + 1 give the two parts of the amplitude on which the derivative acts as shift k. */
@@ -54,7 +54,10 @@ public final class RadauRule {
         }
         analysis = Elimination.solve(values, Vectors.identity(all.length));
         Arrays.setAll(analysis, k -> Arrays.copyOfRange(analysis[k], 1, all.length));
-        toPowers = Lagrange.taylor(nodes, 0.5, 0.5);
+        path = new MeanPowers(Lagrange.taylor(nodes, 0.5, 0.5));
+        for (double[] row : path.rows) {
+            Arrays.setAll(row, j -> row[j] / nodes[j]);
+        }
         shifts = new double[(points + 1) / 2][];
         toModes = Vectors.matrix(2 * shifts.length, points);
         fromModes = Vectors.matrix(points, toModes.length);

@@ -23,8 +23,8 @@ public final class SegmentRule {
     public final double integralShare;
     /** Row j integrates the interpolant from 0 to node j. */
     public final double[][] integral;
-    /** Row p gives the coefficient of (2 s - 1)^p in the interpolant's mean over [0, s]. */
-    public final double[][] meanPowers;
+    /** The integral of the interpolant from 0. */
+    public final MeanPowers path;
 
     /** For each Legendre coefficient, the weights of four pairs of mirrored nodes and of the middle one. */
     private final double[] folded;
@@ -45,7 +45,8 @@ public final class SegmentRule {
         integral = new double[points][];
         Arrays.setAll(integral, this::integralUpTo);
         double[][] powers = Legendre.toPowers(points);
-        meanPowers = Vectors.matrix(points, points);
+        double[][] meanPowers = Vectors.matrix(points, points);
+        path = new MeanPowers(meanPowers);
         for (int p = points - 1; p >= 0; p--) {
             // Integrates the power p, and divides by the factor that vanishes at the start.
             Vectors.combine(powers[p], analysis, 0, meanPowers[p]);

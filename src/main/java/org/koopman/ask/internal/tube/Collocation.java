@@ -1,14 +1,26 @@
 package org.koopman.ask.internal.tube;
 
+import org.koopman.ask.internal.control.Checks;
 import org.koopman.ask.internal.koopman.PowerSeries;
 
 /** One way to find a tube's path: a polynomial in time that meets the equations at some nodes. */
-interface Collocation {
+interface Collocation extends Checks.Path {
     /** Takes over with a length, and with no history to predict from. */
     void restart(double length);
 
     /** Tries a step, and leaves it in the tube's {@link org.koopman.ask.internal.control.Step}. */
     Outcome attempt();
+
+    /** Whether the attempt passes the checks between its nodes. */
+    boolean passes(Checks checks);
+
+    /** The derivative at its last node. */
+    double[] lastRate();
+
+    @Override
+    default boolean hasNodes() {
+        return true;
+    }
 
     /** Plans the retry of an attempt that has failed. */
     void reject(Outcome outcome);

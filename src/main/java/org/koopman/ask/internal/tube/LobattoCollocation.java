@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.tube;
 
+import org.koopman.ask.internal.control.Checks;
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
@@ -87,6 +88,32 @@ final class LobattoCollocation implements Collocation {
             nodes.forgetHistory();
             sweeps.forgetRate();
         }
+    }
+
+    @Override
+    public boolean passes(Checks checks) {
+        return checks.pass(this, nodes.times, Nodes.ORIGIN + 1, nodes.last() + 1);
+    }
+
+    @Override
+    public boolean place(int number, double time, double[] state, double[] slope) {
+        path.evaluate(time, state, slope);
+        return true;
+    }
+
+    @Override
+    public int firstMismatch(double[][] states, double[][] rates, double[][] slopes, int count) {
+        double share = nodes.rule.integralShare * step.length();
+        int k = 0;
+        while (k < count && share * run.budget().distance(rates[k], slopes[k]) <= 1) {
+            k++;
+        }
+        return k;
+    }
+
+    @Override
+    public double[] lastRate() {
+        return nodes.rates[nodes.last()];
     }
 
     @Override

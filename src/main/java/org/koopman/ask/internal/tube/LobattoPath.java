@@ -24,6 +24,7 @@ final class LobattoPath {
     private final Nodes nodes;
     /** Null where the nodes have been filled from a step that an event cut short. */
     private Extrapolation prediction;
+    private double[][] weights = {{}};
     private int mostTerms = Integer.MAX_VALUE;
 
     LobattoPath(RunState run, Nodes nodes) {
@@ -73,6 +74,16 @@ final class LobattoPath {
                 state);
     }
 
+    /** Writes the path and its slope at any time in the step. */
+    void evaluate(double time, double[] state, double[] slope) {
+        if (weights[0].length != nodes.rule.points) {
+            weights = Vectors.matrix(2, nodes.rule.points);
+        }
+        nodes.rule.path.weightsAt((time - nodes.times[Nodes.ORIGIN]) / nodes.length, 1, weights[0], weights[1]);
+        Vectors.combine(nodes.states[Nodes.ORIGIN], nodes.length, weights[0], nodes.rates, Nodes.ORIGIN, state);
+        Vectors.combine(weights[1], nodes.rates, Nodes.ORIGIN, slope);
+    }
+
     /** Writes its end. A constant derivative comes out exactly, so that clocks among the states do. */
     void end(double[] state) {
         follow(nodes.rule.points - 1, state);
@@ -107,7 +118,7 @@ final class LobattoPath {
                 changes[j] = nodes.rates[Nodes.ORIGIN + j][i] - first[i];
             }
             for (int p = 0; p < n; p++) {
-                coefficients[i][p + 1] = Vectors.dot(rule.meanPowers[p], changes, 0, n);
+                coefficients[i][p + 1] = Vectors.dot(rule.path.rows[p], changes, 0, n);
             }
             coefficients[i][0] = start[i];
             coefficients[i][1] += first[i];

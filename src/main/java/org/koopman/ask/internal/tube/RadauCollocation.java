@@ -1,7 +1,7 @@
 package org.koopman.ask.internal.tube;
 
 import java.util.Arrays;
-import org.koopman.ask.internal.control.Pace;
+import org.koopman.ask.internal.control.Checks;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.PowerSeries;
@@ -17,16 +17,19 @@ import org.koopman.ask.internal.stiff.StiffnessDetector;
  * <p>The error that is controlled is the polynomial's anywhere in the step, in the fast modes too. So the dense output
  * is within the tolerances, and the ends of the steps are mostly well within them.
  */
-final class RadauCollocation implements Collocation, InputProbe.Path {
+final class RadauCollocation implements Collocation {
     /** A growing mode may grow by this exponent per node in one step, and a step that passes twice that fails. */
     private static final double GROWTH_PER_NODE = 0.5;
     /** With a good Jacobian, a step makes no more calls than this for each node. */
     private static final double GOOD_CALLS = 1.2;
+    /** The defect of a path within the tolerances has an effect of up to this many. */
+    private static final double OWN_DEFECT = 2;
+    /** Weights of which no run sums to zero, so that an input cannot cancel itself. */
+    private static final double[] UNEVEN = {1, -1.62, 1.24, -1.85, 1.47, -1.09, 1.71, -1.33};
 
     private final RunState run;
     private final Step step;
     private final StiffnessDetector stiffness;
-    private final InputProbe probe;
     private final Resolvent resolvent;
     private final NewtonIteration newton;
     private final RadauPath history;
@@ -34,6 +37,7 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
     private final double[] real;
     private final double[] imaginary;
     private RadauRule rule;
+    private double[][] weights = {{}};
     private PowerSeries expansion;
     /** The calls that the Jacobian has cost in extra rounds, and whether it is of this attempt. */
     private double waste = Double.POSITIVE_INFINITY;
@@ -42,11 +46,10 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
     private double primaryError;
     private double growth;
 
-    RadauCollocation(RunState run, Step step, StiffnessDetector stiffness, InputProbe probe) {
+    RadauCollocation(RunState run, Step step, StiffnessDetector stiffness) {
         this.run = run;
         this.step = step;
         this.stiffness = stiffness;
-        this.probe = probe;
         resolvent = new Resolvent(run);
         newton = new NewtonIteration(run, step, resolvent);
         history = new RadauPath(run);
@@ -120,14 +123,53 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
         if (growth > 2 * limit) {
             return Outcome.DIVERGED;
         }
-        double gap = probe.gap(Pace.STABLE / resolvent.radius());
-        for (int j = 0; j <= last && !run.bounds().isShortest(step); j++) {
-            if (!probe.isClear(j == 0 ? step.start() : newton.times[j - 1], newton.times[j], gap, newton.states[j],
-                    newton.rates[j], this)) {
-                return Outcome.REPEAT;
+        controller.observePace(error);
+        return Outcome.SETTLED;
+    }
+
+    @Override
+    public boolean passes(Checks checks) {
+        return checks.pass(this, newton.times, 0, rule.points);
+    }
+
+    @Override
+    public boolean place(int number, double time, double[] state, double[] slope) {
+        if (weights[0].length != rule.points) {
+            weights = Vectors.matrix(2, rule.points);
+        }
+        double length = step.end() - step.start();
+        rule.path.weightsAt((time - step.start()) / length, 1 / length, weights[0], weights[1]);
+        Vectors.combine(newton.origin, 1, weights[0], newton.motions, 0, state);
+        Vectors.combine(weights[1], newton.motions, 0, slope);
+        return true;
+    }
+
+    /** A defect must go through the resolvent. That is linear, so one solve of an uneven sum tests several. */
+    @Override
+    public int firstMismatch(double[][] states, double[][] rates, double[][] slopes, int count) {
+        for (int k = 0; k < count; k++) {
+            Vectors.step(rates[k], -1, slopes[k], slopes[k]);
+        }
+        for (int first = 0; first < count; first += UNEVEN.length) {
+            int size = Math.min(UNEVEN.length, count - first);
+            Vectors.combine(Arrays.copyOf(UNEVEN, size), slopes, first, real);
+            for (int k = isOwnDefect() ? size : 0; k < size; k++) {
+                Vectors.copy(slopes[first + k], real);
+                if (!isOwnDefect()) {
+                    return first + k;
+                }
             }
         }
-        return Outcome.SETTLED;
+        return count;
+    }
+
+    private boolean isOwnDefect() {
+        return damp() * rule.errorShare * dampedNorm() <= OWN_DEFECT;
+    }
+
+    @Override
+    public double[] lastRate() {
+        return newton.rates[rule.points - 1];
     }
 
     /**
@@ -165,17 +207,6 @@ final class RadauCollocation implements Collocation, InputProbe.Path {
 
     private double dampedNorm() {
         return Math.hypot(run.budget().norm(real), run.budget().norm(imaginary));
-    }
-
-    @Override
-    public void evaluate(double time, double[] state, double[] rate) {
-        expansion().evaluate(time, state, rate);
-    }
-
-    @Override
-    public double effect(double[] defect) {
-        System.arraycopy(defect, 0, real, 0, real.length);
-        return damp() * rule.errorShare * dampedNorm();
     }
 
     @Override

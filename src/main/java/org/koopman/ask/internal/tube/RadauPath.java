@@ -112,11 +112,11 @@ final class RadauPath {
         double[] means = new double[n];
         for (int i = 0; i < origin.length; i++) {
             for (int j = 0; j < n; j++) {
-                means[j] = motions[j][i] / (rule.nodes[j] * length);
+                means[j] = motions[j][i] / length;
             }
             powers[i][0] = origin[i];
             for (int p = 0; p < n; p++) {
-                powers[i][p + 1] = Vectors.dot(rule.toPowers[p], means, 0, n);
+                powers[i][p + 1] = Vectors.dot(rule.path.rows[p], means, 0, n);
             }
         }
         return new PowerSeries(step.start(), length / 2, 1, powers);

@@ -61,6 +61,12 @@ final class StiffStepSizeController {
         return step.length() * run.settings().safety() * Math.pow(AIM / error, 1.0 / (nodes + 1));
     }
 
+    /** Tells the budget of DP853's step, from a step that has this error. */
+    void observePace(double error) {
+        run.budget().observePace(lengthFor(error, points), step.length());
+        run.budget().observeStability(Pace.STABLE / resolvent.radius());
+    }
+
     /** Plans the retry of a step that has failed. A new Jacobian may well be all that it takes. */
     void reject(Outcome outcome, double error, boolean fresh) {
         double cut = outcome == Outcome.DIVERGED && !fresh ? StepSizeController.LEAST_CUT : StepSizeController.RETREAT;
@@ -74,8 +80,6 @@ final class StiffStepSizeController {
     void accept(double error, boolean retried, double limit) {
         double length = step.length();
         double accurate = lengthFor(error, points);
-        run.budget().observePace(accurate, length);
-        run.budget().observeStability(Pace.STABLE / resolvent.radius());
         // A falling trend of the step is continued.
         double trend = accurate < accurateBefore ? accurate / accurateBefore : 1;
         accurateBefore = accurate < 2 * length ? accurate : 0;

@@ -22,7 +22,7 @@ public final class Tube implements Neighborhood {
     private final LobattoCollocation plain;
     /** These wait until they are needed, which in most runs is never. */
     private RadauCollocation stiff;
-    private InputProbe probe;
+    private SwitchLocator locator;
     private Collocation scheme;
     /** Where the shortest step has last been tried with a Jacobian. */
     private double rescuedAt = Double.NaN;
@@ -83,20 +83,30 @@ public final class Tube implements Neighborhood {
         if (stiffness.isOn() == (scheme == plain)) {
             double length = scheme.proposal();
             if (stiff == null) {
-                stiff = new RadauCollocation(run, step, stiffness, probe());
+                stiff = new RadauCollocation(run, step, stiffness);
             }
             scheme = scheme == plain ? stiff : plain;
             scheme.restart(length);
         }
         Outcome outcome = scheme.attempt();
-        return outcome != Outcome.SETTLED || run.crossings().admit(step) ? outcome : Outcome.DIVERGED;
+        if (outcome != Outcome.SETTLED) {
+            return outcome;
+        }
+        if (!run.settings().autonomous() && !run.bounds().isShortest(step) && !scheme.passes(run.checks())) {
+            // A step must now end where the check has failed, or it could pass over what the check has seen.
+            if (!locateSwitch(run.checks().failedAt())) {
+                run.bounds().setWaypoint(run.checks().failedAt());
+            }
+            return Outcome.REPEAT;
+        }
+        return run.crossings().admit(step) ? outcome : Outcome.DIVERGED;
     }
 
-    private InputProbe probe() {
-        if (probe == null) {
-            probe = new InputProbe(run);
+    private boolean locateSwitch(double limit) {
+        if (locator == null) {
+            locator = new SwitchLocator(run);
         }
-        return probe;
+        return locator.locate(limit, scheme.lastRate());
     }
 
     private boolean isAcceptable(Outcome outcome) {
@@ -109,7 +119,7 @@ public final class Tube implements Neighborhood {
 
     private boolean isSwitch(Outcome outcome) {
         return outcome != Outcome.OUTSIDE_DOMAIN && scheme.isRough() && !run.bounds().isShortest(step)
-                && probe().locateSwitch(step.end());
+                && !run.settings().autonomous() && locateSwitch(step.end());
     }
 
     private void retreat(Outcome outcome) {

@@ -1,0 +1,128 @@
+package org.koopman.ask.internal.control;
+
+/**
+ * Answers "how long may the equations and the event functions go unseen?" during one call of an integrator. Boxes,
+ * tubes and stiff tubes all ask it, and fill what their nodes leave open with {@link Checks}.
+ *
+ * <p>The answer is DP853's own gap, {@link Pace#GAP} of its step. That step is cautious early in every call. Where
+ * only stiffness would keep it short, a share of the call takes its place. Once inputs have been seen to switch, the
+ * gap is at most half the shortest time between their switches.
+ */
+public final class Watch {
+    /** In a stiff system the gap is this share of the call, ... */
+    private static final double STIFF_SHARE = 0.01;
+    /** ... or this share of the time since its start if that is less. Rounded gaps then meet 5 and 50 too. */
+    private static final double EARLY_SHARE = 0.4;
+    /** No gap need be shorter than this share of the call. A check lies this share of a gap after a round time. */
+    private static final double FINEST = 1.0 / 65_536;
+    /** After the latest switch, the gap may widen to this share of the time that has passed without another. */
+    private static final double QUIET_SHARE = 0.1;
+
+    private final RunState run;
+    private final Switches switches;
+    private final double start;
+    private final double length;
+    /** DP853's first step in this call. */
+    private double firstStep;
+    /** The latest rounded gap, and the next longer round number. */
+    private double round;
+    private double nextRound;
+
+    /** What is known of the times at which inputs switch. It can only narrow a gap, so it may outlive a call. */
+    public static final class Switches {
+        private double latest = Double.NaN;
+        private double shortest = Double.POSITIVE_INFINITY;
+    }
+
+    /** Watches a call from the run's time to its end. */
+    public Watch(RunState run, Switches switches) {
+        this.run = run;
+        this.switches = switches;
+        start = run.time();
+        length = run.remaining();
+    }
+
+    /** The length of the call, which may be infinite. */
+    public double callLength() {
+        return length;
+    }
+
+    /** Takes in the step with which DP853 would begin the call. */
+    public void setFirstStep(double step) {
+        firstStep = step;
+    }
+
+    /** Takes in a switch of the equations that lies between two times. */
+    public void observeSwitch(double before, double after) {
+        double between = run.direction() * (before - switches.latest);
+        switches.shortest = between > 0 && between < switches.shortest ? between : switches.shortest;
+        switches.latest = after;
+    }
+
+    /**
+     * DP853's step if stiffness did not shorten it. It grows its steps tenfold, and its stages then lie about as close
+     * as in a step of twice the time since the start.
+     */
+    private double smoothStep(double time) {
+        return Math.min(run.safePace(), Math.max(firstStep, 2 * Math.abs(time - start)));
+    }
+
+    /** The gap that takes the place of DP853's in a stiff system. A call with no end counts as ending now. */
+    private double share(double time) {
+        double lag = Math.abs(time - start);
+        return length == Double.POSITIVE_INFINITY ? STIFF_SHARE * lag
+                : Math.min(STIFF_SHARE * length, Math.max(EARLY_SHARE * lag, FINEST * length));
+    }
+
+    /** The gap after a time, where stiffness does not widen it. With a promise of autonomy it is the pace's alone. */
+    private double gap(double time) {
+        if (run.settings().autonomous()) {
+            return Pace.GAP * Math.min(run.safePace(), run.room());
+        }
+        double gap = Pace.GAP * Math.min(smoothStep(time), run.room());
+        if (switches.shortest / 2 < gap) {
+            double quiet = Math.min(QUIET_SHARE * Math.abs(time - switches.latest), stableGap());
+            gap = Math.min(gap, Math.max(Math.max(switches.shortest / 2, quiet), FINEST / STIFF_SHARE * share(time)));
+        }
+        return gap;
+    }
+
+    private double stableGap() {
+        return Pace.GAP * run.budget().stableStep();
+    }
+
+    /** A gap that needs no check anywhere from a time on, during the current step. */
+    double safeGap(double time) {
+        return Math.min(gap(time), stableGap());
+    }
+
+    /** The time of the next check after a call at one time, or the time of the next call if none is due before it. */
+    double nextCheck(double from, double to) {
+        double open = Math.abs(to - from);
+        double gap = Math.max(gap(from), StepBounds.resolution(from));
+        gap = open > gap && open < 2 * gap ? open / 2 : gap;
+        if (stableGap() < gap) {
+            gap = Math.min(gap, Math.max(stableGap(), untilRoundTime(from)));
+        }
+        return gap < open ? from + run.direction() * gap : to;
+    }
+
+    /** People start inputs at round times, so checks lie just after the multiples of 1, 2 or 5 times a power of ten. */
+    private double untilRoundTime(double time) {
+        double share = Math.max(share(time), 2 * StepBounds.resolution(time) + Double.MIN_NORMAL);
+        if (!(round <= share && share < nextRound)) {
+            double power = Math.pow(10, Math.floor(Math.log10(share)));
+            round = power * (share >= 5 * power ? 5 : share >= 2 * power ? 2 : 1);
+            nextRound = round * (round == 2 * power ? 2.5 : 2);
+        }
+        double ahead = run.direction() * time;
+        double until = (Math.floor(ahead / round) + 1 + FINEST) * round - ahead;
+        return Math.max(until, StepBounds.resolution(time));
+    }
+
+    /** How long the event functions may go unseen after a time: for DP853's step, or for the gap if that is longer. */
+    public double slice(double time) {
+        double slice = Math.min(smoothStep(time), Math.max(run.budget().stableStep(), share(time)));
+        return Math.max(slice, StepBounds.resolution(time));
+    }
+}
