@@ -5,8 +5,9 @@ import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.control.Neighborhood;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
-import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.PolynomialGenerator;
+import org.koopman.ask.internal.koopman.PowerSeries;
+import org.koopman.ask.internal.stiff.StiffnessDetector;
 
 /**
  * The paper's neighborhood under error control. The field is sampled in space, so the samples outlive the step: the
@@ -16,8 +17,6 @@ public final class Box implements Neighborhood {
     /** The most equations that a box takes. Past it the samples of a patch are seldom repaid. */
     public static final int MAX_DIMENSION = PolynomialGenerator.LANES;
 
-    /** So many stiff steps in a row hand the run to a tube with a Jacobian. */
-    private static final int STIFF_STEPS = 2;
     /** Even on confirmed orbit, the first step of a run and every so many after it get one real check. */
     private static final int AUDIT_PERIOD = 128;
     /** With no tube to fall back on, a step is tried on this many ever smaller patches. */
@@ -26,6 +25,7 @@ public final class Box implements Neighborhood {
     private final RunState run;
     private final Step step;
     private final Atlas atlas;
+    private final StiffnessDetector stiffness;
     private final PatchSampler sampler;
     /** They wait for the first patch, which short runs never get. */
     private CheckPointSelector selector;
@@ -36,12 +36,12 @@ public final class Box implements Neighborhood {
     /** Whether an event or the caller may have changed the equations since the latest step in a box. */
     private boolean suspect;
     private String obstacle;
-    private int stiffSteps;
     private long steps;
 
     /** {@code acceleration} is the second derivative of the initial state, which helps to size the first patch. */
-    public Box(RunState run, Atlas atlas, double[] acceleration) {
+    public Box(RunState run, Atlas atlas, StiffnessDetector stiffness, double[] acceleration) {
         this.run = run;
+        this.stiffness = stiffness;
         step = new Step(this, run.dimension());
         this.atlas = atlas;
         sampler = new PatchSampler(run, atlas, acceleration);
@@ -57,7 +57,7 @@ public final class Box implements Neighborhood {
         atlas.serve(run.settings().tolerance());
         atlas.placement.visit(run.state());
         if (run.settings().tubes()) {
-            return stiffSteps < STIFF_STEPS && !run.bounds().hasWaypoint() && attempt() ? step : null;
+            return !run.bounds().hasWaypoint() && attempt() ? step : null;
         }
         for (int k = 0; k < FORCED_RETRIES; k++) {
             if (attempt()) {
@@ -75,6 +75,7 @@ public final class Box implements Neighborhood {
         if (!findPatch()) {
             return false;
         }
+        stiffness.beginAttempt();
         boolean audit = steps++ % AUDIT_PERIOD == 0;
         map = run.settings().autonomous() && !audit ? patch.maps.at(run.state()) : null;
         if (map == null || !map.take(run, step, patch.orbit)) {
@@ -129,11 +130,17 @@ public final class Box implements Neighborhood {
         if (!started || !path.passes(patch, audit)) {
             obstacle = "the equations depend on time, have changed, or have a feature between the samples";
             run.counters().add(Count.REJECTION);
-            // A tube must now end a step where the check failed, or it could step over what the check has seen.
-            run.bounds().setWaypoint(started && run.settings().tubes() ? run.checks().failedAt() : run.end());
+            // A tube must now look where the check has failed. If it makes no checks, it must end a step there.
+            if (started && run.settings().autonomous() && run.settings().tubes()) {
+                run.bounds().setWaypoint(run.checks().failedAt());
+            } else if (started) {
+                run.watch().revisit(run.checks().failedAt());
+            }
             return false;
         }
-        stiffSteps = selector.isStiff(patch) ? stiffSteps + 1 : 0;
+        if (run.settings().tubes()) {
+            stiffness.observePlain(selector.stiffRate(patch), step.length(), 0);
+        }
         if (path.confirmed && atlas.hasRoom(patch, CellFlowMaps.growth())) {
             long bytes = patch.bytes();
             patch.maps.visit(patch, run, step, path, selector.series.generator.order());
@@ -158,23 +165,13 @@ public final class Box implements Neighborhood {
         atlas.sampleBudget.tubeStep(paces(length));
     }
 
-    /** Tells whether the box has given way because the system is stiff. */
-    public boolean takeStiffness() {
-        if (stiffSteps < STIFF_STEPS) {
-            return false;
-        }
-        stiffSteps = 0;
-        giveWay();
-        return true;
-    }
-
     /** The exception for a run that is confined to boxes when no box can go on. */
     public RuntimeException refusal() {
         return Message.NO_BOX.failure(run.time(), obstacle);
     }
 
     @Override
-    public Expansion expansion() {
+    public PowerSeries expansion() {
         return map == null ? selector.expansion() : selector.retrace(patch, map.order);
     }
 

@@ -5,7 +5,7 @@ import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.control.Step;
-import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
 
 /** Chooses the degree and the length of a step along the Koopman series in a patch, and notices stiffness. */
@@ -23,7 +23,7 @@ final class CheckPointSelector {
 
     private final RunState run;
     private final Step step;
-    private boolean strained;
+    private boolean atStability;
 
     CheckPointSelector(RunState run, Step step, KoopmanSeries series) {
         this.run = run;
@@ -59,9 +59,11 @@ final class CheckPointSelector {
                 && land(run.bounds().bounded(Math.min(accurate, cap)), unit))) {
             return false;
         }
-        strained = step.length() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order();
-        // Where stability bounds the series, it bounds the other method about as tightly.
-        run.budget().observeStability(strained ? step.length() : Double.POSITIVE_INFINITY);
+        atStability = step.length() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order();
+        if (atStability || !patch.used) {
+            patch.measureRadius(run.state());
+        }
+        run.budget().observeStability(Pace.STABLE / patch.radius);
         return true;
     }
 
@@ -84,24 +86,21 @@ final class CheckPointSelector {
         return true;
     }
 
-    /** Whether the step just taken was stiff. The tail of the series hints at it, and the eigenvalues decide. */
-    boolean isStiff(Patch patch) {
-        if (!strained) {
-            return false;
-        }
+    /** The largest magnitude of an eigenvalue, if the tail of the series shows that it has held the step, or 0. */
+    double stiffRate(Patch patch) {
         double unit = Math.abs(series.generator.unit());
-        double needed = STIFF * series.ownRate(step.length() / unit) / Pace.share(run);
-        return series.tailRate() > needed && patch.spectralRadius(run.state()) * unit > needed;
+        return atStability && Math.min(series.tailRate(), patch.radius * unit) * Pace.share(run)
+                > STIFF * series.ownRate(step.length() / unit) ? patch.radius : 0;
     }
 
     /** The series of a step that was taken without one. */
-    Expansion retrace(Patch patch, int order) {
+    PowerSeries retrace(Patch patch, int order) {
         series.expand(patch, run.state(), step.end() - step.start(), order, run.budget());
         return expansion();
     }
 
     /** The series of the step just taken. */
-    Expansion expansion() {
+    PowerSeries expansion() {
         return series.generator.expansion(step.start());
     }
 }

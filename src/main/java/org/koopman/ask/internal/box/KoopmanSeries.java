@@ -20,7 +20,7 @@ final class KoopmanSeries {
     private static final double DEFECT_SLACK = 10;
     /** What is left of a step whose defect is too large, and how often that is tried. */
     private static final double DEFECT_CUT = 0.7;
-    private static final int DEFECT_CUTS = 30;
+    private static final int DEFECT_CUTS = 8;
     /** Points of a step at which the state is tested for lying in the patch. */
     private static final int BOUNDS_TESTS = 6;
     /** Halvings that find the edge; the step then ends within the patch's outer margin. */
@@ -193,7 +193,7 @@ final class KoopmanSeries {
         patch.valueAt(end, sampled);
         double span = length * Math.abs(generator.unit()) / generator.order();
         for (int i = 0; i < rate.length; i++) {
-            double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.error[i]);
+            double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.uncertainty(i));
             if (!(excess <= DEFECT_SLACK * aim() / weights[i] + Tolerance.ROUND_OFF * Math.abs(end[i]))) {
                 return false;
             }

@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.box;
 
 import org.koopman.ask.internal.control.ErrorBudget;
-import org.koopman.ask.internal.linear.Eigensystem;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
@@ -27,6 +26,8 @@ final class Patch {
     CellFlowMaps maps;
     /** Whether a step has been taken in it. */
     boolean used;
+    /** The largest magnitude of an eigenvalue, where that was last measured. */
+    double radius;
 
     private final double[] basis;
     /** Whether the error is only round-off, which no other patch would improve on. */
@@ -51,6 +52,11 @@ final class Patch {
     void distrust() {
         orbit = new ConfirmedOrbit(box);
         maps = new CellFlowMaps(box);
+    }
+
+    /** How far two ways to evaluate a component of the interpolant may differ, or its error if that is more. */
+    double uncertainty(int component) {
+        return exact[component] ? margin[component] : error[component];
     }
 
     /** Writes the interpolant's value at a state. */
@@ -82,12 +88,18 @@ final class Patch {
         return box.holds(state, 1 - GAMMA);
     }
 
-    /** The largest magnitude of an eigenvalue of the interpolant's Jacobian at a state. */
-    double spectralRadius(double[] state) {
+    /** Estimates the largest magnitude of an eigenvalue of the Jacobian at a state, from the trace of its square. */
+    void measureRadius(double[] state) {
         double[] point = new double[state.length];
         box.toUnit(state, point);
-        Eigensystem system = Eigensystem.of(field.derivativesAt(point, box, 0, state.length));
-        return system == null ? 0 : system.radius();
+        double[][] columns = field.derivativesAt(point, box, 0, state.length);
+        double trace = 0;
+        for (int i = 0; i < state.length; i++) {
+            for (int j = 0; j < state.length; j++) {
+                trace += columns[i][j] * columns[j][i];
+            }
+        }
+        radius = Math.sqrt(Math.abs(trace));
     }
 
     long bytes() {

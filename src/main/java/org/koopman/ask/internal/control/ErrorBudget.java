@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.control;
 
 import java.util.Arrays;
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.SegmentRule;
 
 /**
@@ -17,18 +18,19 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 public final class ErrorBudget {
     /** The share of the allowed error that an iteration may leave. It adds up over steps, unlike the dense output's. */
     public static final double LEFT_OVER = 0.08;
+    /** At loose tolerances a run has few steps, and the share grows to this, as a multiple of the tolerance's root. */
+    private static final double LOOSE_LEFT_OVER = 0.2;
+    private static final double LEFT_PER_ROOT = 20;
 
-    /** Round-off, relative to the state. A step's estimates are sums of many rounded numbers, and see no finer. */
-    private static final double ROUND_OFF = 512 * Math.ulp(1.0);
+    /** Round-off, relative to the state. */
+    private static final double ROUND_OFF = 4 * Math.ulp(1.0);
     /** Stands in for the round-off of a state of zeros. */
     private static final double LEAST = 1e-40;
     /** The range of relative accuracy over which orders are adapted. */
     private static final double TIGHTEST = 1e-16;
     private static final double LOOSEST = 1e-2;
-    /** Noise that the equations have shown is forgotten by this factor in each step. */
-    private static final double FADING = 0.9;
     /** Secondary equations then match DP853 in nine runs of ten, on sensitivities, quadratures and oscillators. */
-    private static final double SECONDARY_SLACK = 20;
+    private static final double SECONDARY_SLACK = 60;
     /** How much less accurate than the tightest a component may be in a box. */
     private static final double UNEVEN = 100;
 
@@ -47,7 +49,6 @@ public final class ErrorBudget {
     /** The longest step that DP853 could take for other reasons than accuracy, and its safety factor. */
     private double room;
     private double safety;
-    private double noise;
     private double allowed = 1;
 
     /** A budget for the components in [first, end). */
@@ -118,10 +119,20 @@ public final class ErrorBudget {
         allot(Pace.DOUBT * primary.peerStep(), Settings.USUAL_SAFETY);
     }
 
-    /** Leaves out the components that have no scale yet: zeros with no absolute tolerance. */
-    void ignoreUnscaled() {
+    /** Holds a component that the tolerances exempt to a share of the largest, or to the tightest tolerance. */
+    public void limitExemptions(double[] state) {
+        double heaviest = Vectors.normMax(weights);
+        double least = Math.min(heaviest, 1 / (LOOSEST * Vectors.normMax(state)));
         for (int i = 0; i < weights.length; i++) {
-            weights[i] = weights[i] < 1 / Tolerance.LEAST_SCALE ? weights[i] : 0;
+            weights[i] = weights[i] < least ? least : weights[i];
+        }
+    }
+
+    /** Leaves out the components of a state that are zero, whose scale says little yet, unless all are. */
+    void ignoreZeros(double[] state) {
+        boolean all = Vectors.normMax(state) == 0;
+        for (int i = 0; i < weights.length; i++) {
+            weights[i] = state[i] != 0 || all && weights[i] < 1 / Tolerance.LEAST_SCALE ? weights[i] : 0;
         }
     }
 
@@ -144,15 +155,18 @@ public final class ErrorBudget {
     public void observePace(double shown, double length) {
         pace = shown;
         stableStep = Double.POSITIVE_INFINITY;
-        believedPace = Math.min(shown, Pace.FARTHEST * length);
+        believedPace = Math.min(shown, Math.max(Pace.FARTHEST * length, believedPace));
         allot();
     }
 
-    /** Takes in the step at which DP853 would turn unstable. Held by that, it spends its whole tolerance. */
+    /**
+     * Takes in the step at which DP853 would turn unstable. Held by that, it spends its whole tolerance. Short of that,
+     * half the order of its error goes to the fast modes.
+     */
     public void observeStability(double stable) {
         stableStep = stable < stableStep ? stable : stableStep;
-        if (stable < pace && stable < room) {
-            pace = Math.min(stable, room / Pace.DOUBT);
+        if (stable < pace) {
+            pace = stable < room ? Math.min(stable, room / Pace.DOUBT) : Math.sqrt(pace * stable);
             allot();
         }
     }
@@ -161,7 +175,6 @@ public final class ErrorBudget {
     public void allot(double longest, double safetyFactor) {
         room = longest;
         safety = safetyFactor;
-        noise *= FADING;
         allot();
     }
 
@@ -174,7 +187,7 @@ public final class ErrorBudget {
         double share = length < pace ? length / pace : 1;
         share *= share;
         share *= share;
-        allowed = Math.min(1, Math.max(noise, slack * Math.max(share * share, ROUND_OFF * size + LEAST)));
+        allowed = Math.min(1, slack * Math.max(share * share, ROUND_OFF * size + LEAST));
     }
 
     /** The error that the step may make, in tolerances. */
@@ -184,17 +197,12 @@ public final class ErrorBudget {
 
     /** The error that an iteration may leave, in tolerances. */
     public double leftOver() {
-        return LEFT_OVER * allowed;
+        return Math.max(LEFT_OVER, Math.min(LOOSE_LEFT_OVER, LEFT_PER_ROOT * Math.sqrt(allowed / size))) * allowed;
     }
 
     /** Whether a change of so many tolerances is lost in the last places of the state. */
     public boolean isRoundOff(double change) {
-        return change <= 2 * Tolerance.ROUND_OFF * size;
-    }
-
-    /** Records that the equations are too noisy for an error below this, as tables and finite differences are. */
-    public void observeNoise(double error) {
-        noise = Math.max(noise, error);
+        return change <= ROUND_OFF * size;
     }
 
     /** The largest component that moves, in tolerances. */

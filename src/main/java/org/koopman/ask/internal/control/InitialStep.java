@@ -8,7 +8,9 @@ import org.koopman.ask.internal.linear.Vectors;
 /** Sizes the first step, and guesses the pace, from the derivative at the start and at one point nearby. */
 public final class InitialStep {
     /** The first step is this share of the guessed pace. Multistep methods start from it, so it stays modest. */
-    private static final double FIRST_SHARE = 0.25;
+    private static final double FIRST_SHARE = 0.5;
+    /** The guessed pace is at most this multiple of the solution's time scale. */
+    private static final double MOST_SCALES = 3;
 
     private InitialStep() {
     }
@@ -19,7 +21,7 @@ public final class InitialStep {
         ErrorBudget budget = run.budget();
         budget.setTolerance(run.settings().tolerance());
         budget.weighAt(run.state());
-        budget.ignoreUnscaled();
+        budget.ignoreZeros(run.state());
         double[] ahead = new double[rate.length];
         double size = budget.norm(run.state());
         double speed = budget.norm(rate);
@@ -39,9 +41,17 @@ public final class InitialStep {
         } else {
             Arrays.fill(acceleration, 0);
         }
-        run.budget().observePace(guess > 0 ? guess : probe, probe);
+        if (guess > probe && guess < Double.POSITIVE_INFINITY) {
+            // A component near zero has a tight tolerance only at first, since a step is judged by its larger end.
+            Vectors.step(run.state(), run.direction() * Math.min(guess, run.remaining()), rate, ahead);
+            budget.weigh(run.state(), ahead);
+            budget.ignoreZeros(ahead);
+            guess = pace(budget.norm(run.state()), budget.norm(rate), budget.norm(acceleration));
+        }
+        double believed = guess < Double.POSITIVE_INFINITY ? Math.max(probe, guess) : probe;
+        budget.observePace(guess > 0 ? guess : probe, believed);
         budget.weigh(run.state(), ahead);
-        run.bounds().setReach(FIRST_SHARE * run.safePace());
+        run.bounds().setReach(run.safePace() >= run.remaining() ? run.remaining() : FIRST_SHARE * run.safePace());
         return acceleration;
     }
 
@@ -52,6 +62,6 @@ public final class InitialStep {
         if (!(rate > 0)) {
             return Double.POSITIVE_INFINITY;
         }
-        return Pace.eighthRoot(Pace.TYPICAL * rate / swing) / rate;
+        return Math.min(MOST_SCALES, Pace.eighthRoot(Pace.TYPICAL * rate / swing)) / rate;
     }
 }

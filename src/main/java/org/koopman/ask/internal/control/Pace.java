@@ -16,7 +16,7 @@ public final class Pace {
     /** A typical nonlinear solution has a pace of (TYPICAL times the relative accuracy)^(1/8) of its time scale. */
     public static final double TYPICAL = 200 * EIGHTH_TERM;
     /** The true pace may well be this multiple of its estimate, and the error budget errs on the tight side. */
-    public static final double DOUBT = 1.75;
+    public static final double DOUBT = 1.4;
     /** A pace is not believed beyond this multiple of the step that it was read from. */
     public static final double FARTHEST = 100;
 
@@ -69,7 +69,7 @@ public final class Pace {
         double steepest = Math.sqrt(speed) * Math.max(1, share(run) / run.budget().pace());
         double step = Math.min(size > 0 && speed > 0 ? Math.sqrt(size / speed) : BLIND / PROBE,
                 steepest > 0 ? eighthRoot(PROBE / steepest) : BLIND);
-        return Math.max(step, run.bounds().shortest());
+        return Math.max(Math.max(step, BLIND * BLIND * Math.abs(run.time())), run.bounds().shortest());
     }
 
     /** The reciprocal of the solution's time scale, per step, from its first and third Taylor terms. */

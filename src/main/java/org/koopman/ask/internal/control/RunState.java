@@ -16,8 +16,11 @@ public interface RunState {
     /** The state that has been reached. Not a copy, and not to be written. */
     double[] state();
 
-    /** The derivative there, which is evaluated on demand and so after the handlers have run. Not a copy either. */
+    /** The derivative there: that at the end of the latest step, or else evaluated on demand. Not a copy either. */
     double[] rate();
+
+    /** Evaluates it anew if it is older than the handlers' latest turn, and tells whether they have changed it. */
+    boolean hasChanged();
 
     /** Whether the run stands at the end of the latest step, and nothing can have changed the equations. */
     boolean isUnbroken();

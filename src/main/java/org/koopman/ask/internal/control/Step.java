@@ -6,9 +6,9 @@ import org.koopman.ask.internal.koopman.Expansion;
 public final class Step {
     private final Neighborhood source;
     private final double[] state;
+    private double[] rate;
     private double start;
     private double end;
-    private double[] fallback;
 
     /** A step for a neighborhood to fill in. */
     public Step(Neighborhood source, int dimension) {
@@ -42,17 +42,13 @@ public final class Step {
         return state;
     }
 
-    /**
-     * A state that is as good as that and is known to lie in the equations' domain, or null. A tube's last correction
-     * can carry a component just over the edge.
-     */
-    public double[] fallback() {
-        return fallback;
+    /** The derivative at its end, if the equations were called there, and otherwise null. Not a copy. */
+    public double[] rate() {
+        return rate;
     }
 
-    /** Sets that state, without copying it. */
-    public void setFallback(double[] evaluated) {
-        fallback = evaluated;
+    public void setRate(double[] called) {
+        rate = called;
     }
 
     /** The solution over the step, which is built on demand. */

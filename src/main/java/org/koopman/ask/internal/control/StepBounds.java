@@ -9,6 +9,8 @@ public final class StepBounds {
     private static final int RESOLUTION = 4;
     /** Up to this many last steps are made equal. */
     private static final int FEW_PARTS = 4;
+    /** They may grow by this share of one step, if that saves another. */
+    private static final double STRETCH = 0.12;
 
     private final RunState run;
     /** The longest next step that the limit on growth allows. */
@@ -55,8 +57,8 @@ public final class StepBounds {
         if (parts <= 1 || parts > FEW_PARTS || length >= run.settings().maxStep()) {
             return length;
         }
-        double even = run.remaining() / Math.ceil(parts - Math.ulp(1.0f));
-        return even < shortest() ? length : even;
+        double even = run.remaining() / Math.ceil(parts - STRETCH);
+        return bounded(even) == even ? even : bounded(run.remaining() / Math.ceil(parts));
     }
 
     /** The time after a step of the given length, cut short at the waypoint and never leaving a sliver before it. */

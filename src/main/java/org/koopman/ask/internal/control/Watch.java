@@ -17,6 +17,8 @@ public final class Watch {
     private static final double FINEST = 1.0 / 65_536;
     /** After the latest switch, the gap may widen to this share of the time that has passed without another. */
     private static final double QUIET_SHARE = 0.1;
+    /** DP853's first stage lies at this share of its step, so its first gap is that short. */
+    private static final double FIRST_STAGE = 0.0526;
 
     private final RunState run;
     private final Switches switches;
@@ -24,6 +26,8 @@ public final class Watch {
     private final double length;
     /** DP853's first step in this call. */
     private double firstStep;
+    /** The time at which a rejected step has seen something. */
+    private double revisit = Double.NaN;
     /** The latest rounded gap, and the next longer round number. */
     private double round;
     private double nextRound;
@@ -79,7 +83,7 @@ public final class Watch {
         if (run.settings().autonomous()) {
             return Pace.GAP * Math.min(run.safePace(), run.room());
         }
-        double gap = Pace.GAP * Math.min(smoothStep(time), run.room());
+        double gap = Math.min(Pace.GAP * Math.min(run.safePace(), run.room()), earlyGap(time));
         if (switches.shortest / 2 < gap) {
             double quiet = Math.min(QUIET_SHARE * Math.abs(time - switches.latest), stableGap());
             gap = Math.min(gap, Math.max(Math.max(switches.shortest / 2, quiet), FINEST / STIFF_SHARE * share(time)));
@@ -87,13 +91,25 @@ public final class Watch {
         return gap;
     }
 
+    /** DP853 starts every call cautiously, and its gaps then grow about as the time since the start does. */
+    private double earlyGap(double time) {
+        double first = Math.min(Math.min(firstStep, run.room()), run.budget().stableStep() / 4);
+        return Math.max(FIRST_STAGE * first, Math.abs(time - start));
+    }
+
     private double stableGap() {
         return Pace.GAP * run.budget().stableStep();
     }
 
+    /** Asks for a check at a time where a rejected step has seen something, which its successors could miss. */
+    public void revisit(double time) {
+        boolean farther = run.direction() * (revisit - run.time()) > 0 && run.direction() * (revisit - time) > 0;
+        revisit = farther ? revisit : time;
+    }
+
     /** A gap that needs no check anywhere from a time on, during the current step. */
     double safeGap(double time) {
-        return Math.min(gap(time), stableGap());
+        return run.direction() * (revisit - time) > 0 ? 0 : Math.min(gap(time), stableGap());
     }
 
     /** The time of the next check after a call at one time, or the time of the next call if none is due before it. */
@@ -103,6 +119,10 @@ public final class Watch {
         gap = open > gap && open < 2 * gap ? open / 2 : gap;
         if (stableGap() < gap) {
             gap = Math.min(gap, Math.max(stableGap(), untilRoundTime(from)));
+        }
+        double ahead = run.direction() * (revisit - from);
+        if (ahead > 0 && ahead < Math.min(gap, open)) {
+            return revisit;
         }
         return gap < open ? from + run.direction() * gap : to;
     }
@@ -122,7 +142,8 @@ public final class Watch {
 
     /** How long the event functions may go unseen after a time: for DP853's step, or for the gap if that is longer. */
     public double slice(double time) {
-        double slice = Math.min(smoothStep(time), Math.max(run.budget().stableStep(), share(time)));
-        return Math.max(slice, StepBounds.resolution(time));
+        double smooth = smoothStep(time);
+        double slice = Math.min(smooth, Math.max(Pace.GAP * Math.min(smooth, run.budget().stableStep()), share(time)));
+        return Math.max(slice, Math.max(run.settings().minStep(), StepBounds.resolution(time)));
     }
 }

@@ -1,12 +1,14 @@
 package org.koopman.ask.internal.control;
 
+import java.util.Arrays;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.koopman.Expansion;
 
 /**
  * Keeps a step from carrying a component across zero where the equations do not. A long step can take a concentration
- * past a pole of its rate law, or to a false equilibrium. But the equations can be asked, with the component at zero.
- * If they point across, it is never asked about again. No true solution changes. Zero itself counts as positive.
+ * past a pole of its rate law, or to a false equilibrium. So the equations are called on the path, where it crosses.
+ * If they point across, the component is free to cross in that direction until the next call or reset. Zero itself
+ * counts as positive.
  */
 public final class ZeroCrossings {
     /** An overshoot below this share of the allowed error is put right, and a larger one fails the step. */
@@ -15,145 +17,201 @@ public final class ZeroCrossings {
     private static final double REMNANT = 1e-3;
     /** A derivative above this, at the least normal number, does not vanish in proportion to the component. */
     private static final double FINITE_SPEED = 1e-250;
-    /** Components that push each other across take a call for each link. A chain this long is taken to be real. */
-    private static final int MAX_LINKS = 8;
+    /** The most calls for one step. Crossings that are still open then share the fate of the latest. */
+    private static final int MAX_CALLS = 8;
     /** The halvings of a step that find where it crosses. */
-    private static final int HALVINGS = 8;
+    private static final int HALVINGS = 10;
 
-    /** What is known of a component. It may be free to cross, fade towards zero, or arrive there and stay. */
-    private static final byte UNKNOWN = 0;
-    private static final byte FREE = 1;
-    private static final byte FADES = 2;
-    private static final byte ARRIVES = 3;
+    /** What is known of a component: it may cross down or up, it fades towards zero, or it arrives there and stays. */
+    private static final int DOWN = 1;
+    private static final int UP = 2;
+    private static final int FADES = 4;
+    private static final int ARRIVES = 8;
 
     private final RunState run;
-    private final byte[] kinds;
+    private final byte[] known;
+    /** The components whose crossing in this step the equations have denied. */
+    private boolean[] denied;
     private double[] point;
+    private double[] slope;
     private double[] rate;
+    /** Where the latest call was made. */
+    private double time;
 
     /** Watches the primary components of a run. */
     public ZeroCrossings(RunState run, int primary) {
         this.run = run;
-        kinds = new byte[primary];
+        known = new byte[primary];
+    }
+
+    /** The equations may have changed. */
+    public void forget() {
+        Arrays.fill(known, (byte) 0);
     }
 
     private boolean isSuspect(int i, double from, double to) {
-        return kinds[i] != FREE && (from < 0 ? to > 0 : to < 0);
-    }
-
-    /** The component that overshoots by the most tolerances, or -1 if none crosses that is not known to. */
-    private int worst(double[] from, double[] to) {
-        int worst = -1;
-        double largest = -1;
-        for (int i = 0; i < kinds.length; i++) {
-            if (isSuspect(i, from[i], to[i]) && overshoot(i, to) > largest) {
-                worst = i;
-                largest = overshoot(i, to);
-            }
-        }
-        return worst;
-    }
-
-    private double overshoot(int i, double[] to) {
-        return Math.abs(to[i]) / run.budget().scale(i);
+        return from < 0 ? to > 0 && (known[i] & UP) == 0 : to < 0 && (known[i] & DOWN) == 0;
     }
 
     /** Tells whether a step may stand, after putting slight overshoots right in its state. */
     public boolean admit(Step step) {
         double[] from = run.state();
         double[] to = step.state();
-        int worst = worst(from, to);
-        if (worst < 0) {
-            return true;
-        }
-        if (point == null) {
-            point = new double[to.length];
-            rate = new double[to.length];
-        }
-        double slight = run.bounds().isShortest(step) ? 1 : SLIGHT * run.budget().allowed();
-        for (int links = 0; worst >= 0; links++) {
-            boolean fails = overshoot(worst, to) > slight;
-            // By the end of a long step, what pushed a component across may have turned round.
-            if (!(frees(step.end(), to, links >= MAX_LINKS) || fails && freesAtCrossing(step, worst)
-                    || kinds[worst] == UNKNOWN && classify(step))) {
-                for (int i = 0; i < kinds.length && !fails; i++) {
-                    to[i] = isSuspect(i, from[i], to[i]) ? onSide(i, from[i], to[i]) : to[i];
-                }
-                return !fails;
+        for (int i = 0; i < known.length; i++) {
+            if (isSuspect(i, from[i], to[i])) {
+                return examine(step, step.expansion());
             }
-            worst = worst(from, to);
         }
         return true;
     }
 
-    /** Asks about all suspects at a point of the step, and tells whether any has proved free to cross. */
-    private boolean frees(double time, double[] state, boolean all) {
-        double[] from = run.state();
+    private boolean examine(Step step, Expansion path) {
+        double[] to = step.state();
+        if (point == null) {
+            denied = new boolean[known.length];
+            point = new double[to.length];
+            slope = new double[to.length];
+            rate = new double[to.length];
+        }
+        Arrays.fill(denied, false);
+        byte[] before = known.clone();
+        double slight = run.bounds().isShortest(step) ? 1 : SLIGHT * run.budget().allowed();
+        boolean real = true;
+        int calls = 0;
+        for (int worst = worst(to); worst >= 0; worst = worst(to)) {
+            if (calls++ < MAX_CALLS) {
+                real = askOnPath(step, path, worst, slight);
+            } else {
+                decide(worst, real);
+                decideRest(to, real, slight);
+            }
+            if (denied[worst] && overshoot(worst, to) > slight) {
+                // A false crossing may have pushed the others across.
+                System.arraycopy(before, 0, known, 0, known.length);
+                return false;
+            }
+        }
+        for (int i = 0; i < known.length; i++) {
+            if (denied[i]) {
+                to[i] = onSide(i, run.state()[i], to[i]);
+                step.setRate(null);
+            }
+        }
+        return true;
+    }
+
+    private boolean isOpen(int i, double[] to) {
+        return !denied[i] && isSuspect(i, run.state()[i], to[i]);
+    }
+
+    /** The open crossing that overshoots by the most tolerances, or -1. */
+    private int worst(double[] to) {
+        int worst = -1;
+        for (int i = 0; i < known.length; i++) {
+            worst = isOpen(i, to) && (worst < 0 || overshoot(i, to) > overshoot(worst, to)) ? i : worst;
+        }
+        return worst;
+    }
+
+    private double overshoot(int i, double[] state) {
+        return Math.abs(state[i]) / run.budget().scale(i);
+    }
+
+    private void decide(int i, boolean real) {
+        denied[i] = !real;
+        known[i] |= (byte) (!real ? 0 : run.state()[i] < 0 ? UP : DOWN);
+    }
+
+    private void decideRest(double[] to, boolean real, double slight) {
+        for (int i = 0; i < known.length; i++) {
+            if (isOpen(i, to) && (real || overshoot(i, to) <= slight)) {
+                decide(i, real);
+            }
+        }
+    }
+
+    /**
+     * Calls the equations where a component crosses, and tells whether that has shown any crossing to be true. The call
+     * also serves the others that are only slightly across by then.
+     */
+    private boolean askOnPath(Step step, Expansion path, int asked, double slight) {
+        double[] to = step.state();
+        time = crossing(step, path, asked);
+        path.evaluate(time, point, slope);
+        for (int i = 0; i < known.length; i++) {
+            if (i == asked || isSuspect(i, run.state()[i], point[i]) && overshoot(i, point) <= slight) {
+                point[i] = 0;
+            }
+        }
         // Where zero is outside the domain, the step has found a way around it.
-        boolean answered = !all && ask(time, state, 0);
+        boolean answered = run.field().trial(Purpose.CHECK, time, point, rate);
         boolean any = false;
-        for (int i = 0; i < kinds.length; i++) {
-            if (isSuspect(i, from[i], state[i]) && (!answered || outwards(i) > 0)) {
-                kinds[i] = FREE;
+        for (int i = 0; i < known.length; i++) {
+            if (point[i] == 0 && isOpen(i, to) && (!answered || outwards(i, rate) > 0)) {
+                decide(i, true);
                 any = true;
             }
         }
-        return any;
+        // One that has proved true may have pushed the others, which are asked again.
+        return any || deny(asked, to, slight);
     }
 
-    private boolean freesAtCrossing(Step step, int component) {
-        Expansion path = step.expansion();
-        double[] state = new double[point.length];
+    private double crossing(Step step, Expansion path, int component) {
         double before = step.start();
         double after = step.end();
         for (int k = 0; k < HALVINGS; k++) {
             double middle = before + (after - before) / 2;
-            path.evaluate(middle, state, rate);
-            boolean crossed = isSuspect(component, run.state()[component], state[component]);
+            path.evaluate(middle, point, slope);
+            boolean crossed = isSuspect(component, run.state()[component], point[component]);
             before = crossed ? before : middle;
             after = crossed ? middle : after;
         }
-        path.evaluate(after, state, rate);
-        return frees(after, state, false);
+        return after;
+    }
+
+    /** Denies the crossings that the latest call contradicts, unless an event may be waiting for one. */
+    private boolean deny(int asked, double[] to, double slight) {
+        boolean unknown = false;
+        for (int i = 0; i < known.length; i++) {
+            if (i == asked || point[i] == 0 && isOpen(i, to) && overshoot(i, to) <= slight
+                    && (rate[i] == 0 || outwards(i, slope) > 0)) {
+                denied[i] = true;
+                unknown |= rate[i] == 0 && (known[i] & (FADES | ARRIVES)) == 0;
+                point[i] = run.state()[i] < 0 ? -Double.MIN_NORMAL : Double.MIN_NORMAL;
+            }
+        }
+        return unknown && classify();
     }
 
     /**
-     * Finds out how the suspects behave just short of zero, and tells whether that frees any. A tank that drains
-     * arrives at zero, and an event function may be waiting for it to pass, as it does with DP853.
+     * Finds out how the denied components behave just short of zero, and tells whether that frees any. A tank that
+     * drains arrives at zero, and an event function may be waiting for it to pass, as it does with DP853.
      */
-    private boolean classify(Step step) {
-        boolean answered = ask(step.end(), step.state(), Double.MIN_NORMAL);
+    private boolean classify() {
+        boolean answered = run.field().trial(Purpose.CHECK, time, point, rate);
         boolean any = false;
-        for (int i = 0; i < kinds.length; i++) {
-            if (isSuspect(i, run.state()[i], step.state()[i])) {
-                kinds[i] = !(answered && outwards(i) > FINITE_SPEED) ? FADES : run.settings().events() ? FREE : ARRIVES;
-                any |= kinds[i] == FREE;
+        for (int i = 0; i < known.length; i++) {
+            if (denied[i] && Math.abs(point[i]) == Double.MIN_NORMAL) {
+                boolean arrives = answered && outwards(i, rate) > FINITE_SPEED;
+                known[i] |= (byte) (arrives ? ARRIVES : FADES);
+                decide(i, arrives && run.settings().events());
+                any |= !denied[i];
             }
         }
         return any;
     }
 
-    /** Calls the equations with the suspects at a distance from zero, on their own sides. */
-    private boolean ask(double time, double[] state, double distance) {
-        double[] from = run.state();
-        System.arraycopy(state, 0, point, 0, point.length);
-        for (int i = 0; i < kinds.length; i++) {
-            point[i] = isSuspect(i, from[i], state[i]) ? (from[i] < 0 ? -distance : distance) : state[i];
-        }
-        return run.field().trial(Purpose.CHECK, time, point, rate);
-    }
-
-    private double outwards(int i) {
-        return run.direction() * (run.state()[i] < 0 ? rate[i] : -rate[i]);
+    private double outwards(int i, double[] derivative) {
+        return run.direction() * (run.state()[i] < 0 ? derivative[i] : -derivative[i]);
     }
 
     private double onSide(int i, double from, double to) {
-        return kinds[i] == ARRIVES ? 0 : Math.copySign(REMNANT * Math.min(Math.abs(from), Math.abs(to)), -to);
+        return (known[i] & ARRIVES) != 0 ? 0 : Math.copySign(REMNANT * Math.min(Math.abs(from), Math.abs(to)), -to);
     }
 
     /** Shortens a motion from a state wherever a small component would cross zero and is not known to. */
     public void keepSides(double[] from, double[] motion, double mostTolerances) {
-        for (int i = 0; i < kinds.length; i++) {
+        for (int i = 0; i < known.length; i++) {
             double to = from[i] + motion[i];
             if (isSuspect(i, from[i], to) && Math.abs(from[i]) <= mostTolerances * run.budget().scale(i)) {
                 motion[i] = onSide(i, from[i], to) - from[i];

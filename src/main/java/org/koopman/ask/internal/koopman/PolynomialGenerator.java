@@ -234,7 +234,7 @@ public final class PolynomialGenerator {
     }
 
     /** A lasting copy of the series, which starts at the given time. */
-    public Expansion expansion(double start) {
+    public PowerSeries expansion(double start) {
         return PowerSeries.ofTaylor(start, unit, Arrays.copyOf(series, dimension), order + 1);
     }
 }

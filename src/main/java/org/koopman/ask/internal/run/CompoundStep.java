@@ -40,7 +40,6 @@ final class CompoundStep implements Neighborhood {
         step.cover(position.time(), bounds.landing(minStep));
         settings.setStepRange(0, settings.maxStep());
         try {
-            tube.expectStiffness();
             double longest = 0;
             while (position.time() != step.end() && parts.size() < MAX_PARTS) {
                 longest = Math.max(longest, advanceTowards(step.end()));
@@ -63,7 +62,7 @@ final class CompoundStep implements Neighborhood {
         ends[parts.size()] = part.end();
         parts.add(tube.expansion());
         bounds.setReach(position.settings().maxGrowth() * part.length());
-        position.moveTo(part.end(), part.state(), part.fallback());
+        position.moveTo(part.end(), part.state(), part.rate());
         return part.length();
     }
 

@@ -8,7 +8,7 @@ import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
 
 /**
- * What one integrator keeps from call to call: its options, and its latest run. A call that starts exactly where that
+ * What one integrator keeps from call to call: its options, and its latest run. A call that starts at the time where that
  * run ended carries it on. Any other starts a new run, which owes nothing to the earlier ones but an atlas that the
  * user has asked to keep.
  */
@@ -84,8 +84,8 @@ public final class Engine {
         ended = null;
         settings.tolerance().requireFeasible(state, time);
         boolean promised = settings.keepAtlas() && identity == keptFor;
-        if (run != null && run.endedAt(equations, time, state, end)) {
-            run.carryOn(equations, executor, end, promised);
+        if (run != null && run.endedAt(equations, time, end)) {
+            run.carryOn(equations, executor, state, end, promised);
         } else {
             run = new Run(new Field(equations, executor), settings, promised ? keptAtlas : new Atlas(atlasLimit),
                     time, state, end);

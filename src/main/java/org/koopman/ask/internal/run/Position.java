@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.run;
 
+import java.util.Arrays;
 import org.koopman.ask.internal.control.Checks;
 import org.koopman.ask.internal.control.Counters;
 import org.koopman.ask.internal.control.ErrorBudget;
@@ -20,6 +21,7 @@ final class Position implements RunState {
     private final ErrorBudget budget;
     private final StepBounds bounds = new StepBounds(this);
     private final Checks checks;
+    private final ZeroCrossings crossings;
     private final Watch.Switches switches = new Watch.Switches();
     private final double origin;
     private final double direction;
@@ -30,10 +32,10 @@ final class Position implements RunState {
     /** The time that earlier calls have covered. */
     private double past;
     private Watch watch;
-    private ZeroCrossings crossings;
     /** The time at which the derivative was taken, or NaN if it has not been. */
     private double rateTime = Double.NaN;
-    private double[] fallback;
+    /** Whether it was taken before the handlers saw the latest step. */
+    private boolean inherited;
     private boolean broken;
 
     Position(Field field, Settings settings, double time, double[] state, double end) {
@@ -46,6 +48,7 @@ final class Position implements RunState {
         rate = new double[state.length];
         budget = new ErrorBudget(0, settings.tolerance().dimension());
         checks = new Checks(this);
+        crossings = new ZeroCrossings(this, settings.tolerance().dimension());
         beginCall(end);
     }
 
@@ -54,7 +57,6 @@ final class Position implements RunState {
         past = Math.abs(time - origin);
         end = newEnd;
         watch = new Watch(this, switches);
-        crossings = new ZeroCrossings(this, settings.tolerance().dimension());
         bounds.clearWaypoint();
     }
 
@@ -67,12 +69,15 @@ final class Position implements RunState {
         }
     }
 
-    /** Moves on. The fallback stands in if the new state proves to lie outside the domain, and may be null. */
-    void moveTo(double newTime, double[] newState, double[] newFallback) {
+    /** Moves on, to a point whose derivative may be known and is null otherwise. */
+    void moveTo(double newTime, double[] newState, double[] newRate) {
         time = newTime;
         Vectors.copy(newState, state);
-        fallback = newFallback;
-        rateTime = Double.NaN;
+        inherited = newRate != null;
+        rateTime = inherited ? time : Double.NaN;
+        if (inherited) {
+            Vectors.copy(newRate, rate);
+        }
         broken = false;
         bounds.advance();
     }
@@ -80,6 +85,8 @@ final class Position implements RunState {
     /** Records that the equations may have changed here, and the state too. */
     void observeBreak() {
         broken = true;
+        inherited = false;
+        crossings.forget();
         rateTime = Double.NaN;
         bounds.clearWaypoint();
     }
@@ -113,17 +120,23 @@ final class Position implements RunState {
     public double[] rate() {
         double when = bounds.rateTime();
         if (rateTime != when) {
-            if (!field.trial(Purpose.START, when, bounds.rateState(), rate)) {
-                if (fallback == null) {
-                    throw field.fault();
-                }
-                System.arraycopy(fallback, 0, state, 0, state.length);
-                field.evaluate(Purpose.START, when, state, rate);
-            }
+            field.evaluate(Purpose.START, when, bounds.rateState(), rate);
             rateTime = when;
-            fallback = null;
+            inherited = false;
         }
         return rate;
+    }
+
+    @Override
+    public boolean hasChanged() {
+        if (!inherited) {
+            return false;
+        }
+        double[] before = rate.clone();
+        rateTime = Double.NaN;
+        boolean changed = !Arrays.equals(before, rate());
+        broken |= changed;
+        return changed;
     }
 
     @Override

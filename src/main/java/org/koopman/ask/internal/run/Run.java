@@ -1,6 +1,5 @@
 package org.koopman.ask.internal.run;
 
-import java.util.Arrays;
 import java.util.concurrent.Executor;
 import java.util.function.DoubleUnaryOperator;
 import org.koopman.ask.internal.Failure;
@@ -17,6 +16,7 @@ import org.koopman.ask.internal.control.StepBounds;
 import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.stiff.StiffnessDetector;
 import org.koopman.ask.internal.tube.Tube;
 
 /**
@@ -31,6 +31,7 @@ public final class Run {
     private final Position position;
     private final Settings settings;
     private final Atlas atlas;
+    private final StiffnessDetector stiffness;
     private Box box;
     private Tube tube;
     private Slices slices;
@@ -51,6 +52,7 @@ public final class Run {
         position = new Position(field, settings, start, state, end);
         this.settings = settings;
         this.atlas = atlas;
+        stiffness = new StiffnessDetector(position);
         resetTime = start;
         if (!settings.tubes() && !Box.takes(position)) {
             throw Message.NO_BOX.badInput(start, "a box takes at most " + Box.MAX_DIMENSION
@@ -74,7 +76,7 @@ public final class Run {
             planned = true;
             double[] acceleration = InitialStep.plan(position);
             if (settings.boxes() && Box.takes(position)) {
-                box = new Box(position, atlas, acceleration);
+                box = new Box(position, atlas, stiffness, acceleration);
             }
         }
         if (starting) {
@@ -126,7 +128,7 @@ public final class Run {
         if (position.remaining() == 0) {
             latest = new ZeroStep(position).advance();
         } else {
-            Step step = box == null || tube != null && tube.isStiff() ? null : box.advance();
+            Step step = box == null || stiffness.isOn() ? null : box.advance();
             latest = step == null ? advanceInTube(continued) : step;
         }
         order = latest.order();
@@ -153,13 +155,11 @@ public final class Run {
             throw box.refusal();
         }
         if (tube == null) {
-            tube = new Tube(position);
+            tube = new Tube(position, stiffness);
         }
         if (!continued) {
-            tube.restart(latest == null ? position.bounds().reach() : position.safePace());
-        }
-        if (box != null && box.takeStiffness()) {
-            tube.expectStiffness();
+            tube.restart(latest == null ? position.bounds().reach()
+                    : Math.min(position.safePace(), 2 * latest.length()));
         }
         Step step = advanceAtLeastMinimally();
         latestInTube = true;
@@ -174,7 +174,11 @@ public final class Run {
             return tube.advance();
         } catch (Failure failure) {
             boolean brief = failure.kind() == Failure.Kind.STEP_TOO_SMALL && tube.isStiffAt(settings.minStep());
-            Step step = brief ? new CompoundStep(position, tube).advance() : null;
+            if (!brief) {
+                throw failure;
+            }
+            stiffness.turnOn();
+            Step step = new CompoundStep(position, tube).advance();
             if (step == null) {
                 throw failure;
             }
@@ -197,7 +201,7 @@ public final class Run {
         double reach = settings.maxGrowth() * latest.length();
         // The final time may have cut the step short, and the next call need not regain its length.
         bounds.setReach(time == position.end() ? Math.max(reach, bounds.reach()) : reach);
-        position.moveTo(time, state, time == latest.end() && !reset ? latest.fallback() : null);
+        position.moveTo(time, state, time == latest.end() && !reset ? latest.rate() : null);
         if (reset) {
             Message.require((position.end() - time) * position.direction() >= 0, "the time after the event",
                     "no further than the final time", time);
@@ -216,11 +220,11 @@ public final class Run {
         }
     }
 
-    /** Whether a call would start just where this run stands, and go the same way. */
-    boolean endedAt(Equations equations, double time, double[] state, double end) {
+    /** Whether a call would start at the time where this run stands, and go the same way. */
+    boolean endedAt(Equations equations, double time, double end) {
         return time == position.time() && (end - time) * position.direction() > 0
                 && equations.primaryDimension() == position.field().primaryDimension()
-                && Arrays.equals(state, position.state());
+                && equations.dimension() == position.dimension();
     }
 
     /**
@@ -235,7 +239,8 @@ public final class Run {
      *
      * <p>The first three are guesses, which size and predict steps and accept none. The last can only narrow a gap.
      */
-    void carryOn(Equations equations, Executor executor, double end, boolean promised) {
+    void carryOn(Equations equations, Executor executor, double[] state, double end, boolean promised) {
+        position.moveTo(position.time(), state, null);
         position.field().bind(equations, executor);
         position.beginCall(end);
         starting = true;

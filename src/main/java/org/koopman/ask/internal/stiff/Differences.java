@@ -23,6 +23,7 @@ final class Differences {
      */
     private static final double LEAST_SHARE = 1e-6;
     private static final double MOST_SHARE = 1e-2;
+    private static final double FINE_SHARE = 1e-9;
     /** A component counts as zero below this share of its tolerance, and no tolerance as less of the whole state. */
     private static final double VANISHING = 1e-13;
     /** The search for a pattern goes this share of a component's size away, so that round-off hides no entry. */
@@ -41,6 +42,7 @@ final class Differences {
     private double[][] responses;
     private double[] times = new double[1];
     private double time;
+    private boolean fine;
 
     /** Differences in the first so many components. */
     Differences(RunState run, int size) {
@@ -65,6 +67,11 @@ final class Differences {
         sizeIncrements(LEAST_SHARE, 1);
     }
 
+    /** Changes between the usual increments and far smaller ones, which reach across no kink but bear less noise. */
+    void changeIncrements() {
+        fine = !fine;
+    }
+
     /** The increments are positive, since domains tend to end at zero. */
     private void sizeIncrements(double least, double zeroScales) {
         Tolerance tolerance = run.settings().tolerance();
@@ -78,6 +85,7 @@ final class Differences {
             zero = zero < LEAST_SHARE * largest ? zero : LEAST_SHARE * largest;
             double increment = scale < MOST_SHARE * typical ? scale : MOST_SHARE * typical;
             increment = increment > least * typical ? increment : least * typical;
+            increment = fine && zeroScales == 1 ? FINE_SHARE * typical : increment;
             boolean vanishing = typical < VANISHING * zero || zeroScales > 1 && increment < zero;
             increments[i] = state[i] + (vanishing ? zero : increment) - state[i];
         }

@@ -26,11 +26,16 @@ final class Factorizations {
     /** So many products take less time than is worth a single call. */
     private static final double FREE_PRODUCTS = 1e5;
     private static final int KRYLOV_ROWS = 10;
+    /** The real products in a complex one. */
+    private static final int COMPLEX = 4;
 
     private final ShiftedSolver[] solvers = new ShiftedSolver[SHIFTS];
     private final Supplier<ShiftedSolver> maker;
     private final Pattern pattern;
     private double cost;
+    /** The real products of one factorization, and of one solve. */
+    private double factorProducts;
+    private double solveProducts;
     private int room = SHIFTS;
 
     /** Chooses for a Jacobian. An iterative solver measures by the weights, which the caller keeps up to date. */
@@ -43,7 +48,7 @@ final class Factorizations {
     private Supplier<ShiftedSolver> chooseDirect() {
         double size = pattern.size();
         double most = MOST_PRODUCTS * (pattern.entries() + size);
-        double dense = DENSE_SHARE * size * size * size / 3;
+        double dense = denseProducts(size) / COMPLEX;
         double denseBytes = DenseLu.BYTES_PER_ENTRY * size * size;
         boolean denseServes = size >= VECTORIZED && dense <= most && 2 * denseBytes <= MAX_BYTES;
         Fill fill = Fill.complete(pattern, MAX_BYTES / (2 * SparseLu.BYTES_PER_ENTRY + INDEX_BYTES),
@@ -51,6 +56,7 @@ final class Factorizations {
         if (fill != null) {
             cost = Math.max(0, fill.products() - FREE_PRODUCTS) / (2.0 * fill.entries() + size);
             room = roomFor(fill);
+            count(fill.products(), 2.0 * fill.entries() + size);
             return () -> new SparseLu(fill);
         }
         if (!denseServes) {
@@ -58,7 +64,23 @@ final class Factorizations {
         }
         cost = Math.max(0, dense - FREE_PRODUCTS) / (DENSE_SHARE * size * size);
         room = (int) Math.min(SHIFTS, MAX_BYTES / denseBytes);
+        count(dense, DENSE_SHARE * size * size);
         return () -> new DenseLu(pattern);
+    }
+
+    /** The real products of a dense factorization, weighted by their speed. */
+    static double denseProducts(double size) {
+        return COMPLEX * DENSE_SHARE * size * size * size / 3;
+    }
+
+    private void count(double factor, double solve) {
+        factorProducts = COMPLEX * factor;
+        solveProducts = COMPLEX * solve;
+    }
+
+    /** The real products of so many factorizations and solves. */
+    double products(int factorizations, int solves) {
+        return factorizations * factorProducts + solves * solveProducts;
     }
 
     private static int roomFor(Fill fill) {
@@ -70,6 +92,9 @@ final class Factorizations {
         Fill incomplete = pattern == null ? null : Fill.none(pattern);
         Fill fill = incomplete == null || roomFor(incomplete) < 2 ? null : incomplete;
         room = fill == null ? SHIFTS : roomFor(fill);
+        double entries = pattern == null ? jacobian.size() : pattern.entries();
+        // Some ten iterations, each with two products and two sweeps of the factors.
+        count(entries, 4 * KRYLOV_ROWS * entries);
         double[][] scratch = Vectors.matrix(KRYLOV_ROWS, jacobian.size());
         return () -> new Krylov(jacobian::multiply, fill == null ? null : new SparseLu(fill), weights, scratch);
     }

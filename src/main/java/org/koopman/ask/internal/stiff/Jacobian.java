@@ -26,6 +26,7 @@ final class Jacobian {
 
     private final Differences differences;
     private final PatternSearch search;
+    private final StiffnessDetector stiffness;
     private final int size;
     /** Null before the first estimate, and where only products are offered. */
     private SparseMatrix matrix;
@@ -39,13 +40,19 @@ final class Jacobian {
     /** The calls that poor estimates have cost since the latest search. */
     private double waste;
 
-    Jacobian(RunState run, int size) {
+    Jacobian(RunState run, int size, StiffnessDetector stiffness) {
+        this.stiffness = stiffness;
         this.size = size;
         differences = new Differences(run, size);
         exact = size <= MEDIUM;
         search = new PatternSearch(differences);
         // The host's form is a full matrix, and for one equation the test costs as much as the difference.
         provided = size > 1 && (long) size * size <= 2L * MAX_ENTRIES;
+    }
+
+    /** About the calls that a first estimate takes. */
+    static int searchCalls(int size) {
+        return Math.min(size, SEARCH_CALLS) / 2;
     }
 
     int size() {
@@ -62,21 +69,32 @@ final class Jacobian {
         return matrix == null ? 0 : provided ? 1 : Math.min(size, coloring.calls() + 1);
     }
 
+    /** The calls that make it. */
+    Differences differences() {
+        return differences;
+    }
+
     /** Records calls that a better estimate would have saved. */
     void charge(double calls) {
         waste += calls;
     }
 
-    /** Estimates it at a point where the equations have been called, for steps of about a length. */
-    void estimate(double time, double[] state, double[] rate, double length) {
+    /**
+     * Estimates it at a point where the equations have been called, for steps of about a length. Tells whether the run
+     * can afford that.
+     */
+    boolean estimate(double time, double[] state, double[] rate, double length) {
         differences.center(time, state, rate);
         provided = provided && adoptProvided(length);
         if (provided || searched && (matrix == null || isServedByColors(length))) {
-            return;
+            return true;
         }
         exact |= searched && isPartial();
         Pattern pattern = size <= TINY || searched && exact ? null : findPattern();
         differences.center(time, state, rate);
+        if (pattern == null && size > SMALL && !stiffness.affords(size, Factorizations.denseProducts(size))) {
+            return false;
+        }
         searched = true;
         waste = 0;
         if (pattern != null) {
@@ -86,6 +104,7 @@ final class Jacobian {
             thinned = false;
             adopt(search.byColumns(MAX_ENTRIES));
         }
+        return true;
     }
 
     private boolean adoptProvided(double length) {
@@ -95,6 +114,9 @@ final class Jacobian {
         }
         SparseMatrix.Builder builder = new SparseMatrix.Builder(size);
         for (double[] row : rows) {
+            if (row == null || row.length != size) {
+                return false;
+            }
             builder.addRow(row, 1);
         }
         SparseMatrix given = builder.build();

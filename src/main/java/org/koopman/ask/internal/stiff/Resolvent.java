@@ -18,12 +18,15 @@ public final class Resolvent {
     /** An error that Newton's iteration would not shrink to this share in so many rounds shows a stale Jacobian. */
     private static final double SHRUNK = 0.3;
     private static final int AUDIT_ROUNDS = 3;
+    /** A search for growing modes takes about as long as this many products. */
+    private static final double SEARCH_PRODUCTS = 3000;
     /** The reciprocal of a smaller scale would overflow when it is squared. */
     private static final double LEAST_SCALE = 1e-150;
 
     private final RunState run;
+    private final StiffnessDetector stiffness;
     private Jacobian jacobian;
-    private Differences audits;
+    private GrowingModes modes;
     private Sensitivities sensitivities;
     private Factorizations factors;
     private double[] weights;
@@ -34,9 +37,16 @@ public final class Resolvent {
     /** The shifts and the signed step that the factors are for. */
     private double[][] shifts;
     private double factored = Double.NaN;
+    private int factorizations;
+    private int solves;
+    private double overhead;
+    /** The fastest growing mode, and the step at which it was looked for in this J, or 0. */
+    private double growth;
+    private double searchedAt;
 
     /** Prepares for a run, without calling the equations. */
-    public Resolvent(RunState run) {
+    public Resolvent(RunState run, StiffnessDetector stiffness) {
+        this.stiffness = stiffness;
         this.run = run;
         int primary = run.settings().tolerance().dimension();
         cover(Sensitivities.fit(primary, run.dimension()) ? primary : run.dimension());
@@ -44,25 +54,26 @@ public final class Resolvent {
     }
 
     private void cover(int size) {
-        jacobian = new Jacobian(run, size);
-        audits = new Differences(run, size);
+        jacobian = new Jacobian(run, size, stiffness);
         weights = new double[size];
+        modes = new GrowingModes(run, jacobian, weights);
         suspect = new boolean[size];
         scratch = Vectors.matrix(3, size);
         factors = null;
     }
 
-    /** Estimates J anew, at a point where the equations have been called, for steps of about a length. */
-    public void update(double time, double[] state, double[] rate, double length) {
+    /** Estimates J anew, at a point where the equations have been called, and tells whether the run can afford it. */
+    public boolean update(double time, double[] state, double[] rate, double length) {
         run.counters().add(Count.JACOBIAN);
-        jacobian.estimate(time, state, rate, length);
+        if (!jacobian.estimate(time, state, rate, length)) {
+            return false;
+        }
         if (!settled) {
             settled = true;
-            audits.center(time, state, rate);
-            sensitivities = Sensitivities.recognize(jacobian, audits, run.dimension(), length);
+            sensitivities = Sensitivities.recognize(jacobian, jacobian.differences(), run.dimension(), length);
             if (sensitivities == null) {
                 cover(run.dimension());
-                jacobian.estimate(time, state, rate, length);
+                return update(time, state, rate, length);
             }
         }
         if (factors == null || !factors.suit(jacobian)) {
@@ -72,6 +83,23 @@ public final class Resolvent {
         }
         radius = jacobian.radius(scratch[0], scratch[1]);
         factored = Double.NaN;
+        searchedAt = 0;
+        return true;
+    }
+
+    /** Has the next J taken with other increments, since a kink or noise seems to have spoiled this one. */
+    public void changeIncrements() {
+        jacobian.differences().changeIncrements();
+    }
+
+    /** The products spent on factorizations and solves since this was last asked. */
+    public double takeProducts() {
+        double products = factors == null ? 0 : factors.products(factorizations, solves);
+        products += overhead;
+        overhead = 0;
+        factorizations = 0;
+        solves = 0;
+        return products;
     }
 
     /** About the largest magnitude of an eigenvalue. */
@@ -109,6 +137,7 @@ public final class Resolvent {
         }
         run.counters().add(Count.FACTORIZATION);
         shifts = newShifts;
+        factorizations += shifts.length;
         factored = Double.NaN;
         double[] values = jacobian.matrix() == null ? null : jacobian.matrix().values;
         for (int k = 0; k < shifts.length; k++) {
@@ -129,6 +158,7 @@ public final class Resolvent {
     /** Applies the resolvent of one shift to a complex vector, in place, and tells whether that has worked. */
     public boolean solve(int shift, double[] real, double[] imaginary) {
         ShiftedSolver solver = factors.get(shift);
+        solves += sensitivities == null ? 1 : 1 + sensitivities.blocks();
         boolean solved = solver.solve(real, imaginary);
         for (int b = 0; sensitivities != null && b < sensitivities.blocks(); b++) {
             sensitivities.gather(real, b, scratch[0]);
@@ -141,49 +171,54 @@ public final class Resolvent {
     }
 
     /**
-     * Tells whether J still holds at a point. A mode that it takes for much faster than it is would be frozen, while
-     * the iteration seemed to converge. So a random error is put through that iteration, which usually takes one call.
-     * Only components count in which the iteration's last defect would matter if nothing damped it.
+     * Tells whether J holds at a point where Newton's iteration has left a residual. A mode that J takes for much
+     * faster than it is would be frozen, while the corrections seemed to vanish. So wherever the residual would matter
+     * if nothing damped it, an error along it is put through the iteration. That usually takes one call.
      */
-    public boolean holdsAt(double time, double[] state, double[] rate, double[] defect) {
-        boolean any = false;
-        for (int i = 0; i < weights.length; i++) {
-            suspect[i] = Math.abs(factored * defect[i]) / scale(i) > run.budget().leftOver();
-            any |= suspect[i];
-        }
-        if (!any || radius * Math.abs(factored) < FAST) {
-            return true;
-        }
+    public boolean holdsAt(double time, double[] state, double[] rate, double[] residual) {
         double[] error = scratch[0];
         double[] real = scratch[1];
         double[] imaginary = scratch[2];
-        audits.center(time, state, rate);
-        audits.randomDirection(error);
+        boolean any = false;
+        for (int i = 0; i < weights.length; i++) {
+            suspect[i] = Math.abs(factored * residual[i]) * weights[i] > run.budget().leftOver();
+            error[i] = suspect[i] ? residual[i] : 0;
+            any |= suspect[i];
+        }
+        if (!any || radius * Math.abs(factored) < FAST || jacobian.matrix() == null) {
+            return true;
+        }
+        Differences differences = jacobian.differences();
+        differences.center(time, state, rate);
+        double size = differences.length(error);
         for (int round = 0; round < AUDIT_ROUNDS; round++) {
-            if (!audits.respond(error, 2 / audits.length(error), real)) {
-                return true;
+            if (!differences.respond(error, run.direction() / differences.length(error), real)) {
+                return false;
             }
             jacobian.multiply(error, imaginary);
             Vectors.step(real, -1, imaginary, real);
             Arrays.fill(imaginary, 0);
-            factors.get(0).solve(real, imaginary);
+            if (!factors.get(0).solve(real, imaginary)) {
+                return false;
+            }
             for (int i = 0; i < error.length; i++) {
                 error[i] = suspect[i] ? real[i] : 0;
             }
-            if (audits.length(error) <= SHRUNK) {
+            if (differences.length(error) <= SHRUNK * size) {
                 return true;
             }
         }
         return false;
     }
 
-    /**
-     * The rate at which some components that are still below the tolerances feed their own growth, if it is above a
-     * least one, and otherwise 0. No estimate of the error sees them, and a long step would damp them. It is
-     * judged at the last two of some nodes.
-     */
-    public double growth(double[][] states, double[][] rates, int last, double least) {
-        return jacobian.matrix() == null ? 0
-                : HiddenGrowth.rate(jacobian.matrix(), run, states, rates, last, least, scratch[0]);
+    /** The largest magnitude of an eigenvalue that grows, among the components whose derivative is not zero, or 0. */
+    public double growth(double[] rate) {
+        double length = Math.abs(factored);
+        if (searchedAt == 0 || length > 2 * searchedAt && !modes.isExact()) {
+            searchedAt = length;
+            overhead += SEARCH_PRODUCTS;
+            growth = modes.fastest(rate, factors.get(0), Math.hypot(shifts[0][0], shifts[0][1]) / length, radius);
+        }
+        return growth;
     }
 }

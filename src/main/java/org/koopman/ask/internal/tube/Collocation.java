@@ -11,11 +11,8 @@ interface Collocation extends Checks.Path {
     /** Tries a step, and leaves it in the tube's {@link org.koopman.ask.internal.control.Step}. */
     Outcome attempt();
 
-    /** Whether the attempt passes the checks between its nodes. */
-    boolean passes(Checks checks);
-
-    /** The derivative at its last node. */
-    double[] lastRate();
+    /** The calls at the nodes of the attempt. */
+    NodeCalls calls();
 
     @Override
     default boolean hasNodes() {
@@ -36,6 +33,9 @@ interface Collocation extends Checks.Path {
 
     /** Whether its primary equations are within the tolerances, which is all that is asked of the shortest step. */
     boolean isTolerable();
+
+    /** Whether it has failed only for something that is over in less time than the clock can tell, far from zero. */
+    boolean outrunsClock();
 
     /** The path as a lasting function of time. */
     PowerSeries expansion();

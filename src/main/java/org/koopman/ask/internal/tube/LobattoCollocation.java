@@ -1,11 +1,10 @@
 package org.koopman.ask.internal.tube;
 
-import org.koopman.ask.internal.control.Checks;
+import java.util.Arrays;
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
-import org.koopman.ask.internal.control.StepBounds;
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.SegmentRule;
@@ -26,6 +25,7 @@ final class LobattoCollocation implements Collocation {
 
     private final RunState run;
     private final Step step;
+    private final NodeCalls calls = new NodeCalls();
     private final StiffnessDetector stiffness;
     private final Nodes nodes;
     private final LobattoPath path;
@@ -51,7 +51,6 @@ final class LobattoCollocation implements Collocation {
     public void restart(double length) {
         continuing = false;
         nodes.forgetHistory();
-        sweeps.forgetRate();
         controller.restart(length);
     }
 
@@ -59,40 +58,50 @@ final class LobattoCollocation implements Collocation {
     public Outcome attempt() {
         if (continuing) {
             link();
-            continuing = false;
+        } else if (!run.isUnbroken() && nodes.rule != null && nodes.times[Nodes.ORIGIN] == run.time()
+                && !Arrays.equals(run.rate(), nodes.rates[Nodes.ORIGIN])) {
+            nodes.forgetHistory();
         }
+        continuing = false;
         step.cover(run.time(), controller.landing());
-        nodes.lay(SegmentRule.of(controller.points()), run, step);
-        Outcome outcome = sweeps.run();
-        // Fewer nodes than would match DP853's order must meet the budget, since more nodes can.
-        boolean few = nodes.rule.points < Pace.DEGREE && !(outcome == Outcome.SETTLED && sweeps.excess() <= 1);
-        return few && controller.takePoints(Pace.DEGREE) ? Outcome.REPEAT : outcome;
+        return sweeps.run(SegmentRule.of(controller.points()));
     }
 
     /**
-     * Makes the latest step the history of the next. The derivative at the start tests it: an event or the caller may
-     * have cut the step short, moved the state or changed the equations.
+     * Makes the latest step the history of the next. The derivative at the start tests it where an event or the caller
+     * may have cut the step short, moved the state or changed the equations.
      */
     private void link() {
         double[] rate = run.rate();
         ErrorBudget budget = run.budget();
-        if (run.bounds().rateTime() == nodes.times[nodes.last()]) {
-            double jump = Math.abs(nodes.length) * budget.distance(rate, nodes.rates[nodes.last()]);
-            if (jump <= JUMP * budget.allowed()) {
-                sweeps.observeRate(run.state(), rate);
-                nodes.shift();
-                return;
-            }
-        }
-        if (budget.norm(nodes.shiftAcross(run.time(), rate)) > SLIGHT * budget.norm(rate)) {
+        if (run.bounds().rateTime() == nodes.times[nodes.last()] && (run.isUnbroken()
+                || Math.abs(nodes.length) * budget.distance(rate, lastRate()) <= JUMP * budget.allowed())) {
+            nodes.shift();
+        } else if (budget.norm(nodes.shiftAcross(run.time(), rate)) > SLIGHT * budget.norm(rate)) {
             nodes.forgetHistory();
-            sweeps.forgetRate();
         }
     }
 
     @Override
-    public boolean passes(Checks checks) {
-        return checks.pass(this, nodes.times, Nodes.ORIGIN + 1, nodes.last() + 1);
+    public void reject(Outcome outcome) {
+        double ownRate = Pace.share(run) * step.length() / run.budget().pace();
+        stiffness.observePlain(primary.fieldRate(), step.length(), ownRate);
+        controller.reject(outcome);
+    }
+
+    @Override
+    public void accept(boolean retried) {
+        double ownRate = primary.path.ownRate();
+        stiffness.observePlain(primary.fieldRate(), step.length(), ownRate);
+        path.limitTerms(stiffness.isSuspected() ? ownRate : 1, primary.path.motion());
+        controller.accept(retried);
+        continuing = true;
+        calmSteps += calmSteps < CALM_STEPS ? 1 : 0;
+    }
+
+    @Override
+    public NodeCalls calls() {
+        return calls.of(nodes.times, nodes.rates, Nodes.ORIGIN + 1, nodes.last() + 1);
     }
 
     @Override
@@ -111,26 +120,8 @@ final class LobattoCollocation implements Collocation {
         return k;
     }
 
-    @Override
-    public double[] lastRate() {
+    private double[] lastRate() {
         return nodes.rates[nodes.last()];
-    }
-
-    @Override
-    public void reject(Outcome outcome) {
-        stiffness.observePlain(sweeps.calls(), primary.fieldRate(), step.length(), 0);
-        controller.reject(outcome);
-    }
-
-    @Override
-    public void accept(boolean retried) {
-        double ownRate = primary.ownRate();
-        stiffness.observePlain(sweeps.calls(), primary.fieldRate(), step.length(), ownRate);
-        path.limitTerms(stiffness.isStrained() ? ownRate : 1, primary.motion());
-        controller.accept(retried);
-        step.setFallback(nodes.states[nodes.last()]);
-        continuing = true;
-        calmSteps += calmSteps < CALM_STEPS ? 1 : 0;
     }
 
     /** Takes the most nodes for the next attempt, and tells whether that is more than the last had. */
@@ -139,12 +130,12 @@ final class LobattoCollocation implements Collocation {
     }
 
     /**
-     * Tells whether a failed step straddles a jump of the derivative that the clock cannot locate any better, as
-     * happens far from time zero. Such a step is as good as it can be. At a pole the derivative takes more than two
-     * values, and in chatter the jumps come too often.
+     * Here that is a jump of the derivative. At a pole the derivative takes more than two values, and in chatter the
+     * jumps come too often.
      */
-    boolean isSharpJump() {
-        if (step.length() > StepBounds.resolution(run.time()) + Math.ulp(step.end()) || calmSteps < CALM_STEPS) {
+    @Override
+    public boolean outrunsClock() {
+        if (!sweeps.isFinished() || calmSteps < CALM_STEPS) {
             return false;
         }
         ErrorBudget budget = run.budget();
@@ -168,12 +159,13 @@ final class LobattoCollocation implements Collocation {
 
     @Override
     public boolean isRough() {
-        return primary.decay() > ROUGH;
+        return sweeps.isFinished() && primary.path.decay() > ROUGH;
     }
 
     @Override
     public boolean isTolerable() {
-        return primary.isTolerable() && Vectors.firstNonFinite(step.state()) < 0;
+        return sweeps.isFinished() && primary.isTolerable() && primary.path.error() <= 1
+                && Vectors.firstNonFinite(step.state()) < 0;
     }
 
     @Override

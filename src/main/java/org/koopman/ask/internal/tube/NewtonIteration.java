@@ -16,12 +16,12 @@ import org.koopman.ask.internal.stiff.Resolvent;
  */
 final class NewtonIteration {
     private static final int MAX_ROUNDS = 7;
+    /** A correction at all nodes is up to this multiple of what one solve at the end shows. */
+    private static final double SAFE = 1.5;
     /** Rounds that contract more slowly than this are given up ... */
     private static final double SLOWEST = 0.8;
     /** ... unless they move the path by less than this share of the allowed error. */
     private static final double JITTER = 0.1;
-    /** No faster contraction is assumed, or nodes could move far, and across a switch, with no call to confirm them. */
-    private static final double FASTEST = 1e-3;
     /** Stiff steps are far longer than DP853's, so secondary equations follow the tolerances, within these shares. */
     private static final double TIGHTEST_SECONDARY = 1e-8;
     private static final double LOOSEST_SECONDARY = 1e-4;
@@ -39,8 +39,8 @@ final class NewtonIteration {
     final double[][] rates = new double[RadauRule.MAX_POINTS][];
     /** The state at the start of the step. */
     final double[] origin;
-    /** What the path's derivative lacked at the last node before the latest correction. */
-    final double[] defect;
+    /** What the path's derivative lacks at its end. */
+    final double[] residual;
 
     private final RunState run;
     private final Step step;
@@ -55,13 +55,10 @@ final class NewtonIteration {
     private int first;
     private int rounds;
     private int calls;
-    private double contraction = 1;
-    /** The same, when the Jacobian was last new. */
-    private double freshContraction = 1;
     private double moved;
     private double primaryMoved;
     /** Whether a node has been outside the domain, so that nodes are now kept from crossing zero. */
-    private boolean wary;
+    private boolean bounded;
 
     NewtonIteration(RunState run, Step step, Resolvent resolvent) {
         this.run = run;
@@ -69,7 +66,7 @@ final class NewtonIteration {
         this.resolvent = resolvent;
         budgets = ErrorBudget.groupsOf(run);
         origin = new double[run.dimension()];
-        defect = new double[origin.length];
+        residual = new double[origin.length];
     }
 
     /** Lays the nodes of the step, predicts them, and calls the equations there. Tells whether that has worked. */
@@ -94,58 +91,111 @@ final class NewtonIteration {
         rounds = 0;
         first = 0;
         primaryMoved = Double.POSITIVE_INFINITY;
-        return evaluate();
+        return evaluate(0, rule.points);
     }
 
-    private boolean evaluate() {
-        for (int j = first; j < rule.points; j++) {
-            if (wary || rounds == 0) {
-                run.crossings().keepSides(origin, motions[j], wary ? Double.POSITIVE_INFINITY : SMALL);
+    /** Calls the equations at the nodes in [from, to). */
+    private boolean evaluate(int from, int to) {
+        for (int j = from; j < to; j++) {
+            if (bounded || rounds == 0) {
+                run.crossings().keepSides(origin, motions[j], bounded ? Double.POSITIVE_INFINITY : SMALL);
             }
             Vectors.step(origin, 1, motions[j], states[j]);
             drift[j] = 0;
         }
-        calls += rule.points - first;
-        if (run.field().trials(Purpose.SWEEP, times, states, rates, first, rule.points)) {
+        calls += to - from;
+        if (run.field().trials(Purpose.SWEEP, times, states, rates, from, to)) {
             return true;
         }
-        if (wary) {
+        if (bounded) {
             return false;
         }
-        wary = true;
-        return evaluate();
+        bounded = true;
+        return evaluate(from, to);
     }
 
-    /** Iterates until the nodes stay, and leaves the end of the path in the step. */
-    Outcome iterate(boolean fresh) {
-        contraction = fresh ? freshContraction : contraction;
-        // The contraction of the step before is the best guess, and a small one is not trusted to last.
-        double ratio = Math.max(Math.sqrt(contraction), FASTEST);
+    /**
+     * Iterates until the nodes stay, and leaves the end of the path in the step. Each correction is followed by a call
+     * at that end, which measures how fast the rounds contract. A fresh Jacobian was taken close to there, and needs a
+     * whole second round to show that it serves the other nodes too.
+     */
+    Outcome iterate(boolean fresh, boolean growing) {
+        int last = rule.points - 1;
         while (true) {
             double before = moved;
             if (!correct()) {
                 return Outcome.DIVERGED;
             }
             rounds++;
-            ratio = rounds == 1 ? ratio : moved / before;
-            contraction = ratio < 1 ? ratio : 1;
-            freshContraction = fresh ? contraction : freshContraction;
-            double leftOver = leftOver();
-            if (hasSettled(ratio, leftOver)) {
-                return Outcome.SETTLED;
+            double movedAtEnd = drift[last];
+            if (!evaluate(last, last + 1)) {
+                return Outcome.OUTSIDE_DOMAIN;
             }
-            if (rounds > 1 && !(ratio < SLOWEST && moved * Math.pow(ratio, MAX_ROUNDS - rounds + 1) <= LEFT_OVER)) {
-                return isNoise() ? Outcome.SETTLED : Outcome.DIVERGED;
+            double next = nextCorrection();
+            double ratio = rounds == 1 ? 0 : moved / before;
+            double contraction = Math.max(ratio, next / movedAtEnd);
+            boolean unproven = fresh && rounds == 1;
+            if (hasSettled(contraction, next) && !(unproven && (growing || moved > leftOver()))) {
+                return settle();
+            }
+            if (rounds > 1 && !(ratio < SLOWEST && moved * Math.pow(ratio, MAX_ROUNDS - rounds + 1) <= LEFT_OVER)
+                    || !(next < Double.POSITIVE_INFINITY)) {
+                return isNoise(next) ? settle() : Outcome.DIVERGED;
             }
             // The prediction is best near the start, and a node that has hardly moved needs no new call.
-            first = 0;
-            while (first < rule.points - 1 && drift[first] * contraction <= leftOver / 2) {
-                first++;
-            }
-            if (!evaluate()) {
+            first = growing ? 0 : firstMoved(unproven ? 1 : Math.min(1, contraction));
+            if (!evaluate(first, last)) {
                 return Outcome.OUTSIDE_DOMAIN;
             }
         }
+    }
+
+    private int firstMoved(double contraction) {
+        int node = 0;
+        while (node < rule.points - 1 && drift[node] * contraction <= leftOver() / 2) {
+            node++;
+        }
+        return node;
+    }
+
+    /** About the size of the correction that the residual at the end calls for. It is infinite if the solve fails. */
+    private double nextCorrection() {
+        int last = rule.points - 1;
+        Vectors.combine(rates[last], -1 / (step.end() - step.start()), rule.derivative[last], motions, 0, residual);
+        Vectors.copy(residual, modes[0]);
+        Arrays.fill(modes[1], 0);
+        boolean solved = resolvent.solve(0, modes[0], modes[1]);
+        return solved ? SAFE * (size(modes[0]) + size(modes[1])) : Double.POSITIVE_INFINITY;
+    }
+
+    private boolean hasSettled(double contraction, double next) {
+        return moved * contraction <= leftOver() * (1 - contraction)
+                || run.budget().isRoundOff(Math.max(moved, next) * run.budget().allowed())
+                || rounds > 1 && contraction < SLOWEST && moved <= JITTER;
+    }
+
+    /** Corrections that do not contract may be the equations' noise. Whether J is to blame is for the audit to say. */
+    private boolean isNoise(double next) {
+        double error = Math.max(moved, next) * run.budget().allowed();
+        return error <= JITTER
+                && error <= Math.max(JITTER * run.budget().allowed(), LOOSEST_SECONDARY * run.budget().size());
+    }
+
+    private Outcome settle() {
+        Vectors.copy(states[rule.points - 1], step.state());
+        step.setRate(rates[rule.points - 1]);
+        return Outcome.SETTLED;
+    }
+
+    /** The size of a correction, in allowed errors. */
+    private double size(double[] correction) {
+        double size = run.budget().norm(correction) / run.budget().allowed();
+        return budgets.length == 1 ? size : Math.max(size, budgets[1].norm(correction));
+    }
+
+    /** The latest correction of the primary equations, in tolerances. */
+    double moved() {
+        return primaryMoved;
     }
 
     /**
@@ -155,21 +205,6 @@ final class NewtonIteration {
      */
     private double leftOver() {
         return Math.min(LEFT_OVER, AIM * Math.cbrt(run.budget().relativeTolerance()) / run.budget().allowed());
-    }
-
-    private boolean hasSettled(double ratio, double leftOver) {
-        return moved * ratio <= leftOver * (1 - ratio) || run.budget().isRoundOff(moved * run.budget().allowed())
-                || rounds > 1 && moved <= JITTER;
-    }
-
-    /** Corrections that are within the tolerances themselves and do not contract are the equations' noise. */
-    private boolean isNoise() {
-        double error = moved * run.budget().allowed();
-        boolean noise = error <= JITTER && error <= LOOSEST_SECONDARY * run.budget().size();
-        if (noise) {
-            run.budget().observeNoise(error / JITTER);
-        }
-        return noise;
     }
 
     /** Makes one correction, and measures it. */
@@ -183,7 +218,6 @@ final class NewtonIteration {
                 Vectors.combine(rates[j], -inverse, rule.derivative[j], motions, 0, residuals[j]);
             }
         }
-        System.arraycopy(residuals[n - 1], 0, defect, 0, defect.length);
         for (int k = 0; k < rule.shifts.length; k++) {
             Vectors.combine(rule.toModes[2 * k], residuals, 0, modes[2 * k]);
             Vectors.combine(rule.toModes[2 * k + 1], residuals, 0, modes[2 * k + 1]);
@@ -214,6 +248,8 @@ final class NewtonIteration {
     private void weigh() {
         ErrorBudget budget = run.budget();
         budget.weigh(origin, step.state());
+        // DP853 would resolve them with its short steps.
+        budget.limitExemptions(step.state());
         if (budgets.length > 1) {
             budgets[1].weighBeside(budget, origin, step.state(),
                     Math.max(TIGHTEST_SECONDARY, Math.min(LOOSEST_SECONDARY, budget.relativeTolerance())));
@@ -229,12 +265,6 @@ final class NewtonIteration {
     /** Whether the primary equations have converged to within the tolerances themselves. */
     boolean isTolerable() {
         return primaryMoved <= JITTER;
-    }
-
-    /** Stops relying on how fast the iteration has been. */
-    void forgetContraction() {
-        contraction = 1;
-        freshContraction = 1;
     }
 
     /** The calls at the nodes of this attempt. */

@@ -38,9 +38,7 @@ final class Nodes {
 
     /** Lays the nodes of a step. */
     void lay(SegmentRule newRule, RunState run, Step step) {
-        if (rule != newRule) {
-            rule = newRule;
-        }
+        rule = newRule;
         length = step.end() - step.start();
         for (int row = last(); row >= ORIGIN && rates[row] == null; row--) {
             states[row] = present(states[row]);
@@ -109,6 +107,10 @@ final class Nodes {
             interpolate(passed + rule.nodes[j] * Math.abs(length) / lengthBefore, rates[ORIGIN + j]);
         }
         return true;
+    }
+
+    boolean hasHistory() {
+        return before != null;
     }
 
     void forgetHistory() {

@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.tube;
 
 import java.util.Arrays;
-import org.koopman.ask.internal.control.Checks;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.PowerSeries;
@@ -19,9 +18,13 @@ import org.koopman.ask.internal.stiff.StiffnessDetector;
  */
 final class RadauCollocation implements Collocation {
     /** A growing mode may grow by this exponent per node in one step, and a step that passes twice that fails. */
-    private static final double GROWTH_PER_NODE = 0.5;
+    private static final double GROWTH_PER_NODE = 0.35;
     /** With a good Jacobian, a step makes no more calls than this for each node. */
     private static final double GOOD_CALLS = 1.2;
+    /** A mode that grows by more than this exponent in a step gets a new Jacobian for the next. */
+    private static final double FRESH_GROWTH = 0.1;
+    /** A new Jacobian that fails within so many tolerances of where it was taken has met a kink, or noise. */
+    private static final double KINK = 10;
     /** The defect of a path within the tolerances has an effect of up to this many. */
     private static final double OWN_DEFECT = 2;
     /** Weights of which no run sums to zero, so that an input cannot cancel itself. */
@@ -29,6 +32,7 @@ final class RadauCollocation implements Collocation {
 
     private final RunState run;
     private final Step step;
+    private final NodeCalls calls = new NodeCalls();
     private final StiffnessDetector stiffness;
     private final Resolvent resolvent;
     private final NewtonIteration newton;
@@ -42,6 +46,7 @@ final class RadauCollocation implements Collocation {
     /** The calls that the Jacobian has cost in extra rounds, and whether it is of this attempt. */
     private double waste = Double.POSITIVE_INFINITY;
     private boolean fresh;
+    private boolean settled;
     private double error;
     private double primaryError;
     private double growth;
@@ -50,7 +55,7 @@ final class RadauCollocation implements Collocation {
         this.run = run;
         this.step = step;
         this.stiffness = stiffness;
-        resolvent = new Resolvent(run);
+        resolvent = new Resolvent(run, stiffness);
         newton = new NewtonIteration(run, step, resolvent);
         history = new RadauPath(run);
         controller = new StiffStepSizeController(run, step, resolvent, history);
@@ -67,11 +72,8 @@ final class RadauCollocation implements Collocation {
 
     @Override
     public Outcome attempt() {
-        if (!run.isUnbroken()) {
-            newton.forgetContraction();
-            if (run.bounds().rateTime() != run.time() || !history.leadsHere(real)) {
-                history.forget();
-            }
+        if (!run.isUnbroken() && (run.bounds().rateTime() != run.time() || !history.leadsHere(real))) {
+            history.forget();
         }
         rule = controller.rule();
         step.cover(run.time(), controller.landing());
@@ -79,26 +81,76 @@ final class RadauCollocation implements Collocation {
         error = Double.POSITIVE_INFINITY;
         primaryError = error;
         fresh = false;
+        settled = false;
         Outcome outcome = newton.begin(rule, history) ? solve() : Outcome.OUTSIDE_DOMAIN;
         return outcome == Outcome.SETTLED ? examine() : outcome;
     }
 
     private Outcome solve() {
-        if (waste >= resolvent.calls() + rule.points * resolvent.factorCost()) {
-            renew();
+        if (waste >= resolvent.calls() + rule.points * (0.5 + resolvent.factorCost())) {
+            // The Jacobian is taken late in the step, where the prediction is worst and the next step is near.
+            int node = rule.points - (rule.points > 4 ? 2 : 1);
+            if (!resolvent.update(newton.times[node], newton.states[node], newton.rates[node], step.length())) {
+                return Outcome.REPEAT;
+            }
+            waste = 0;
+            fresh = true;
         }
         if (rule.shifts.length > resolvent.maxShifts()) {
             return Outcome.REPEAT;
         }
-        return resolvent.prepare(rule.shifts, step.end() - step.start()) ? newton.iterate(fresh) : Outcome.DIVERGED;
+        boolean factored = resolvent.prepare(rule.shifts, step.end() - step.start());
+        return factored ? newton.iterate(fresh, growth > 0) : Outcome.DIVERGED;
     }
 
-    /** The Jacobian is taken late in the step, where the prediction is worst and the next step is near. */
-    private void renew() {
-        int node = rule.points - (rule.points > 4 ? 2 : 1);
-        resolvent.update(newton.times[node], newton.states[node], newton.rates[node], step.length());
-        waste = 0;
-        fresh = true;
+    /** The tests of a path whose nodes have settled, from the cheapest on. */
+    private Outcome examine() {
+        estimate();
+        if (!(error <= 1) && !run.bounds().isShortest(step)) {
+            return Outcome.UNRESOLVED;
+        }
+        if (!resolvent.holdsAt(step.end(), step.state(), lastRate(), newton.residual)) {
+            primaryError = Double.POSITIVE_INFINITY;
+            waste = Double.POSITIVE_INFINITY;
+            return fresh ? Outcome.DIVERGED : Outcome.REPEAT;
+        }
+        growth = resolvent.growth(lastRate());
+        if (growth * step.length() > 2 * GROWTH_PER_NODE * rule.points) {
+            return Outcome.DIVERGED;
+        }
+        settled = true;
+        controller.observePace(error);
+        return error <= 1 ? Outcome.SETTLED : Outcome.UNRESOLVED;
+    }
+
+    @Override
+    public void reject(Outcome outcome) {
+        if (outcome != Outcome.UNRESOLVED) {
+            // A new Jacobian that has failed was taken at a point too far ahead. A costly one gets a second chance.
+            charge(2 * newton.calls());
+            waste = fresh ? waste : Double.POSITIVE_INFINITY;
+        }
+        if (outcome == Outcome.DIVERGED && fresh && newton.moved() < KINK && growth * step.length() < 1) {
+            resolvent.changeIncrements();
+        }
+        controller.reject(outcome, error, fresh);
+        stiffness.observeStiff(resolvent.radius(), 0, resolvent.takeProducts());
+    }
+
+    @Override
+    public void accept(boolean retried) {
+        history.record(rule, newton.origin, newton.motions, step);
+        charge(Math.max(0, newton.calls() - 1 - GOOD_CALLS * rule.points - (fresh ? rule.points - 1 : 0)));
+        // A mode that grows may be far below the tolerances, where only a new Jacobian keeps it accurate.
+        waste = growth * step.length() > FRESH_GROWTH ? Double.POSITIVE_INFINITY : waste;
+        controller.accept(error, retried, GROWTH_PER_NODE * rule.points / growth);
+        stiffness.observeStiff(resolvent.radius(), step.length(), resolvent.takeProducts());
+    }
+
+    /** Here that is a transient of modes that decay, which the step has damped as the equations do. */
+    @Override
+    public boolean outrunsClock() {
+        return settled && growth == 0 && resolvent.radius() * step.length() > 1;
     }
 
     private void charge(double calls) {
@@ -106,30 +158,9 @@ final class RadauCollocation implements Collocation {
         resolvent.charge(calls);
     }
 
-    /** The tests of a path whose nodes have settled, from the cheapest on. */
-    private Outcome examine() {
-        estimate();
-        if (!(error <= 1)) {
-            return Outcome.UNRESOLVED;
-        }
-        int last = rule.points - 1;
-        if (!resolvent.holdsAt(step.end(), newton.states[last], newton.rates[last], newton.defect)) {
-            primaryError = Double.POSITIVE_INFINITY;
-            waste = Double.POSITIVE_INFINITY;
-            return fresh ? Outcome.DIVERGED : Outcome.REPEAT;
-        }
-        double limit = GROWTH_PER_NODE * rule.points / step.length();
-        growth = resolvent.growth(newton.states, newton.rates, last, limit / 4);
-        if (growth > 2 * limit) {
-            return Outcome.DIVERGED;
-        }
-        controller.observePace(error);
-        return Outcome.SETTLED;
-    }
-
     @Override
-    public boolean passes(Checks checks) {
-        return checks.pass(this, newton.times, 0, rule.points);
+    public NodeCalls calls() {
+        return calls.of(newton.times, newton.rates, 0, rule.points);
     }
 
     @Override
@@ -167,8 +198,7 @@ final class RadauCollocation implements Collocation {
         return damp() * rule.errorShare * dampedNorm() <= OWN_DEFECT;
     }
 
-    @Override
-    public double[] lastRate() {
+    private double[] lastRate() {
         return newton.rates[rule.points - 1];
     }
 
@@ -207,29 +237,6 @@ final class RadauCollocation implements Collocation {
 
     private double dampedNorm() {
         return Math.hypot(run.budget().norm(real), run.budget().norm(imaginary));
-    }
-
-    @Override
-    public void reject(Outcome outcome) {
-        // The derivative at the start shows whether that lies in the domain itself.
-        run.rate();
-        if (outcome != Outcome.UNRESOLVED) {
-            // A new Jacobian that has failed was taken at a point too far ahead. A costly one gets a second chance.
-            charge(2 * newton.calls());
-            waste = fresh ? waste : Double.POSITIVE_INFINITY;
-            newton.forgetContraction();
-        }
-        controller.reject(outcome, error, fresh);
-        stiffness.observeStiff(resolvent.radius() * controller.proposal());
-    }
-
-    @Override
-    public void accept(boolean retried) {
-        history.record(rule, newton.origin, newton.motions, step);
-        charge(Math.max(0, newton.calls() - GOOD_CALLS * rule.points));
-        step.setFallback(newton.states[rule.points - 1]);
-        controller.accept(error, retried, GROWTH_PER_NODE * rule.points / growth);
-        stiffness.observeStiff(resolvent.radius() * Math.min(controller.proposal(), run.room()));
     }
 
     /** About the largest magnitude of an eigenvalue of the latest Jacobian. */

@@ -12,12 +12,13 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 final class StepRatios {
     /** The ratio of neighboring rungs. */
     static final double RUNG = 1.0905077326652577;
+    /** Past this ratio, the step before is too short to extrapolate from. */
+    static final double MOST = 2.6;
     /** A ratio this close to a rung is on it. */
     static final double ON_RUNG = 1 + 1e-9;
 
     private static final int PER_OCTAVE = 8;
     private static final int LOWEST = -24;
-    /** Past this ratio, about 2.6, the step before is too short to extrapolate from. */
     private static final int HIGHEST = 11;
     private static final double[] RATIOS = new double[HIGHEST - LOWEST + 1];
     /** For each shape of prediction, the weights by rung. A race only makes some twice, since they are immutable. */

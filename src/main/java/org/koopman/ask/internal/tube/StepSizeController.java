@@ -14,22 +14,23 @@ final class StepSizeController {
     /** A failed step is cut to at most this share, whatever the safety factor. */
     static final double LEAST_CUT = 0.85;
 
-    /** The fewest nodes that look at the equations about as densely as DP853's stages do, and the fewest of all. */
-    private static final int DENSE_POINTS = 5;
-    private static final int FEWEST_POINTS = 3;
     /** More nodes than match DP853's order pay below this relative accuracy. The gaps are bounded, so nine do. */
     private static final double FINE = 1e-6;
     /** A step that something keeps below this share of its natural length needs no more than match that order. */
     private static final double CRAMPED = 0.7;
     /** The error, in tolerances, that a step aims at before the safety factor. */
     private static final double AIM = 0.1;
+    /** The same for a rough path, whose estimate is a bound already. */
+    private static final double ROUGH_AIM = 0.5;
+    /** A step is cut by up to this factor to save sweeps. Past it, the sweeps cost less than the steps would. */
+    private static final double MOST_CUT = 2.4;
+    /** A step this far below its natural length grows freely, though it then has no history to predict from. */
+    private static final double FAR_BELOW = 25;
+    /** The most nodes are kept until a first sweep leaves less than this share of what it may. */
+    private static final double AMPLE = 0.01;
     private static final double LEAST_SAFETY = 0.75;
-    /** A second sweep costs about this multiple of a step with one. */
-    private static final double SECOND_SWEEP = 1.8;
-    /** With the most nodes and no events, a smaller cut saves as many calls, in about as few steps as DP853's. */
-    private static final double SLIGHT_CUT = 1.15;
     /** A first sweep aims to leave this share of what it may. */
-    private static final double LEFT_AIM = 0.35;
+    private static final double LEFT_AIM = 0.6;
     /** A falling trend of the step is continued, down to this ratio. */
     private static final double STEEPEST_TREND = 0.6;
 
@@ -39,8 +40,11 @@ final class StepSizeController {
     private final Sweeps sweeps;
     private double proposal;
     private int points;
+    /** A running mean of the lengths at which one sweep would do. */
+    private double oneSweep;
+    private int coldPoints = Pace.DEGREE;
+    private boolean retrying;
     private double allowedBefore;
-    private double singleSweep;
 
     StepSizeController(RunState run, Step step, Nodes nodes, Sweeps sweeps) {
         this.run = run;
@@ -54,7 +58,6 @@ final class StepSizeController {
         proposal = length;
         points = Pace.DEGREE;
         allowedBefore = 0;
-        singleSweep = Double.POSITIVE_INFINITY;
     }
 
     double proposal() {
@@ -68,6 +71,7 @@ final class StepSizeController {
     /** Takes so many nodes, and tells whether that is more than the latest attempt had. */
     boolean takePoints(int count) {
         points = count;
+        coldPoints = count;
         return nodes.rule == null || nodes.rule.points < count;
     }
 
@@ -75,6 +79,12 @@ final class StepSizeController {
     double landing() {
         StepBounds bounds = run.bounds();
         double length = bounds.bounded(nodes.unpassed() > 0 ? Math.min(proposal, nodes.unpassed()) : proposal);
+        if (!nodes.hasHistory()) {
+            // A step with nothing to predict from takes many sweeps at any length.
+            points = Math.min(points, coldPoints);
+            coldPoints = Pace.DEGREE;
+            length = 2 * proposal >= run.remaining() && !retrying ? bounds.bounded(run.remaining()) : length;
+        }
         double even = bounds.evenly(length);
         if (even == length && length < run.settings().maxStep() && length < run.remaining()
                 && run.settings().maxGrowth() > StepRatios.RUNG) {
@@ -84,13 +94,31 @@ final class StepSizeController {
         return bounds.landing(even);
     }
 
+    private boolean wantsMostPoints(double natural) {
+        if (sweeps.isNoisy()) {
+            return false;
+        }
+        if (Math.min(run.room(), run.settings().maxGrowth() * step.length()) >= CRAMPED * natural) {
+            return run.budget().relativeTolerance() <= FINE;
+        }
+        return sweeps.hasHistory() && sweeps.primary().path.isSmooth()
+                && sweeps.firstExcess() > (points > Pace.DEGREE ? AMPLE : 1);
+    }
+
+    private boolean isRough() {
+        return sweeps.isNoisy() || sweeps.primary().isRough();
+    }
+
     private double shareFor(double error) {
-        // The error has about the eighth order, and a low safety factor cannot aim below the noise.
-        return Math.max(run.settings().safety(), LEAST_SAFETY) * Pace.eighthRoot(AIM / error);
+        // The error has about the eighth order, and half of that on a rough path.
+        double share = isRough() ? Math.sqrt(Math.sqrt(ROUGH_AIM / error)) : Pace.eighthRoot(AIM / error);
+        // A low safety factor cannot aim below the noise.
+        return Math.max(run.settings().safety(), LEAST_SAFETY) * share;
     }
 
     /** Plans the retry of a step that has failed. */
     void reject(Outcome outcome) {
+        retrying = true;
         double cut = outcome == Outcome.UNRESOLVED ? Math.min(LEAST_CUT, shareFor(sweeps.error())) : RETREAT;
         // An error that has overflowed says nothing of how far to cut.
         proposal = step.length() * Math.max(cut > 0 ? cut : RETREAT, run.settings().minReduction());
@@ -99,47 +127,46 @@ final class StepSizeController {
     /** Plans the step after one that has been accepted. */
     void accept(boolean retried) {
         Settings settings = run.settings();
+        retrying = false;
         double length = step.length();
+        if (step.end() == run.end() && !retried && 2 * length < proposal * settings.minReduction()) {
+            // A step that the final time has cut this short says little of the next.
+            return;
+        }
         double accurate = length * shareFor(sweeps.error());
         double pace = run.safePace();
-        points = choosePoints(run.room(), accurate, pace);
+        points = wantsMostPoints(Math.min(pace, accurate)) ? SegmentRule.MOST_IN_STEP : Pace.DEGREE;
 
-        double paces = settings.events() ? 1 : Pace.GAP / SegmentRule.of(Math.max(points, Pace.DEGREE)).widestGap;
-        double allowed = Math.min(accurate, pace * paces);
-        double trend = allowed < allowedBefore ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;
+        double paces = settings.events() ? 1 : Pace.GAP / SegmentRule.of(points).widestGap;
+        double allowed = sweeps.isNoisy() ? accurate : Math.min(accurate, pace * paces);
+        double trend = allowed < allowedBefore && !isRough() ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;
         allowedBefore = allowed < settings.maxGrowth() * length ? allowed : 0;
-        observeSweeps();
-        double longest = allowed * trend;
-        double shortest = longest / (points > Pace.DEGREE && !settings.events() ? SLIGHT_CUT : SECOND_SWEEP);
-        proposal = Math.min(longest, Math.max(shortest, singleSweep));
+        proposal = cheapest(Math.min(allowed * trend, run.room()));
+        if (proposal < FAR_BELOW * length || sweeps.isNoisy()) {
+            proposal = Math.min(proposal, StepRatios.MOST * length);
+        }
         proposal = retried ? Math.min(proposal, length) : proposal;
         proposal = Math.max(proposal, settings.minReduction() * length);
     }
 
-    /** Estimates the length that one sweep would settle. Each further one costs more than the length that it gains. */
-    private void observeSweeps() {
-        if (sweeps.hasHistory() && !run.field().isVectorized() && !run.field().isThreaded()) {
-            double left = sweeps.firstLeftOver();
-            double share = Pace.eighthRoot(LEFT_AIM / left);
-            // While one sweep does, what it leaves is mostly noise from the step before, and says little of the length.
-            share = left < LEFT_AIM ? Math.max(share, StepRatios.RUNG) : left < 2 * LEFT_AIM ? 1 : share;
-            singleSweep = step.length() * share;
-        }
-    }
-
-    private int choosePoints(double room, double accurate, double pace) {
+    /**
+     * The length, up to a limit, that takes the fewest calls for its time. What the first sweep leaves grows like the
+     * eighth power of the length, and each further sweep contracts that in proportion to the length.
+     */
+    private double cheapest(double longest) {
         double length = step.length();
-        if (Math.min(room, run.settings().maxGrowth() * length) >= CRAMPED * Math.min(pace, accurate)) {
-            return run.budget().relativeTolerance() > FINE ? Pace.DEGREE : SegmentRule.MOST_IN_STEP;
+        if (longest == run.room() || run.field().isBatched() || isRough()) {
+            return longest;
         }
-        if (points > Pace.DEGREE || length < CRAMPED * room) {
-            return Pace.DEGREE;
+        if (!sweeps.hasHistory()) {
+            return Math.min(longest, Math.max(length, longest / MOST_CUT));
         }
-        // The step is as long as it may be, and the budget says how many nodes it needs.
-        int fewest = run.settings().autonomous() ? FEWEST_POINTS : DENSE_POINTS;
-        if (points > fewest && sweeps.excessWith(SegmentRule.of(points - 1)) < AIM * 3) {
-            return points - 1;
-        }
-        return points < Pace.DEGREE && sweeps.excess() > CRAMPED ? points + 1 : points;
+        double excess = sweeps.firstExcess();
+        double share = Pace.eighthRoot(LEFT_AIM / excess);
+        // While one sweep does, what it leaves is mostly noise from the step before, and says little of the length.
+        share = excess < LEFT_AIM ? Math.max(share, StepRatios.RUNG) : excess < 2 * LEFT_AIM ? 1 : share;
+        double now = length * share;
+        oneSweep = oneSweep < 2 * now && now < 2 * oneSweep ? Math.sqrt(oneSweep * now) : now;
+        return Math.min(longest, Math.max(oneSweep, longest / MOST_CUT));
     }
 }

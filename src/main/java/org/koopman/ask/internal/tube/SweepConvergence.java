@@ -2,70 +2,55 @@ package org.koopman.ask.internal.tube;
 
 import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.Pace;
-import org.koopman.ask.internal.spectral.SegmentRule;
 
-/** Judges, for one group of equations, whether a tube's sweeps have converged and how large the path's error is. */
+/**
+ * Judges, for one group of equations, what a tube's sweeps have left. A guess says when it is worth asking. The answer
+ * comes from a call at the end of the path: it shows how the derivative responds to the latest correction.
+ */
 final class SweepConvergence {
-    /** Sweeps that contract more slowly than this are given up ... */
+    /** Sweeps that contract more slowly than this have stalled. */
     private static final double SLOWEST = 0.7;
-    /** ... unless they move the path by less than this share of the allowed error. */
-    private static final double JITTER = 0.3;
-    /** Corrections that do not contract are the equations' noise if they are below this share of the state. */
-    private static final double NOISY = 1e-4;
-    /** One sweep leaves about this share of h L of its correction as error, and at most the next share is assumed. */
-    private static final double CONTRACTION_PER_STRAIN = 0.3;
-    private static final double UNKNOWN_CONTRACTION = 0.5;
-    /** The field's rate L is seen along one direction at a time, so old readings fade by this factor per step. */
-    private static final double FADING = 0.7;
-    /** The decay of the Legendre coefficients is never trusted to be faster than this. */
-    private static final double FASTEST_DECAY = 0.1;
-    /** Taylor term k + 1 of the path is this multiple of its derivative's Legendre coefficient k (Catalan numbers). */
-    private static final double[] TAYLOR_PER_LEGENDRE = {1, 1, 2, 5, 14, 42, 132};
-    /** Those coefficients hold up to this multiple of the error that the sweeps have left. */
-    private static final double NOISE = 8;
+    /** A stall may be noise up to this many tolerances. */
+    private static final double MOST_NOISE = 8;
+    /** Noise shows in the path's error too, and is at most this multiple of that. */
+    private static final double NOISE_PER_ERROR = 50;
+    /** A call that tells noise from stiffness lies this many times as far off as the sweeps move. */
+    private static final double FAR = 16;
+    /**
+     * A first sweep contracts by about this share of h L, where L is the rate at which the field changes with the
+     * state. Later ones contract twice as fast.
+     */
+    private static final double CONTRACTION_PER_RATE = 0.26;
+    /** One direction cannot show a faster contraction than this, since the next correction may take another. */
+    private static final double FASTEST = 0.02;
 
     final ErrorBudget budget;
+    final PathError path;
 
-    /** The norms of the derivative's Legendre coefficients, times the step, and of the path's Taylor terms. */
-    private final double[] sizes = new double[SegmentRule.MOST_IN_STEP];
-    private final double[] terms = new double[Pace.DEGREE + 1];
-    /** How far the latest sweep, and the one before, have left a node from the path, in tolerances. */
+    /** How far the latest sweep has left a node from the path, and the last node, in tolerances. */
     private double moved;
-    private double before;
-    private double firstLeft;
-    /** The error that the latest sweep is thought to have left. */
+    private double movedAtEnd;
+    /** The former over that of the sweep before, or NaN for the first. */
+    private double ratio;
+    /** The error that the latest sweep has left, as guessed or measured. */
     private double left;
-    /** The estimated error of the path, in tolerances, and the ratio of its last Legendre coefficients. */
-    private double error;
-    private double decay;
-    /** The field's rate L, or NaN. */
-    private double fieldRate = Double.NaN;
+    /** The correction that the call at the end asks for next. */
+    private double next;
+    /** The share of h L by which the latest sweep contracts. */
+    private double share;
+    /** L as last measured, or 0. */
+    private double fieldRate;
 
     SweepConvergence(ErrorBudget budget) {
         this.budget = budget;
+        path = new PathError(budget);
     }
 
-    /** Takes in the derivatives at two states at one time. */
-    void observeRate(double[] state, double[] rate, double[] otherState, double[] otherRate) {
-        double apart = budget.distance(state, otherState);
-        if (apart > 0) {
-            double seen = budget.distance(rate, otherRate) / apart;
-            fieldRate = FADING * fieldRate > seen ? FADING * fieldRate : seen;
-        }
-    }
-
-    void forgetRate() {
-        fieldRate = Double.NaN;
-    }
-
-    double fieldRate() {
-        return fieldRate;
-    }
-
-    /** Takes in the path and the evaluated state at the first node that a new sweep is judged by. */
-    void beginSweep(double[] onPath, double[] evaluated) {
-        before = moved;
-        moved = budget.distance(onPath, evaluated);
+    /** Takes in the path and the evaluated state at the last node after a sweep. */
+    void observeEnd(double[] onPath, double[] evaluated, boolean first) {
+        ratio = first ? Double.NaN : moved;
+        movedAtEnd = budget.distance(onPath, evaluated);
+        moved = movedAtEnd;
     }
 
     /** The same at another node. */
@@ -74,120 +59,102 @@ final class SweepConvergence {
         moved = distance > moved ? distance : moved;
     }
 
-    /** Records a sweep that could not be finished. */
-    void fail() {
-        moved = Double.POSITIVE_INFINITY;
-        decay = 0;
+    /** Guesses what the sweep has left in a step of this length, once all nodes have been observed. */
+    void guess(double length) {
+        share = ratio >= 0 ? CONTRACTION_PER_RATE / 2 : CONTRACTION_PER_RATE;
+        ratio = moved / ratio;
+        leave(share * fieldRate * length, 0);
     }
 
-    /** Judges a sweep in a step of this length. It is settled, has diverged, or is to be repeated. */
-    Outcome judge(int sweep, boolean last, double length) {
-        double ratio = moved / before;
-        if (sweep == 1) {
-            double strain = CONTRACTION_PER_STRAIN * fieldRate * length;
-            ratio = strain < UNKNOWN_CONTRACTION ? strain : UNKNOWN_CONTRACTION;
+    /** Measures it, from the derivatives at the end of the path and at the last node. */
+    void measure(double[] onPath, double[] evaluated, double length) {
+        double response = budget.distance(onPath, evaluated);
+        next = share * length * response;
+        if (budget.isRoundOff(movedAtEnd)) {
+            leave(1, 0);
+        } else {
+            fieldRate = response / movedAtEnd;
+            leave(next / movedAtEnd, next);
         }
-        left = ratio < SLOWEST ? moved * ratio / (1 - ratio) : moved;
-        firstLeft = sweep == 1 ? left / budget.leftOver() : firstLeft;
-        if (budget.isRoundOff(moved)) {
-            return Outcome.SETTLED;
-        }
-        if (!(ratio <= SLOWEST && moved < Double.POSITIVE_INFINITY)) {
-            return judgeStalled(sweep);
-        }
-        if (left <= (last ? ErrorBudget.LEFT_OVER : budget.leftOver())) {
-            return Outcome.SETTLED;
-        }
-        return last ? Outcome.DIVERGED : Outcome.REPEAT;
     }
 
-    private Outcome judgeStalled(int sweep) {
-        if (moved <= JITTER * budget.allowed()) {
-            return Outcome.SETTLED;
-        }
-        // The second sweep often moves more than the first.
-        if (sweep == 2 && moved < Double.POSITIVE_INFINITY) {
-            return Outcome.REPEAT;
-        }
-        if (moved <= JITTER && moved <= NOISY * budget.size()) {
-            budget.observeNoise(moved / JITTER);
-            return Outcome.SETTLED;
-        }
-        return Outcome.DIVERGED;
+    private void leave(double contraction, double least) {
+        double seen = ratio >= 0 ? ratio : path.isRough() ? path.decay() * path.decay() / 2 : FASTEST;
+        double most = contraction > seen ? contraction : seen;
+        left = most < 0.5 ? moved * most / (1 - most) : Math.max(moved, least);
     }
 
-    /** What the first sweep left, as a share of what may be left. */
-    double firstLeftOver() {
-        return firstLeft;
+    /** What may be left. Sweeps below the error of the rule itself would buy nothing. */
+    private double aim() {
+        return Math.max(budget.leftOver(), Math.min(ErrorBudget.LEFT_OVER, path.endError()));
     }
 
-    /** Whether the path is within the tolerances themselves. */
+    /** Whether the sweeps contract, by their own ratio or by the call at the end. */
+    boolean contracts() {
+        return !isStalled() && left < moved;
+    }
+
+    /** Whether noise or chatter could explain what is left. */
+    boolean mayBeNoise() {
+        return left <= Math.min(MOST_NOISE, NOISE_PER_ERROR * path.error());
+    }
+
+    /** The multiple of the last correction at which a call can tell. */
+    double farMultiple() {
+        return movedAtEnd > 0 ? FAR * Math.max(moved, next) / movedAtEnd : 0;
+    }
+
+    /** Tells whether it does, from that call. Stiffness responds in proportion to the distance, and noise does not. */
+    boolean isNoise(double[] farRate, double[] evaluated, double length) {
+        return CONTRACTION_PER_RATE * length * budget.distance(farRate, evaluated)
+                < SLOWEST * FAR * Math.max(moved, next);
+    }
+
+    /** Whether what is left is small beside the tolerances, which alone may reject a step. */
     boolean isTolerable() {
-        return moved <= JITTER && error <= 1;
+        return left <= ErrorBudget.LEFT_OVER;
     }
 
-    /**
-     * Estimates the effect of the first Legendre coefficient that the rule lacks, from the last three. It bounds the
-     * error anywhere in the step. At a jump or a kink they do not decay, and the estimate is twice the last.
-     */
-    double estimate(Nodes nodes) {
-        SegmentRule rule = nodes.rule;
-        budget.normsOfCoefficients(rule, nodes.rates, Nodes.ORIGIN, Math.abs(nodes.length), sizes);
-        // The mean derivative can vanish by chance, where the motion does not.
-        sizes[0] += sizes[1];
-        decay = decayWith(rule);
-        error = errorWith(rule, decay);
-        return error;
+    /** What is left, as a share of that. */
+    double excess() {
+        return isExact() ? 0 : left / aim();
     }
 
-    private double decayWith(SegmentRule rule) {
-        double top = sizes[rule.points - 1];
-        double below = sizes[rule.points - 3];
-        // Few nodes are held to round-off, which leaves a wide margin for chance.
-        double fastest = rule.points < Pace.DEGREE ? FASTEST_DECAY * FASTEST_DECAY : FASTEST_DECAY;
-        return top < below ? Math.max(fastest, Math.sqrt(top / below)) : 1;
+    /** Whether the nodes lie on the path to within round-off. */
+    boolean isExact() {
+        return budget.isRoundOff(moved);
     }
 
-    private double errorWith(SegmentRule rule, double ratio) {
-        return rule.integralShare * 2 * ratio * Math.max(sizes[rule.points - 1], ratio * sizes[rule.points - 2]);
+    /** Whether the path is rough by itself, and not for what the sweeps have left. */
+    boolean isRough() {
+        return path.isRough() && 3 * path.error() > left;
     }
 
-    /** What that estimate would be with a rule of no more nodes than the one that was used. */
-    double errorWith(SegmentRule rule) {
-        return errorWith(rule, decayWith(rule));
+    boolean isSettled() {
+        return left <= aim() || isExact();
     }
 
-    double decay() {
-        return decay;
+    boolean isStalled() {
+        return ratio > SLOWEST;
     }
 
-    /**
-     * Tells the budget of the pace, and returns whether the sweeps still pass under it. A rule with few nodes does not
-     * show the pace, and is used only far below it.
-     */
-    boolean observePace(int points, double length) {
-        double noise = NOISE * left + ErrorBudget.roundOff(sizes[0]);
-        terms[1] = sizes[0];
-        terms[2] = sizes[1];
-        for (int k = 2; k < Pace.DEGREE; k++) {
-            // A term that the noise hides is taken to fall as those before it do, and as an exponential's would.
-            double continued = terms[k] * terms[k] / terms[k - 1] * k / (k + 1);
-            double whole = k < points ? TAYLOR_PER_LEGENDRE[k] * sizes[k] : 0;
-            double clear = whole - TAYLOR_PER_LEGENDRE[k] * noise;
-            terms[k + 1] = continued >= whole ? whole : continued > clear ? continued : Math.max(clear, 0);
-        }
-        budget.observePace(points < Pace.DEGREE ? Double.POSITIVE_INFINITY : length * Pace.of(terms), length);
+    /** Whether so many more sweeps would not even bring the path within the tolerances. */
+    boolean isHopeless(int sweeps) {
+        return isStalled() || left * Math.pow(ratio, sweeps) > ErrorBudget.LEFT_OVER;
+    }
+
+    /** Whether no further sweep could bring the path within the tolerances. */
+    boolean isUnresolved() {
+        return !(path.error() <= 1 + left);
+    }
+
+    /** Tells the budget of the pace, in a step of this length. */
+    void observePace(double length) {
+        path.observePace(length, left);
         budget.observeStability(Pace.STABLE / fieldRate);
-        return left <= JITTER * budget.allowed() || budget.isRoundOff(moved);
     }
 
-    /** The motion over the step, in tolerances. */
-    double motion() {
-        return sizes[0];
-    }
-
-    /** The rate, per step, at which the solution itself changes. Call {@link #observePace} first. */
-    double ownRate() {
-        return Pace.ownRate(sizes[0], terms[3], budget);
+    double fieldRate() {
+        return fieldRate;
     }
 }

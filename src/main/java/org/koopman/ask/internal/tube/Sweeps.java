@@ -11,12 +11,12 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 /** Sweeps over the nodes of a tube, moving each onto the path that the others imply, until they stay. */
 final class Sweeps {
     private static final int MAX_SWEEPS = 7;
-    /** Sweeps over all nodes at once contract more slowly, and may be this many times as many. */
-    private static final int BATCH_ALLOWANCE = 2;
     /** Secondary equations limit the step only at this share of the largest, which a poor finite difference meets. */
     private static final double SECONDARY_GUARD = 1e-4;
     /** A state that the sweeps have carried past this size has overflowed, and not left the domain. */
     private static final double OVERFLOW = 1e20;
+    /** Noise is expected for this many attempts after it has last been shown. */
+    private static final int NOISY = 6;
 
     private final RunState run;
     private final Step step;
@@ -25,10 +25,12 @@ final class Sweeps {
     /** The primary equations, and the secondary ones if there are any. */
     private final SweepConvergence[] groups;
     private final double[] scratch;
-    private final double[] lastState;
-    private final double[] lastRate;
+    private final double[] endRate;
     private int sweeps;
-    private double error;
+    private double firstExcess;
+    private boolean finished;
+    /** The attempts for which further sweeps are not expected to help, since the latest stall was noise. */
+    private int noisy;
 
     Sweeps(RunState run, Step step, Nodes nodes, LobattoPath path) {
         this.run = run;
@@ -41,55 +43,111 @@ final class Sweeps {
             groups[g] = new SweepConvergence(budgets[g]);
         }
         scratch = new double[run.dimension()];
-        lastState = new double[scratch.length];
-        lastRate = new double[scratch.length];
+        endRate = new double[scratch.length];
     }
 
-    /** Moves the nodes that have been laid onto the path, and leaves its end in the step. */
-    Outcome run() {
-        int block = block();
-        path.begin(block);
-        int limit = MAX_SWEEPS * (block > 2 ? BATCH_ALLOWANCE : 1);
-        for (sweeps = 1;; sweeps++) {
-            if (!sweep(block)) {
-                return hasOverflowed() ? Outcome.DIVERGED : Outcome.OUTSIDE_DOMAIN;
-            }
-            settle();
-            Outcome verdict = judge(sweeps == limit);
-            if (verdict == Outcome.REPEAT) {
-                continue;
-            }
-            estimate();
-            if (verdict == Outcome.DIVERGED) {
-                return verdict;
-            }
-            if (!(error <= 1)) {
+    /** Lays a rule's nodes and moves them onto the path. Leaves its end, with the derivative there, in the step. */
+    Outcome run(SegmentRule rule) {
+        finished = false;
+        noisy -= noisy > 0 ? 1 : 0;
+        nodes.lay(rule, run, step);
+        path.begin(block());
+        // Sweeps over all nodes at once contract more slowly.
+        int limit = run.field().isVectorized() ? 2 * MAX_SWEEPS : MAX_SWEEPS;
+        Outcome outcome = Outcome.REPEAT;
+        for (sweeps = 1; outcome == Outcome.REPEAT; sweeps++) {
+            finished = sweep(sweeps == 1);
+            outcome = finished ? judge(limit - sweeps) : failure();
+            firstExcess = sweeps == 1 ? excess() : firstExcess;
+        }
+        return outcome;
+    }
+
+    private Outcome judge(int spare) {
+        observeNodes();
+        // The second sweep often moves more than the first.
+        boolean last = spare == 0;
+        for (SweepConvergence group : groups) {
+            last |= sweeps > 2 && !group.isSettled() && group.isHopeless(spare);
+        }
+        if (sweeps == 1 && noisy == 0 && !isSettled()) {
+            return Outcome.REPEAT;
+        }
+        for (SweepConvergence group : groups) {
+            group.path.estimate(nodes);
+            if (group.isUnresolved()) {
                 return Outcome.UNRESOLVED;
             }
-            if (observePace() || sweeps == limit) {
-                return Outcome.SETTLED;
-            }
         }
+        if (sweeps > 1) {
+            observePace();
+        }
+        boolean futile = (noisy > 0 || primary().isStalled()) && primary().mayBeNoise();
+        return last || futile || isSettled() ? measure(last) : Outcome.REPEAT;
     }
 
-    private Outcome judge(boolean last) {
-        Outcome verdict = Outcome.SETTLED;
+    /** Calls the equations at the end of the path. If the step stands, that is the first call of the next. */
+    private Outcome measure(boolean last) {
+        if (step.end() == run.end() && primary().isExact() && groups.length == 1) {
+            // No step will need the call, and there is no correction to measure.
+            observePace();
+            return error() <= 1 ? Outcome.SETTLED : Outcome.UNRESOLVED;
+        }
+        if (!run.field().trial(Purpose.START, step.end(), step.state(), endRate)) {
+            return failure();
+        }
+        boolean settled = true;
         for (SweepConvergence group : groups) {
-            Outcome own = group.judge(sweeps, last, step.length());
-            verdict = verdict == Outcome.DIVERGED || own == Outcome.SETTLED ? verdict : own;
+            group.measure(endRate, nodes.rates[nodes.last()], step.length());
         }
-        return verdict;
+        observePace();
+        for (SweepConvergence group : groups) {
+            settled &= group.isSettled() || (noisy > 0 || group.isStalled()) && !group.contracts() && isNoise(group)
+                    || last && group.isTolerable();
+        }
+        if (settled) {
+            step.setRate(endRate);
+            return error() <= 1 ? Outcome.SETTLED : Outcome.UNRESOLVED;
+        }
+        return last ? Outcome.DIVERGED : Outcome.REPEAT;
     }
 
-    private boolean hasOverflowed() {
+    private boolean isNoise(SweepConvergence group) {
+        if (!group.mayBeNoise()) {
+            return false;
+        }
+        double[] evaluated = nodes.states[nodes.last()];
+        boolean noise = true;
+        // Both sides are asked, since a one-way valve is stiff on only one.
+        for (int side = 1; side >= -1 && noise; side -= 2) {
+            Vectors.step(step.state(), -1, evaluated, scratch);
+            Vectors.step(evaluated, side * group.farMultiple(), scratch, scratch);
+            noise = run.field().trial(Purpose.CHECK, step.end(), scratch, scratch)
+                    && group.isNoise(scratch, nodes.rates[nodes.last()], step.length());
+        }
+        noisy = noise ? NOISY : 0;
+        return noise;
+    }
+
+    private void observePace() {
+        for (SweepConvergence group : groups) {
+            group.observePace(step.length());
+        }
+    }
+
+    private boolean isSettled() {
+        return groups[0].isSettled() && (groups.length == 1 || groups[1].isSettled());
+    }
+
+    private Outcome failure() {
+        finished = false;
         double limit = OVERFLOW * (1 + Vectors.normMax(run.state()));
         for (int row = Nodes.ORIGIN + 1; row <= nodes.last(); row++) {
             if (nodes.times[row] == run.field().faultTime() && !(Vectors.normMax(nodes.states[row]) < limit)) {
-                primary().fail();
-                return true;
+                return Outcome.DIVERGED;
             }
         }
-        return false;
+        return Outcome.OUTSIDE_DOMAIN;
     }
 
     /** Node by node converges fastest. Threads get pairs, so that results do not depend on their number. */
@@ -100,17 +158,14 @@ final class Sweeps {
         return run.field().isThreaded() ? 2 : 1;
     }
 
-    private boolean sweep(int block) {
+    private boolean sweep(boolean first) {
         int last = nodes.last();
-        if (sweeps == 2) {
-            System.arraycopy(nodes.states[last], 0, lastState, 0, lastState.length);
-            System.arraycopy(nodes.rates[last], 0, lastRate, 0, lastRate.length);
-        }
+        int block = block();
         Field field = run.field();
         for (int from = Nodes.ORIGIN + 1; from <= last; from += block) {
             int to = Math.min(from + block, last + 1);
             for (int row = from; row < to; row++) {
-                if (sweeps == 1) {
+                if (first) {
                     path.predict(row - Nodes.ORIGIN, nodes.states[row]);
                 } else {
                     path.follow(row - Nodes.ORIGIN, nodes.states[row]);
@@ -121,31 +176,14 @@ final class Sweeps {
                 return false;
             }
         }
-        if (sweeps == 2) {
-            observeRate(lastState, lastRate);
-        }
         return true;
-    }
-
-    /** Takes in the derivative at another state at the time of the last node. */
-    void observeRate(double[] state, double[] rate) {
-        for (SweepConvergence group : groups) {
-            group.observeRate(state, rate, nodes.states[nodes.last()], nodes.rates[nodes.last()]);
-        }
-    }
-
-    /** Stops relying on how fast the field changes with the state. */
-    void forgetRate() {
-        for (SweepConvergence group : groups) {
-            group.forgetRate();
-        }
     }
 
     /**
      * Finds how far the nodes lie from the path that they now imply. The widest gap and the end show the most, unless
      * the first nodes had no history to be predicted from, or several were placed at once.
      */
-    private void settle() {
+    private void observeNodes() {
         int last = nodes.rule.points - 1;
         path.end(step.state());
         run.budget().weigh(run.state(), step.state());
@@ -153,58 +191,41 @@ final class Sweeps {
             groups[1].budget.weighBeside(run.budget(), run.state(), step.state(), SECONDARY_GUARD);
         }
         for (SweepConvergence group : groups) {
-            group.beginSweep(step.state(), nodes.states[Nodes.ORIGIN + last]);
+            group.observeEnd(step.state(), nodes.states[Nodes.ORIGIN + last], sweeps == 1);
         }
         boolean even = path.hasHistory() && block() == 1;
         int middle = last / 2 + 1;
-        int to = even ? Math.min(middle + 1, last) : last;
-        for (int node = even ? middle : 1; node < to; node++) {
+        for (int node = even ? middle : 1; node < (even ? middle + 1 : last); node++) {
             path.follow(node, scratch);
             for (SweepConvergence group : groups) {
                 group.observeNode(scratch, nodes.states[Nodes.ORIGIN + node]);
             }
         }
-    }
-
-    private void estimate() {
-        error = 0;
         for (SweepConvergence group : groups) {
-            double own = group.estimate(nodes);
-            error = own <= error ? error : own;
+            group.guess(step.length());
         }
-    }
-
-    /** The sweeps were judged by the pace of the step before. Tells whether they also pass by this step's own. */
-    private boolean observePace() {
-        boolean passes = true;
-        for (SweepConvergence group : groups) {
-            passes &= group.observePace(nodes.rule.points, step.length());
-        }
-        return passes;
     }
 
     SweepConvergence primary() {
         return groups[0];
     }
 
+    boolean isNoisy() {
+        return noisy > 0;
+    }
+
+    /** Whether the latest sweep has reached all nodes. */
+    boolean isFinished() {
+        return finished;
+    }
+
     /** The estimated error of the path, in tolerances. */
     double error() {
-        return error;
+        return groups.length == 1 ? groups[0].path.error() : Math.max(groups[0].path.error(), groups[1].path.error());
     }
 
-    /** The same as a share of what the budgets allow. */
-    double excess() {
-        return excessWith(nodes.rule);
-    }
-
-    /** What that share would be with a rule of no more nodes. */
-    double excessWith(SegmentRule rule) {
-        double worst = 0;
-        for (SweepConvergence group : groups) {
-            double own = group.errorWith(rule) / group.budget.allowed();
-            worst = own <= worst ? worst : own;
-        }
-        return worst;
+    private double excess() {
+        return groups.length == 1 ? groups[0].excess() : Math.max(groups[0].excess(), groups[1].excess());
     }
 
     /** Whether the first sweep had the step before to predict from. */
@@ -213,16 +234,7 @@ final class Sweeps {
     }
 
     /** What the first sweep left, as a share of what may be left. */
-    double firstLeftOver() {
-        double worst = 0;
-        for (SweepConvergence group : groups) {
-            worst = Math.max(worst, group.firstLeftOver());
-        }
-        return worst;
-    }
-
-    /** The calls that the sweeps have made. */
-    int calls() {
-        return sweeps * (nodes.rule.points - 1);
+    double firstExcess() {
+        return firstExcess;
     }
 }

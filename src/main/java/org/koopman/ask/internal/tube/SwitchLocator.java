@@ -27,17 +27,10 @@ final class SwitchLocator {
         state = new double[run.dimension()];
     }
 
-    /**
-     * Looks for a jump from the start of the step up to a time. The bounds and the watch are told of one.
-     *
-     * @param laterRate the derivative at a later node of the step, which shows the clocks
-     */
-    boolean locate(double limit, double[] laterRate) {
+    /** Looks for a jump from the start of the step up to a time. The bounds and the watch are told of one. */
+    boolean locate(double limit, double[] constantRates) {
         Vectors.copy(run.rate(), rates[0]);
-        clocks = new double[state.length];
-        for (int i = 0; i < clocks.length; i++) {
-            clocks[i] = laterRate[i] == rates[0][i] ? laterRate[i] : 0;
-        }
+        clocks = constantRates;
         if (!call(limit, rates[1])) {
             return false;
         }
@@ -54,6 +47,8 @@ final class SwitchLocator {
             change = kept;
             halved = true;
         }
+        // What switches back at once is no input, but chatter.
+        halved &= ends[0] != run.bounds().rateTime() || ends[0] == run.time();
         if (halved) {
             run.bounds().expectSwitch(ends[0], ends[1], clocks);
             run.watch().observeSwitch(ends[0], ends[1]);

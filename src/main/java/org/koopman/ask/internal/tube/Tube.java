@@ -24,14 +24,15 @@ public final class Tube implements Neighborhood {
     private RadauCollocation stiff;
     private SwitchLocator locator;
     private Collocation scheme;
+    private double switchedAt = Double.NaN;
     /** Where the shortest step has last been tried with a Jacobian. */
     private double rescuedAt = Double.NaN;
 
     /** A tube for a run. Call {@link #restart} before its first step. */
-    public Tube(RunState run) {
+    public Tube(RunState run, StiffnessDetector stiffness) {
         this.run = run;
         step = new Step(this, run.dimension());
-        stiffness = new StiffnessDetector(run);
+        this.stiffness = stiffness;
         stalls = new StallDetector(run);
         plain = new LobattoCollocation(run, step, stiffness);
         scheme = plain;
@@ -40,16 +41,6 @@ public final class Tube implements Neighborhood {
     /** Takes over at the start of a run, or from a box, with a first length. */
     public void restart(double length) {
         scheme.restart(length);
-    }
-
-    /** Whether the next step is to have a Jacobian. */
-    public boolean isStiff() {
-        return stiffness.isOn();
-    }
-
-    /** A box has found the system stiff. */
-    public void expectStiffness() {
-        stiffness.turnOn();
     }
 
     /** Whether the latest Jacobian has modes that DP853 could not follow with a step of this length. */
@@ -62,8 +53,10 @@ public final class Tube implements Neighborhood {
         boolean retried = false;
         for (Outcome outcome = attempt(); !isAcceptable(outcome); outcome = attempt()) {
             run.counters().add(Count.REJECTION);
-            if (outcome == Outcome.DIVERGED || outcome == Outcome.OUTSIDE_DOMAIN) {
-                run.budget().weighAt(run.state());
+            // The end of a failed step can be wild, and must not set the scales.
+            run.budget().weighAt(run.state());
+            if (outcome != Outcome.REPEAT && outcome != Outcome.OUTSIDE_DOMAIN) {
+                run.watch().revisit(scheme.calls().oddest(run));
             }
             if (outcome != Outcome.REPEAT && !isSwitch(outcome)) {
                 retreat(outcome);
@@ -81,18 +74,23 @@ public final class Tube implements Neighborhood {
 
     private Outcome attempt() {
         if (stiffness.isOn() == (scheme == plain)) {
-            double length = scheme.proposal();
+            // A trial that has gained no time says nothing of the length.
+            boolean vain = scheme == stiff && switchedAt == run.time() && rescuedAt != run.time();
+            double length = vain ? plain.proposal() : scheme.proposal();
+            switchedAt = run.time();
             if (stiff == null) {
                 stiff = new RadauCollocation(run, step, stiffness);
             }
             scheme = scheme == plain ? stiff : plain;
             scheme.restart(length);
         }
+        stiffness.beginAttempt();
+        step.setRate(null);
         Outcome outcome = scheme.attempt();
         if (outcome != Outcome.SETTLED) {
             return outcome;
         }
-        if (!run.settings().autonomous() && !run.bounds().isShortest(step) && !scheme.passes(run.checks())) {
+        if (isWatched() && !scheme.calls().pass(run.checks(), scheme)) {
             // A step must now end where the check has failed, or it could pass over what the check has seen.
             if (!locateSwitch(run.checks().failedAt())) {
                 run.bounds().setWaypoint(run.checks().failedAt());
@@ -102,24 +100,30 @@ public final class Tube implements Neighborhood {
         return run.crossings().admit(step) ? outcome : Outcome.DIVERGED;
     }
 
+    private boolean isWatched() {
+        return !run.settings().autonomous() && !run.bounds().isShortest(step);
+    }
+
     private boolean locateSwitch(double limit) {
         if (locator == null) {
             locator = new SwitchLocator(run);
         }
-        return locator.locate(limit, scheme.lastRate());
+        return locator.locate(limit, scheme.calls().clockRates());
     }
 
     private boolean isAcceptable(Outcome outcome) {
         if (outcome != Outcome.UNRESOLVED && outcome != Outcome.DIVERGED) {
             return outcome == Outcome.SETTLED;
         }
-        return run.bounds().isShortest(step) && (scheme == plain && plain.isSharpJump()
-                || scheme.isTolerable() && (outcome == Outcome.UNRESOLVED || rescuedAt == run.time()));
+        return step.length() <= StepBounds.resolution(run.time()) + Math.ulp(step.end()) && scheme.outrunsClock()
+                || run.bounds().isShortest(step) && scheme.isTolerable()
+                && (outcome == Outcome.UNRESOLVED || rescuedAt == run.time());
     }
 
+    /** Whether an attempt has failed because the equations changed, by a handler at its start or within it. */
     private boolean isSwitch(Outcome outcome) {
-        return outcome != Outcome.OUTSIDE_DOMAIN && scheme.isRough() && !run.bounds().isShortest(step)
-                && !run.settings().autonomous() && locateSwitch(step.end());
+        return outcome != Outcome.OUTSIDE_DOMAIN && scheme.isRough()
+                && (run.hasChanged() || isWatched() && locateSwitch(step.end()));
     }
 
     private void retreat(Outcome outcome) {

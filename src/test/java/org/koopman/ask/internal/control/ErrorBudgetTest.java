@@ -28,11 +28,8 @@ public class ErrorBudgetTest {
     }
 
     @Test
-    public void roundOffAndNoiseAreTheFloor() {
+    public void roundOffIsTheFloor() {
         ErrorBudget budget = budget(1e-9);
-        assertThat(budget.allowed() * budget.scale(0), closeTo(1e-13, 5e-14));
-        budget.observeNoise(0.01);
-        budget.allot(1e-9, Settings.USUAL_SAFETY);
-        assertThat(budget.allowed(), closeTo(0.01, 0.002));
+        assertThat(budget.allowed() * budget.scale(0), closeTo(4 * Math.ulp(1.0), 1e-20));
     }
 }
