@@ -2,6 +2,7 @@ package org.koopman.ask;
 
 import java.util.Arrays;
 import java.util.concurrent.Executor;
+import java.util.function.IntConsumer;
 import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.events.EventHandler;
@@ -56,6 +57,12 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     /** The calls of the latest run, and of the latest that has ended. */
     private int evaluations;
     private int endedEvaluations;
+    private final IntConsumer counter = new IntConsumer() {
+        @Override
+        public void accept(int calls) {
+            evaluations = HostEquations.add(evaluations, calls, getMaxEvaluations());
+        }
+    };
     /** The run's dense output, once a handler has needed it, and the derivative after an event that resets. */
     private ExpansionInterpolator interpolator;
     private double[] yDot;
@@ -93,7 +100,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
             Message.requireProblem(start, y0, t);
             sanityChecks(equations, t);
             readSettings(start);
-            Run run = engine.start(new HostEquations(equations, this::count), equations.getPrimary(), start, y0, t);
+            Run run = engine.start(new HostEquations(equations, counter), equations.getPrimary(), start, y0, t);
             boolean normally = false;
             try {
                 begin(run, equations, y0, t);
@@ -235,10 +242,6 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         return (forward ? 1 : -1) * engine.current().reach();
     }
 
-    private void count(int calls) {
-        evaluations = HostEquations.add(evaluations, calls, getMaxEvaluations());
-    }
-
     @Override
     public int getEvaluations() {
         return evaluations;
@@ -268,7 +271,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     /** Evaluates and counts the equations. It is final because most calls do not pass through it. */
     @Override
     public final void computeDerivatives(double t, double[] y, double[] yDot) {
-        count(1);
+        counter.accept(1);
         getExpandable().computeDerivatives(t, y, yDot);
     }
 

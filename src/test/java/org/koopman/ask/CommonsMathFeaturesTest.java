@@ -79,9 +79,10 @@ public class CommonsMathFeaturesTest {
     @Test
     public void theTolerancesDoNotCoverSecondaryEquations() {
         AskIntegrator integrator = Solvers.ask(1e-10);
-        int alone = Systems.KEPLER.calls(integrator);
+        int alone = Steps.lengths(Systems.KEPLER, Solvers.ask(1e-10)).size();
         integrator.integrate(withQuadrature(Systems.KEPLER, (t, y) -> 1e12 * (float) y[0]), 20);
-        assertThat(integrator.getEvaluations(), lessThan(alone * 11 / 10));
+        assertThat(integrator.getEvaluations(), lessThan(Systems.KEPLER.calls(Solvers.dp853(1e-10))));
+        assertThat(integrator.getStatistics().getSteps(), lessThan(alone * 11L / 10));
     }
 
     @Test

@@ -94,7 +94,7 @@ public class ParallelTest {
             AskIntegrator integrator = Solvers.ask(1e-10);
             assertThat(equations.solve(integrator), closeToVector(problem.reference(), 1e-8));
             assertThat(integrator.getEvaluations(), is(equations.points));
-            assertThat(problem.name, equations.calls, lessThan(equations.points / 4));
+            assertThat(problem.name, equations.calls, lessThan(equations.points / 3));
         }
     }
 

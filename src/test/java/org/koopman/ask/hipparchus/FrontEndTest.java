@@ -64,6 +64,7 @@ public class FrontEndTest {
     @Test
     public void aCallFromTheLastFinalStateCarriesOn() {
         AskIntegrator integrator = ask(1e-8);
+        integrator.setAutonomous(true);
         ODEState state = new ODEState(0, Systems.HIRES.start());
         int calls = 0;
         for (int k = 1; k <= 100; k++) {

@@ -16,6 +16,8 @@ final class CheckPointSelector {
     private static final double UNSTABLE_PER_ORDER = 0.3;
     /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian needs fewer calls. */
     private static final double STIFF = 25;
+    /** Short of that, the largest eigenvalue is measured anew in one step of so many. */
+    private static final int RADIUS_PERIOD = 8;
     /** A series that reaches this many times as far as the step may go needs no more terms. */
     private static final double AMPLE = 1.5;
 
@@ -24,6 +26,7 @@ final class CheckPointSelector {
     private final RunState run;
     private final Step step;
     private boolean atStability;
+    private int steps;
 
     CheckPointSelector(RunState run, Step step, KoopmanSeries series) {
         this.run = run;
@@ -60,7 +63,7 @@ final class CheckPointSelector {
             return false;
         }
         atStability = step.length() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order();
-        if (atStability || !patch.used) {
+        if (!patch.used || atStability && (seemsStiff(series.tailRate()) || ++steps % RADIUS_PERIOD == 0)) {
             patch.measureRadius(run.state());
         }
         run.budget().observeStability(Pace.STABLE / patch.radius);
@@ -88,9 +91,13 @@ final class CheckPointSelector {
 
     /** The largest magnitude of an eigenvalue, if the tail of the series shows that it has held the step, or 0. */
     double stiffRate(Patch patch) {
-        double unit = Math.abs(series.generator.unit());
-        return atStability && Math.min(series.tailRate(), patch.radius * unit) * Pace.share(run)
-                > STIFF * series.ownRate(step.length() / unit) ? patch.radius : 0;
+        double radius = patch.radius * Math.abs(series.generator.unit());
+        return atStability && seemsStiff(Math.min(series.tailRate(), radius)) ? patch.radius : 0;
+    }
+
+    private boolean seemsStiff(double ratePerUnit) {
+        double units = step.length() / Math.abs(series.generator.unit());
+        return ratePerUnit * Pace.share(run) > STIFF * series.ownRate(units);
     }
 
     /** The series of a step that was taken without one. */

@@ -19,8 +19,8 @@ public final class ErrorBudget {
     /** The share of the allowed error that an iteration may leave. It adds up over steps, unlike the dense output's. */
     public static final double LEFT_OVER = 0.08;
     /** At loose tolerances a run has few steps, and the share grows to this, as a multiple of the tolerance's root. */
-    private static final double LOOSE_LEFT_OVER = 0.2;
-    private static final double LEFT_PER_ROOT = 20;
+    private static final double LOOSE_LEFT_OVER = 0.3;
+    private static final double LEFT_PER_ROOT = 40;
 
     /** Round-off, relative to the state. */
     private static final double ROUND_OFF = 4 * Math.ulp(1.0);
@@ -38,7 +38,6 @@ public final class ErrorBudget {
     private final double[] weights;
     private final int first;
     private final double perComponent;
-    private final double slack;
     private Tolerance tolerance;
     /** The largest component that moves, in tolerances. */
     private double size;
@@ -56,7 +55,6 @@ public final class ErrorBudget {
         this.first = first;
         weights = new double[end];
         perComponent = 1.0 / (end - first);
-        slack = first == 0 ? 1 : SECONDARY_SLACK;
     }
 
     /** The budget of a run's primary equations, and a new one for its secondary equations if it has any. */
@@ -166,7 +164,9 @@ public final class ErrorBudget {
     public void observeStability(double stable) {
         stableStep = stable < stableStep ? stable : stableStep;
         if (stable < pace) {
-            pace = stable < room ? Math.min(stable, room / Pace.DOUBT) : Math.sqrt(pace * stable);
+            // A huge tolerance stretches the pace past the solution's time scale, and that is no stiffness.
+            double stretched = stable * Math.max(1, Pace.eighthRoot(1 / (LOOSEST * size)));
+            pace = stable < room ? Math.min(stable, room / Pace.DOUBT) : Math.sqrt(pace * Math.min(pace, stretched));
             allot();
         }
     }
@@ -187,6 +187,7 @@ public final class ErrorBudget {
         double share = length < pace ? length / pace : 1;
         share *= share;
         share *= share;
+        double slack = first > 0 ? SECONDARY_SLACK : 1;
         allowed = Math.min(1, slack * Math.max(share * share, ROUND_OFF * size + LEAST));
     }
 

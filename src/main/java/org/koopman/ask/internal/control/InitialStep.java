@@ -8,7 +8,7 @@ import org.koopman.ask.internal.linear.Vectors;
 /** Sizes the first step, and guesses the pace, from the derivative at the start and at one point nearby. */
 public final class InitialStep {
     /** The first step is this share of the guessed pace. Multistep methods start from it, so it stays modest. */
-    private static final double FIRST_SHARE = 0.5;
+    private static final double FIRST_SHARE = 0.35;
     /** The guessed pace is at most this multiple of the solution's time scale. */
     private static final double MOST_SCALES = 3;
 

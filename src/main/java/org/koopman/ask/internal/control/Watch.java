@@ -83,7 +83,9 @@ public final class Watch {
         if (run.settings().autonomous()) {
             return Pace.GAP * Math.min(run.safePace(), run.room());
         }
-        double gap = Math.min(Pace.GAP * Math.min(run.safePace(), run.room()), earlyGap(time));
+        // After its first step, DP853 has only the rest of the call.
+        double room = Math.min(run.room(), Math.max(firstStep, length - firstStep));
+        double gap = Math.min(Pace.GAP * Math.min(run.safePace(), room), earlyGap(time));
         if (switches.shortest / 2 < gap) {
             double quiet = Math.min(QUIET_SHARE * Math.abs(time - switches.latest), stableGap());
             gap = Math.min(gap, Math.max(Math.max(switches.shortest / 2, quiet), FINEST / STIFF_SHARE * share(time)));

@@ -161,7 +161,7 @@ public final class ZeroCrossings {
         double after = step.end();
         for (int k = 0; k < HALVINGS; k++) {
             double middle = before + (after - before) / 2;
-            path.evaluate(middle, point, slope);
+            path.evaluate(middle, point);
             boolean crossed = isSuspect(component, run.state()[component], point[component]);
             before = crossed ? before : middle;
             after = crossed ? middle : after;

@@ -10,6 +10,11 @@ public interface Expansion {
     /** Writes the state and its derivative at a time in or near the step. */
     void evaluate(double time, double[] state, double[] rate);
 
+    /** Writes only the leading components of the state, and tells whether this kind has a short way to do that. */
+    default boolean evaluate(double time, double[] state) {
+        return false;
+    }
+
     /** Writes the stored form: a tag for the kind, then numbers and arrays of numbers, and no class of ours. */
     void write(ObjectOutput out) throws IOException;
 

@@ -77,7 +77,9 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
     @Override
     public double[] getInterpolatedState() {
         if (interpolatedTime != getGlobalCurrentTime()) {
-            return super.getInterpolatedState();
+            finalizeStep();
+            return expansion.evaluate(interpolatedTime, interpolatedPrimaryState) ? interpolatedPrimaryState
+                    : super.getInterpolatedState();
         }
         System.arraycopy(currentState, 0, interpolatedPrimaryState, 0, interpolatedPrimaryState.length);
         return interpolatedPrimaryState;

@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.koopman;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.NestedNodes;
@@ -22,8 +21,6 @@ public final class PolynomialGenerator {
     public static final int LANES = 3;
     /** The longest series. */
     public static final int MAX_ORDER = 24;
-
-    private static final double[] RECIPROCALS = IntStream.range(0, MAX_ORDER).mapToDouble(k -> 1.0 / (k + 1)).toArray();
 
     /** Component i of the state is the sum of {@code series[i][k] s^k}, with s = (t - start) / unit. */
     public final double[][] series = Vectors.matrix(LANES, MAX_ORDER + 1);
@@ -187,7 +184,7 @@ public final class PolynomialGenerator {
                 b += first.coefficients[1] * p + second.coefficients[1] * r;
                 c += first.coefficients[2] * p + second.coefficients[2] * r;
             }
-            double factor = unit * RECIPROCALS[k];
+            double factor = unit / (k + 1);
             x = store(0, k, a, factor);
             y = dimension > 1 ? store(1, k, b, factor) : 0;
             z = dimension > 2 ? store(2, k, c, factor) : 0;

@@ -56,6 +56,20 @@ public final class PowerSeries implements Expansion {
     }
 
     @Override
+    public boolean evaluate(double time, double[] state) {
+        double shifted = (time - start) / unit - shift;
+        for (int i = 0; i < state.length; i++) {
+            double[] c = coefficients[i];
+            double value = 0;
+            for (int k = c.length - 1; k > 0; k--) {
+                value = value * shifted + c[k];
+            }
+            state[i] = c[0] + (time - start) * value;
+        }
+        return true;
+    }
+
+    @Override
     public void evaluate(double time, double[] state, double[] rate) {
         double s = (time - start) / unit;
         double shifted = s - shift;

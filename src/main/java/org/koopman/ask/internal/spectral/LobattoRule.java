@@ -1,7 +1,5 @@
 package org.koopman.ask.internal.spectral;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.koopman.ask.internal.linear.Vectors;
 
 /** Gauss-Lobatto points on [-1, 1], with interpolation and differentiation on them. Cached; never write to one. */
@@ -11,8 +9,9 @@ public final class LobattoRule {
 
     /** Newton's method from the Chebyshev points has converged well before this. */
     private static final int NEWTON_STEPS = 12;
-    private static final Map<Integer, LobattoRule> CHEBYSHEV = new ConcurrentHashMap<>();
-    private static final Map<Integer, LobattoRule> LEGENDRE = new ConcurrentHashMap<>();
+    /** Filled on demand. A race only builds a rule twice, because all its fields are final. */
+    private static final LobattoRule[] CHEBYSHEV = new LobattoRule[MAX_POINTS + 1];
+    private static final LobattoRule[] LEGENDRE = new LobattoRule[MAX_POINTS + 1];
 
     /** The points, ascending and exactly symmetric. */
     public final double[] nodes;
@@ -37,29 +36,35 @@ public final class LobattoRule {
 
     /** The extrema of the Chebyshev polynomial of degree {@code points - 1}. */
     public static LobattoRule chebyshev(int points) {
-        return CHEBYSHEV.computeIfAbsent(points, n -> {
-            double[] nodes = new double[n];
-            for (int j = 0; j < n; j++) {
-                nodes[j] = StrictMath.sin(Math.PI * (2 * j + 1 - n) / (2 * n - 2));
+        LobattoRule rule = CHEBYSHEV[points];
+        if (rule == null) {
+            double[] nodes = new double[points];
+            for (int j = 0; j < points; j++) {
+                nodes[j] = StrictMath.sin(Math.PI * (2 * j + 1 - points) / (2 * points - 2));
             }
-            return new LobattoRule(nodes);
-        });
+            rule = new LobattoRule(nodes);
+            CHEBYSHEV[points] = rule;
+        }
+        return rule;
     }
 
     /** The extrema of the Legendre polynomial of degree {@code points - 1}. */
     public static LobattoRule legendre(int points) {
-        return LEGENDRE.computeIfAbsent(points, n -> {
-            double[] nodes = chebyshev(n).nodes.clone();
-            for (int j = 1; j < n / 2; j++) {
+        LobattoRule rule = LEGENDRE[points];
+        if (rule == null) {
+            double[] nodes = chebyshev(points).nodes.clone();
+            for (int j = 1; j < points / 2; j++) {
                 double x = nodes[j];
                 for (int step = 0; step < NEWTON_STEPS; step++) {
-                    x -= (x - Legendre.value(n - 2, x) / Legendre.value(n - 1, x)) / n;
+                    x -= (x - Legendre.value(points - 2, x) / Legendre.value(points - 1, x)) / points;
                 }
                 nodes[j] = x;
-                nodes[n - 1 - j] = -x;
+                nodes[points - 1 - j] = -x;
             }
-            return new LobattoRule(nodes);
-        });
+            rule = new LobattoRule(nodes);
+            LEGENDRE[points] = rule;
+        }
+        return rule;
     }
 
     /** The weights that interpolate values at the nodes to x. */

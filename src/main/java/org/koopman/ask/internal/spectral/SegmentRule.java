@@ -33,7 +33,10 @@ public final class SegmentRule {
 
     private SegmentRule(int points) {
         this.points = points;
-        nodes = Arrays.stream(LobattoRule.legendre(points).nodes).map(x -> (1 + x) / 2).toArray();
+        nodes = new double[points];
+        for (int j = 0; j < points; j++) {
+            nodes[j] = (1 + LobattoRule.legendre(points).nodes[j]) / 2;
+        }
         widestGap = nodes[points / 2] - nodes[points / 2 - 1];
         integralShare = 0.8 / (points * Math.sqrt(points));
         double[][] analysis = Legendre.analysis(points);
@@ -43,7 +46,9 @@ public final class SegmentRule {
             folded[FOLDED * k + FOLDED - 1] = points % 2 == 1 && k % 2 == 0 ? analysis[k][points / 2] : 0;
         }
         integral = new double[points][];
-        Arrays.setAll(integral, this::integralUpTo);
+        for (int j = 0; j < points; j++) {
+            integral[j] = integralUpTo(j);
+        }
         double[][] powers = Legendre.toPowers(points);
         double[][] meanPowers = Vectors.matrix(points, points);
         path = new MeanPowers(meanPowers);
@@ -78,7 +83,7 @@ public final class SegmentRule {
     }
 
     /**
-     * Adds up the squares of each Legendre coefficient of the weighted components in a range, for a rule of at most
+     * Adds up the squares of each Legendre coefficient of the weighted components in a range, for a rule of 7 to
      * {@link #MOST_IN_STEP} points. Even degrees see only the sums of mirrored values, and odd ones their differences.
      *
      * @param rows the values at the nodes, from row {@code first} on
@@ -87,23 +92,25 @@ public final class SegmentRule {
         int last = first + points - 1;
         for (int i = from; i < weights.length; i++) {
             double weight = weights[i];
-            double a = rows[first][i];
-            double b = rows[first + 1][i];
-            double c = rows[first + 2][i];
-            double d = rows[Math.min(first + 3, last)][i];
-            double middle = rows[first + points / 2][i];
-            double w = rows[Math.max(last - 3, first)][i];
-            double x = rows[last - 2][i];
-            double y = rows[last - 1][i];
-            double z = rows[last][i];
-            for (int k = 0; k < points; k++) {
-                int at = FOLDED * k;
-                double sign = 1 - 2 * (k & 1);
-                double coefficient = weight * (folded[at] * (a + sign * z) + folded[at + 1] * (b + sign * y)
-                        + (folded[at + 2] * (c + sign * x) + folded[at + 3] * (d + sign * w)
-                        + folded[at + 4] * middle));
-                squares[k] += coefficient * coefficient;
-            }
+            double a = weight * rows[first][i];
+            double b = weight * rows[first + 1][i];
+            double c = weight * rows[first + 2][i];
+            double d = weight * rows[first + 3][i];
+            double w = weight * rows[last - 3][i];
+            double x = weight * rows[last - 2][i];
+            double y = weight * rows[last - 1][i];
+            double z = weight * rows[last][i];
+            addSquares(0, a + z, b + y, c + x, d + w, weight * rows[first + points / 2][i], squares);
+            addSquares(1, a - z, b - y, c - x, d - w, 0, squares);
+        }
+    }
+
+    private void addSquares(int parity, double a, double b, double c, double d, double middle, double[] squares) {
+        for (int k = parity; k < points; k += 2) {
+            int at = FOLDED * k;
+            double coefficient = folded[at + 4] * middle + folded[at + 3] * d + folded[at + 2] * c
+                    + (folded[at + 1] * b + folded[at] * a);
+            squares[k] += coefficient * coefficient;
         }
     }
 

@@ -15,7 +15,7 @@ import org.koopman.ask.internal.linear.Vectors;
  */
 final class GrowingModes {
     /** The most vectors of that space. */
-    private static final int BASIS = 8;
+    private static final int BASIS = 6;
     /** An eigenvalue's real part is uncertain by this share of it, and by the next share of the largest. */
     private static final double NEUTRAL = 1e-3;
     private static final double ROUND_OFF = 1e-12;

@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.stiff;
 
+import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 
 /**
@@ -13,7 +14,9 @@ public final class StiffnessDetector {
     private static final double STIFF_STEP = 0.5;
     /** ... and the field's rate L is this many times the solution's own. */
     private static final double SEPARATION = 6;
-    /** The calls that a unit of L t then takes. */
+    /** The share of the largest h L that is still expected one step later. */
+    private static final double FADING = 0.8;
+    /** The fewest calls that a unit of L t then takes. */
     private static final double CALLS_PER_RATE = 3;
     /** The price of a trial, besides the Jacobian itself: two or three steps. */
     private static final double TRIAL = 20;
@@ -34,6 +37,8 @@ public final class StiffnessDetector {
     private double waste;
     private double covered;
     private double callsPerRate = CALLS_PER_RATE;
+    /** The h L that is expected of the next step. */
+    private double stiffness;
     /** With one, what it may still lose, and what it has saved. */
     private double credit;
     private double saved;
@@ -99,14 +104,16 @@ public final class StiffnessDetector {
      * Records an attempt without a Jacobian.
      *
      * @param rate the field's rate L
-     * @param ownRate the solution's own rate per step, or 0 if the attempt has failed
+     * @param ownRate the solution's own rate per step
      */
     public void observePlain(double rate, double length, double ownRate) {
-        if (rate * length > Math.max(STIFF_STEP, SEPARATION * ownRate)) {
+        // A diverging attempt can show any rate. A fast mode that has just been damped hides for some steps.
+        stiffness = Math.max(Math.min(rate * length, 2 * Pace.STABLE), FADING * stiffness);
+        if (stiffness > Math.max(STIFF_STEP, SEPARATION * ownRate)) {
             waste += Math.max(LEAST, run.field().calls() - counted);
-            covered += rate * length;
-            callsPerRate = waste / covered;
-            double rest = callsPerRate * rate * run.horizon();
+            covered += stiffness;
+            callsPerRate = Math.max(CALLS_PER_RATE, waste / covered);
+            double rest = callsPerRate * Math.max(rate, stiffness / length) * run.horizon();
             if (waste >= penalty * price && rest >= RETURN * price) {
                 turnOn(rest);
             }
@@ -124,9 +131,15 @@ public final class StiffnessDetector {
      */
     public void observeStiff(double radius, double length, double products) {
         double plain = length > 0 ? Math.max(LEAST, callsPerRate * radius * length) : 0;
-        double gain = plain - (run.field().calls() - counted) - inCalls(products);
+        double cost = run.field().calls() - counted + inCalls(products);
+        if (cost > price && RETURN * CREDIT * cost < prospect) {
+            // The price was set too low, and what has been paid is no reason to stop.
+            credit += CREDIT * (cost - price);
+            price = cost;
+        }
+        double gain = plain - cost;
         saved += gain;
-        credit = Math.min(credit + gain, Math.max((CREDIT + 1) * price, Math.sqrt(Math.max(0, saved) * price)));
+        credit = Math.min(credit + gain, (CREDIT + 1) * price);
         if (credit < 0 && CALLS_PER_RATE * radius * Math.abs(run.bounds().attempted()) < price - credit) {
             penalty = saved < 0 ? 2 * penalty : 1;
             turnOff();

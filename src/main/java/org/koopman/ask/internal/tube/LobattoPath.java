@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.tube;
 
+import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
@@ -18,6 +19,8 @@ final class LobattoPath {
     private static final int SPARE_VALUES = 4;
     /** A step that is allowed less than this share of the tolerance is short enough to bear one more term. */
     private static final double SHORT = 1e-3;
+    /** Past this relative error, steps are so long that one term fewer predicts better. */
+    private static final double LOOSE = 1e-5;
     private static final int FEWEST_TERMS = 2;
 
     private final RunState run;
@@ -47,7 +50,8 @@ final class LobattoPath {
             prediction = null;
             return;
         }
-        int terms = nodes.rule.points + (run.budget().allowed() < SHORT ? 1 : 0);
+        ErrorBudget budget = run.budget();
+        int terms = nodes.rule.points + (budget.allowed() < SHORT ? 1 : budget.relativeError() > LOOSE ? -1 : 0);
         // Pairs reach twice as far ahead, and need more damping.
         terms = Math.min(block == 2 ? terms - 1 : terms, mostTerms);
         prediction = nodes.extrapolation(block, terms, terms + (block == 2 ? 2 * SPARE_VALUES : SPARE_VALUES));

@@ -204,7 +204,8 @@ final class NewtonIteration {
      * it the ends of a step are, and the aim follows them down.
      */
     private double leftOver() {
-        return Math.min(LEFT_OVER, AIM * Math.cbrt(run.budget().relativeTolerance()) / run.budget().allowed());
+        double root = Vectors.powerOfTwo((Math.getExponent(run.budget().relativeTolerance()) - 1) / 3);
+        return Math.min(LEFT_OVER, AIM * root / run.budget().allowed());
     }
 
     /** Makes one correction, and measures it. */

@@ -16,6 +16,8 @@ final class PathError {
     private static final double ROUGH = 0.65;
     /** The error at the end, over that of the path, is this multiple of the fall over two degrees, within bounds. */
     private static final double END_PER_FALL = 50;
+    private static final double LEAST_AT_END = 0.15;
+    private static final double MOST_AT_END = 1.5;
 
     private final ErrorBudget budget;
     /** The norms of the coefficients, times the step, and of the path's Taylor terms. */
@@ -55,7 +57,7 @@ final class PathError {
 
     /** The error at the step's end. The rule's quadrature is exact for several more degrees than its path. */
     double endError() {
-        return error * Math.max(0.15, Math.min(1.5, END_PER_FALL * fall));
+        return error * Math.max(LEAST_AT_END, Math.min(MOST_AT_END, END_PER_FALL * fall));
     }
 
     /** Whether the coefficients decay as fast as is ever trusted. */

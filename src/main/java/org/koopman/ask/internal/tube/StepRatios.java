@@ -61,7 +61,11 @@ final class StepRatios {
         int key = (((rule.points << 4 | (before == null ? 0 : before.points)) << 4 | block) << 4 | terms) << 5 | depth;
         if (key != shape) {
             shape = key;
-            table = TABLES.computeIfAbsent(key, unused -> new Extrapolation[RATIOS.length]);
+            table = TABLES.get(key);
+            if (table == null) {
+                table = new Extrapolation[RATIOS.length];
+                TABLES.put(key, table);
+            }
         }
         int index = before == null ? 0 : rung;
         Extrapolation weights = table[index];

@@ -31,7 +31,7 @@ final class StepSizeController {
     private static final double LEAST_SAFETY = 0.75;
     /** A first sweep aims to leave this share of what it may. */
     private static final double LEFT_AIM = 0.6;
-    /** A falling trend of the step is continued, down to this ratio. */
+    /** A trend of the step is continued, within this ratio and its reciprocal. */
     private static final double STEEPEST_TREND = 0.6;
 
     private final RunState run;
@@ -40,8 +40,6 @@ final class StepSizeController {
     private final Sweeps sweeps;
     private double proposal;
     private int points;
-    /** A running mean of the lengths at which one sweep would do. */
-    private double oneSweep;
     private int coldPoints = Pace.DEGREE;
     private boolean retrying;
     private double allowedBefore;
@@ -95,7 +93,7 @@ final class StepSizeController {
     }
 
     private boolean wantsMostPoints(double natural) {
-        if (sweeps.isNoisy()) {
+        if (sweeps.primary().isNoisy()) {
             return false;
         }
         if (Math.min(run.room(), run.settings().maxGrowth() * step.length()) >= CRAMPED * natural) {
@@ -106,7 +104,7 @@ final class StepSizeController {
     }
 
     private boolean isRough() {
-        return sweeps.isNoisy() || sweeps.primary().isRough();
+        return sweeps.primary().isRough();
     }
 
     private double shareFor(double error) {
@@ -138,11 +136,12 @@ final class StepSizeController {
         points = wantsMostPoints(Math.min(pace, accurate)) ? SegmentRule.MOST_IN_STEP : Pace.DEGREE;
 
         double paces = settings.events() ? 1 : Pace.GAP / SegmentRule.of(points).widestGap;
-        double allowed = sweeps.isNoisy() ? accurate : Math.min(accurate, pace * paces);
-        double trend = allowed < allowedBefore && !isRough() ? Math.max(STEEPEST_TREND, allowed / allowedBefore) : 1;
+        double allowed = sweeps.primary().isNoisy() ? accurate : Math.min(accurate, pace * paces);
+        double trend = allowedBefore > 0 && !isRough()
+                ? Math.max(STEEPEST_TREND, Math.min(allowed / allowedBefore, 1 / STEEPEST_TREND)) : 1;
         allowedBefore = allowed < settings.maxGrowth() * length ? allowed : 0;
-        proposal = cheapest(Math.min(allowed * trend, run.room()));
-        if (proposal < FAR_BELOW * length || sweeps.isNoisy()) {
+        proposal = cheapest(Math.min(allowed * Math.min(1, trend), run.room()), Math.max(1, trend));
+        if (proposal < FAR_BELOW * length || sweeps.primary().isNoisy()) {
             proposal = Math.min(proposal, StepRatios.MOST * length);
         }
         proposal = retried ? Math.min(proposal, length) : proposal;
@@ -153,7 +152,7 @@ final class StepSizeController {
      * The length, up to a limit, that takes the fewest calls for its time. What the first sweep leaves grows like the
      * eighth power of the length, and each further sweep contracts that in proportion to the length.
      */
-    private double cheapest(double longest) {
+    private double cheapest(double longest, double rise) {
         double length = step.length();
         if (longest == run.room() || run.field().isBatched() || isRough()) {
             return longest;
@@ -161,12 +160,8 @@ final class StepSizeController {
         if (!sweeps.hasHistory()) {
             return Math.min(longest, Math.max(length, longest / MOST_CUT));
         }
-        double excess = sweeps.firstExcess();
-        double share = Pace.eighthRoot(LEFT_AIM / excess);
-        // While one sweep does, what it leaves is mostly noise from the step before, and says little of the length.
-        share = excess < LEFT_AIM ? Math.max(share, StepRatios.RUNG) : excess < 2 * LEFT_AIM ? 1 : share;
-        double now = length * share;
-        oneSweep = oneSweep < 2 * now && now < 2 * oneSweep ? Math.sqrt(oneSweep * now) : now;
-        return Math.min(longest, Math.max(oneSweep, longest / MOST_CUT));
+        // That is partly noise from the step before, so only half of what it calls for is done at once.
+        double share = Math.sqrt(Pace.eighthRoot(LEFT_AIM / sweeps.firstExcess()));
+        return Math.min(longest, Math.max(length * share * rise, longest / MOST_CUT));
     }
 }

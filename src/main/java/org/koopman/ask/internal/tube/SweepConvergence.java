@@ -14,6 +14,8 @@ final class SweepConvergence {
     private static final double MOST_NOISE = 8;
     /** Noise shows in the path's error too, and is at most this multiple of that. */
     private static final double NOISE_PER_ERROR = 50;
+    /** Noise is expected for this many attempts after it has last been shown. */
+    private static final int NOISY = 6;
     /** A call that tells noise from stiffness lies this many times as far off as the sweeps move. */
     private static final double FAR = 16;
     /**
@@ -40,6 +42,8 @@ final class SweepConvergence {
     private double share;
     /** L as last measured, or 0. */
     private double fieldRate;
+    /** The attempts for which noise is still expected. */
+    private int noisy;
 
     SweepConvergence(ErrorBudget budget) {
         this.budget = budget;
@@ -96,7 +100,20 @@ final class SweepConvergence {
 
     /** Whether noise or chatter could explain what is left. */
     boolean mayBeNoise() {
-        return left <= Math.min(MOST_NOISE, NOISE_PER_ERROR * path.error());
+        return (isNoisy() || isStalled()) && left <= Math.min(MOST_NOISE, NOISE_PER_ERROR * path.error());
+    }
+
+    /** Whether a recent stall was noise, so that further sweeps are not expected to help. */
+    boolean isNoisy() {
+        return noisy > 0;
+    }
+
+    void setNoisy(boolean shown) {
+        noisy = shown ? NOISY : 0;
+    }
+
+    void beginAttempt() {
+        noisy -= noisy > 0 ? 1 : 0;
     }
 
     /** The multiple of the last correction at which a call can tell. */
@@ -127,7 +144,7 @@ final class SweepConvergence {
 
     /** Whether the path is rough by itself, and not for what the sweeps have left. */
     boolean isRough() {
-        return path.isRough() && 3 * path.error() > left;
+        return isNoisy() || path.isRough() && 3 * path.error() > left;
     }
 
     boolean isSettled() {

@@ -15,8 +15,6 @@ final class Sweeps {
     private static final double SECONDARY_GUARD = 1e-4;
     /** A state that the sweeps have carried past this size has overflowed, and not left the domain. */
     private static final double OVERFLOW = 1e20;
-    /** Noise is expected for this many attempts after it has last been shown. */
-    private static final int NOISY = 6;
 
     private final RunState run;
     private final Step step;
@@ -29,8 +27,6 @@ final class Sweeps {
     private int sweeps;
     private double firstExcess;
     private boolean finished;
-    /** The attempts for which further sweeps are not expected to help, since the latest stall was noise. */
-    private int noisy;
 
     Sweeps(RunState run, Step step, Nodes nodes, LobattoPath path) {
         this.run = run;
@@ -49,7 +45,9 @@ final class Sweeps {
     /** Lays a rule's nodes and moves them onto the path. Leaves its end, with the derivative there, in the step. */
     Outcome run(SegmentRule rule) {
         finished = false;
-        noisy -= noisy > 0 ? 1 : 0;
+        for (SweepConvergence group : groups) {
+            group.beginAttempt();
+        }
         nodes.lay(rule, run, step);
         path.begin(block());
         // Sweeps over all nodes at once contract more slowly.
@@ -58,7 +56,7 @@ final class Sweeps {
         for (sweeps = 1; outcome == Outcome.REPEAT; sweeps++) {
             finished = sweep(sweeps == 1);
             outcome = finished ? judge(limit - sweeps) : failure();
-            firstExcess = sweeps == 1 ? excess() : firstExcess;
+            firstExcess = sweeps == 1 ? primary().excess() : firstExcess;
         }
         return outcome;
     }
@@ -67,10 +65,12 @@ final class Sweeps {
         observeNodes();
         // The second sweep often moves more than the first.
         boolean last = spare == 0;
+        boolean hopeful = true;
         for (SweepConvergence group : groups) {
             last |= sweeps > 2 && !group.isSettled() && group.isHopeless(spare);
+            hopeful &= group.isSettled() || group.isNoisy();
         }
-        if (sweeps == 1 && noisy == 0 && !isSettled()) {
+        if (sweeps == 1 && !hopeful) {
             return Outcome.REPEAT;
         }
         for (SweepConvergence group : groups) {
@@ -82,8 +82,12 @@ final class Sweeps {
         if (sweeps > 1) {
             observePace();
         }
-        boolean futile = (noisy > 0 || primary().isStalled()) && primary().mayBeNoise();
-        return last || futile || isSettled() ? measure(last) : Outcome.REPEAT;
+        for (SweepConvergence group : groups) {
+            if (!(last || group.isSettled() || group.mayBeNoise())) {
+                return Outcome.REPEAT;
+            }
+        }
+        return measure(last);
     }
 
     /** Calls the equations at the end of the path. If the step stands, that is the first call of the next. */
@@ -102,7 +106,7 @@ final class Sweeps {
         }
         observePace();
         for (SweepConvergence group : groups) {
-            settled &= group.isSettled() || (noisy > 0 || group.isStalled()) && !group.contracts() && isNoise(group)
+            settled &= group.isSettled() || group.mayBeNoise() && !group.contracts() && isNoise(group)
                     || last && group.isTolerable();
         }
         if (settled) {
@@ -113,9 +117,6 @@ final class Sweeps {
     }
 
     private boolean isNoise(SweepConvergence group) {
-        if (!group.mayBeNoise()) {
-            return false;
-        }
         double[] evaluated = nodes.states[nodes.last()];
         boolean noise = true;
         // Both sides are asked, since a one-way valve is stiff on only one.
@@ -125,7 +126,7 @@ final class Sweeps {
             noise = run.field().trial(Purpose.CHECK, step.end(), scratch, scratch)
                     && group.isNoise(scratch, nodes.rates[nodes.last()], step.length());
         }
-        noisy = noise ? NOISY : 0;
+        group.setNoisy(noise);
         return noise;
     }
 
@@ -133,10 +134,6 @@ final class Sweeps {
         for (SweepConvergence group : groups) {
             group.observePace(step.length());
         }
-    }
-
-    private boolean isSettled() {
-        return groups[0].isSettled() && (groups.length == 1 || groups[1].isSettled());
     }
 
     private Outcome failure() {
@@ -210,10 +207,6 @@ final class Sweeps {
         return groups[0];
     }
 
-    boolean isNoisy() {
-        return noisy > 0;
-    }
-
     /** Whether the latest sweep has reached all nodes. */
     boolean isFinished() {
         return finished;
@@ -224,16 +217,12 @@ final class Sweeps {
         return groups.length == 1 ? groups[0].path.error() : Math.max(groups[0].path.error(), groups[1].path.error());
     }
 
-    private double excess() {
-        return groups.length == 1 ? groups[0].excess() : Math.max(groups[0].excess(), groups[1].excess());
-    }
-
     /** Whether the first sweep had the step before to predict from. */
     boolean hasHistory() {
         return path.hasHistory();
     }
 
-    /** What the first sweep left, as a share of what may be left. */
+    /** What the first sweep left in the primary equations, as a share of what may be left. */
     double firstExcess() {
         return firstExcess;
     }

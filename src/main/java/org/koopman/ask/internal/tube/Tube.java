@@ -8,6 +8,7 @@ import org.koopman.ask.internal.control.StallDetector;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.control.StepBounds;
 import org.koopman.ask.internal.koopman.PowerSeries;
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.stiff.StiffnessDetector;
 
 /**
@@ -15,6 +16,9 @@ import org.koopman.ask.internal.stiff.StiffnessDetector;
  * and dependence on time. Its path comes from sweeps, or from shifted solves while the system is stiff.
  */
 public final class Tube implements Neighborhood {
+    /** Past this size, a weighted sum of derivatives may overflow. */
+    private static final double NEAR_OVERFLOW = 1e300;
+
     private final RunState run;
     private final Step step;
     private final StiffnessDetector stiffness;
@@ -134,6 +138,9 @@ public final class Tube implements Neighborhood {
         scheme.reject(outcome);
         if (!bounds.isShortest(step) && bounds.landing(bounds.bounded(scheme.proposal())) != step.end()) {
             return;
+        }
+        if (Vectors.normMax(run.state()) > NEAR_OVERFLOW) {
+            throw stalls.stepCollapsed(scheme.proposal());
         }
         // At the shortest step, what is left to try is a Jacobian, and then none but more nodes.
         if (rescuedAt != run.time() && scheme == plain) {

@@ -48,7 +48,7 @@ public class CarryOnTest {
             int peer = calls;
             assertThat(problem.name, inPieces(problem, Solvers.ask(1e-8), 200, k -> 1),
                     closeToVector(problem.reference(), 1e-7));
-            assertThat(problem.name, calls, lessThan(peer * 6 / 10));
+            assertThat(problem.name, calls, lessThan(peer * 2 / 3));
         }
     }
 

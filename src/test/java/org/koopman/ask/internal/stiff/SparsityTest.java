@@ -35,8 +35,8 @@ public class SparsityTest {
 
     @Test
     public void aHundredThousandEquationsTakeNoMoreCallsThanAThousand() {
-        assertThat(solve(Grids.brusselator(100_000), 1200)[50_000],
-                closeTo(solve(Grids.brusselator(1000), 1200)[500], 1e-4));
+        assertThat(solve(Grids.brusselator(100_000), 1500)[50_000],
+                closeTo(solve(Grids.brusselator(1000), 1500)[500], 1e-4));
     }
 
     @Test

@@ -38,10 +38,10 @@ public class InputsTest {
     }
 
     @Test
-    public void aFirstDoseIsSeenIfItLastsThePromisedShareOfTheSpan() {
+    public void aFirstDoseIsSeenIfItLastsThePromisedShareOfTheCall() {
         for (int k = 0; k < 40; k++) {
             double from = 3 + 2.377 * k;
-            Ivp problem = dosed(100, 1e4, t -> t > from && t < from + 0.8 ? 5 : 0);
+            Ivp problem = dosed(100, 1e4, t -> t > from && t < from + 1.001 ? 4 / 1.001 : 0);
             assertThat(problem.solve(Solvers.ask(1e-6))[2], closeTo(4, 1e-4));
         }
     }
@@ -55,7 +55,7 @@ public class InputsTest {
     }
 
     @Test
-    public void aPromiseOfAutonomySparesTheProbes() {
+    public void aPromiseOfAutonomySparesTheChecks() {
         AskIntegrator integrator = Solvers.autonomous(1e-6);
         assertThat(Systems.HIRES.calls(integrator), lessThan(Systems.HIRES.calls(Solvers.ask(1e-6))));
         assertThat(integrator.getStatistics().getCheckCalls(), is(0L));
