@@ -5,32 +5,41 @@ import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
+import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.commons.Exceptions;
 import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.ensemble.Partition;
+import org.koopman.ask.internal.ensemble.Program;
 import org.koopman.ask.internal.ensemble.Refinement;
 import org.koopman.ask.internal.ensemble.Request;
 import org.koopman.ask.internal.ensemble.Snapshot;
+import org.koopman.ask.internal.ensemble.Subject;
+import org.koopman.ask.internal.ensemble.Trajectories;
 
 /**
- * The solution at a later time as a function of the initial state, over a whole region. Building it follows a sparse
- * grid of trajectories; using it calls the equations no more. It serves ensembles, sensitivities and moments.
+ * The result of a run as a function of its inputs, over a whole region of them. The run is a program of the user's, or
+ * the flow of equations from an initial state. Building a map makes the run on a sparse grid; using it makes no more.
+ * It serves ensembles, scans, fits, sensitivities and moments. Below, a program's inputs stand for the initial state,
+ * its outputs for the mapped state, and its runs for trajectories.
  *
  * <p>The tolerances bound the error of the mapped state itself, component by component, at
  * absolute + relative &middot; |y|. The build tests that on independent trajectories, and raises the degree or halves
  * the region until it holds. A feature that no trajectory meets can still be missed.
  *
- * <p>A map is immutable, thread-safe and serializable, and holds no reference to the equations. It takes up to 4096
- * equations and 128 axes of nonzero width.
+ * <p>A map is immutable, thread-safe and serializable, and holds no reference to the equations or the program. It takes
+ * up to 4096 inputs, 128 of them with a nonzero width, and 65,536 outputs.
  */
 public final class FlowMap implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** Pieces that cover the region. */
     private final transient Partition partition;
-    /** The times that were built, in the order in which they are reached. */
+    /** The times that were built, in the order in which they are reached. A program has none. */
     private final transient double[] times;
     /** Which of them this map is for. */
     private final transient int selected;
@@ -41,7 +50,7 @@ public final class FlowMap implements Serializable {
         this.partition = partition;
         this.times = times;
         this.selected = selected;
-        snapshot = new Snapshot(partition, selected);
+        snapshot = new Snapshot(partition, selected, times.length);
     }
 
     /**
@@ -79,7 +88,38 @@ public final class FlowMap implements Serializable {
                                   double t, double absTol, double relTol) {
         Require.corners(lower, upper, Require.present("the equations", equations).getDimension());
         Require.finiteProblem(t0, lower, t);
-        return new Builder(equations, new Request(lower, upper, t0, t, absTol, relTol));
+        Request request = new Request(lower, upper, absTol, relTol, t0, t);
+        return new Builder(() -> new Trajectories(() -> HostEquations.field(equations), request), request);
+    }
+
+    /**
+     * Starts the build of a program's map. Its outputs must depend smoothly on its inputs, and its own error must be
+     * well below the map's tolerances. A NaN, a null, a changing number of outputs, a jump or noise ends the build with
+     * an exception that names the inputs. What the program throws comes through unchanged.
+     *
+     * @param program takes the inputs, which it may keep or overwrite, and returns a fixed number of outputs
+     * @param lower the lower corner of the region of inputs
+     * @param upper the upper corner; an axis along which the corners agree costs nothing
+     * @param absTol the absolute error allowed in an output
+     * @param relTol the relative error allowed in an output
+     * @return the builder
+     */
+    public static Builder builder(UnaryOperator<double[]> program, double[] lower, double[] upper, double absTol,
+                                  double relTol) {
+        Require.present("the program", program);
+        Require.corners(lower, upper, Require.present("the lower corner", lower).length);
+        Require.that(absTol >= 0, "the absolute tolerance", "at least 0", absTol);
+        Require.that(relTol >= 0 && relTol <= Double.MAX_VALUE, "the relative tolerance", "finite and at least 0",
+                relTol);
+        Require.that(absTol + relTol > 0, "one of the tolerances", "positive", 0);
+        Request request = new Request(lower, upper, absTol, relTol, 0);
+        return new Builder(() -> new Program(program, request), request);
+    }
+
+    private static void requireTimes(double[] times, String method) {
+        if (times.length == 0) {
+            throw Exceptions.of(Message.NO_TIMES.failure(method));
+        }
     }
 
     /**
@@ -132,21 +172,23 @@ public final class FlowMap implements Serializable {
     }
 
     /**
-     * Gets the time that this map is for.
+     * Gets the time that this map is for. A program's map has none, and refuses.
      *
      * @return the final time, or the time given to {@link #at}
      */
     public double getTime() {
+        requireTimes(times, "getTime");
         return times[selected];
     }
 
     /**
-     * Selects another time of the same build, at no cost.
+     * Selects another time of the same build, at no cost. A program's map has none, and refuses.
      *
      * @param time the final time, or one of those given to {@link Builder#times}
      * @return the map from the initial time to that one
      */
     public FlowMap at(double time) {
+        requireTimes(times, "at");
         int k = 0;
         while (k < times.length && times[k] != time) {
             k++;
@@ -197,33 +239,35 @@ public final class FlowMap implements Serializable {
 
     /** The options of a build. */
     public static final class Builder {
-        /** Some seconds to half a minute with cheap equations. */
-        private final FirstOrderDifferentialEquations equations;
+        private final Supplier<Subject> subject;
         private final Request request;
 
-        private Builder(FirstOrderDifferentialEquations equations, Request request) {
-            this.equations = equations;
+        private Builder(Supplier<Subject> subject, Request request) {
+            this.subject = subject;
             this.request = request;
         }
 
         /**
-         * Asks for more times, which {@link FlowMap#at} then selects. Equations times times may be 65,536.
+         * Asks for more times, which {@link FlowMap#at} then selects. It is refused for a program.
          *
          * @param intermediate times from the initial to the final one, in any order
          * @return this builder
          */
         public Builder times(double... intermediate) {
+            requireTimes(request.times(), "times");
             request.addTimes(Require.present("the times", intermediate));
             return this;
         }
 
         /**
-         * Makes the promise of {@link AskIntegrator#setAutonomous}, which saves calls for up to three equations.
+         * Makes the promise of {@link AskIntegrator#setAutonomous}, which saves calls for up to three equations. It
+         * is refused for a program.
          *
          * @param autonomous whether the equations depend on the state alone; false by default
          * @return this builder
          */
         public Builder autonomous(boolean autonomous) {
+            requireTimes(request.times(), "autonomous");
             request.setAutonomous(autonomous);
             return this;
         }
@@ -242,6 +286,18 @@ public final class FlowMap implements Serializable {
         }
 
         /**
+         * Shares the trajectories between threads. The equations or the program must then be thread-safe. The map is
+         * the same to the bit for any executor, and that of a program also with none.
+         *
+         * @param executor the threads, or null, the default, to use only the thread that builds
+         * @return this builder
+         */
+        public Builder executor(Executor executor) {
+            request.setExecutor(executor);
+            return this;
+        }
+
+        /**
          * Sets who is told of the progress.
          *
          * @param listener the listener
@@ -253,22 +309,24 @@ public final class FlowMap implements Serializable {
         }
 
         /**
-         * Builds the map on the calling thread. An interrupt ends the build and leaves the thread's status set.
+         * Builds the map. An interrupt ends the build and leaves the thread's status set. After that or an exception,
+         * the executor's threads are interrupted and waited for, so that no run outlives the call.
          *
          * @return the map to the final time
          * @throws org.apache.commons.math3.exception.MathIllegalStateException if the region cannot be resolved within
          *     the budget, or the thread is interrupted
          */
         public FlowMap build() {
-            return new FlowMap(Exceptions.compute(() -> new Refinement(HostEquations.field(equations), request).run()),
-                    request.times(), request.times().length - 1);
+            return new FlowMap(Exceptions.compute(() -> new Refinement(subject.get(), request).run()),
+                    request.times(), Math.max(0, request.times().length - 1));
         }
     }
 
     /** The stored form. Streams name this class, so it must keep its name. */
     private static final class Stored implements Serializable {
         private static final long serialVersionUID = 1L;
-        private static final int FORMAT = 1;
+        /** Format 1 has the same fields, and always has times. */
+        private static final int FORMAT = 2;
 
         private transient FlowMap map;
 
@@ -288,9 +346,11 @@ public final class FlowMap implements Serializable {
             in.defaultReadObject();
             StoredFormat.read(in, "a flow map", FORMAT, () -> {
                 Partition partition = Partition.read(in);
-                double[] times = StoredFormat.vector(in, partition.times());
+                double[] times = StoredFormat.vector(in, -1);
+                StoredFormat.check(times.length == 0 || partition.outputs() == times.length * partition.lower.length,
+                        "number of outputs");
                 int selected = in.readInt();
-                StoredFormat.check(selected >= 0 && selected < times.length, "choice of time");
+                StoredFormat.check(selected >= 0 && selected < Math.max(1, times.length), "choice of time");
                 map = new FlowMap(partition, times, selected);
             });
         }

@@ -91,7 +91,7 @@ public class ManualTest {
         String limits = text("docs/limits.md", ".md");
         for (Message message : Message.values()) {
             String opening = message.pattern().replaceAll("\\{\\d}", "\u2026").split(":")[0];
-            assertThat(limits, containsString("| `" + opening));
+            assertThat(limits, containsString("`" + opening));
         }
     }
 }

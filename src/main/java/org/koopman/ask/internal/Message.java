@@ -26,6 +26,15 @@ public enum Message {
     LEAVES_BOX("the orbit leaves the box before t = {0}, and the expansion holds only inside it"),
     UNRESOLVED("the flow to t = {0} cannot be resolved {1}: reduce the time span or the size of the region, or "
             + "loosen the tolerances"),
+    PROGRAM_UNRESOLVED("the program cannot be resolved {0}: make the region smaller, loosen the tolerances of the map, "
+            + "or tighten those of the program"),
+    BAD_PROGRAM("for the inputs {0} the program returned {1}"),
+    NOISY_PROGRAM("output {0} of the program has noise of {1} near the inputs {2}: the program''s own tolerances "
+            + "must be tighter than the map''s"),
+    JUMPING_PROGRAM("output {0} of the program jumps by {1} at the inputs {2}: map each side by itself, or if that is "
+            + "noise, make the program''s own tolerances tighter than the map''s"),
+    NO_TIMES("{0} has no meaning for the map of a program, which has no times"),
+    BUILD_INTERRUPTED("the build was interrupted"),
     INTERRUPTED("interrupted at t = {0}");
 
     private final String pattern;

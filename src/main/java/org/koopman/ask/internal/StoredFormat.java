@@ -20,16 +20,16 @@ public final class StoredFormat {
     private StoredFormat() {
     }
 
-    /** Reads a form in the format that this release knows. Another one, or damage, is an invalid object. */
+    /** Reads a form in a format from 1 to the latest known. Another one, or damage, is an invalid object. */
     public static void read(ObjectInput in, String what, int known, Body body) throws IOException {
         InvalidObjectException refusal;
         try {
             int format = in.readInt();
-            if (format == known) {
+            if (format >= 1 && format <= known) {
                 body.read();
                 return;
             }
-            refusal = new InvalidObjectException(what + " in format " + format + ": this release reads format "
+            refusal = new InvalidObjectException(what + " in format " + format + ": this release reads up to format "
                     + known);
         } catch (ObjectStreamException | EOFException | UTFDataFormatException | ClassNotFoundException
                  | RuntimeException | OutOfMemoryError e) {

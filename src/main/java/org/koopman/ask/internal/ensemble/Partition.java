@@ -49,7 +49,6 @@ public final class Partition {
         for (int p = 0; p < pieces.length; p++) {
             pieces[p] = Piece.read(in, axes, p == 0 ? -1 : pieces[0].flow.coefficients.length);
         }
-        StoredFormat.check(pieces[0].flow.coefficients.length % lower.length == 0, "number of outputs");
         return new Partition(lower, upper, pieces, cuts, places);
     }
 
@@ -66,9 +65,9 @@ public final class Partition {
         }
     }
 
-    /** The number of times that the pieces map to. */
-    public int times() {
-        return pieces[0].flow.coefficients.length / lower.length;
+    /** The number of outputs, at all times together. */
+    public int outputs() {
+        return pieces[0].flow.coefficients.length;
     }
 
     /** Writes the stored form, which is numbers and arrays of numbers. */

@@ -11,7 +11,7 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 /** A part of the region, along its uncertain axes only, and the flow from it as one polynomial. Immutable. */
 final class Piece {
     final Cuboid box;
-    /** Its outputs are the states at all times, one after the other. */
+    /** Its outputs are a program's, or the states at all times, one after the other. */
     final SparsePolynomial flow;
     /** The share of the region's volume. */
     final double share;

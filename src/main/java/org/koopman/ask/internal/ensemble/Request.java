@@ -2,14 +2,18 @@ package org.koopman.ask.internal.ensemble;
 
 import java.util.Arrays;
 import java.util.TreeSet;
+import java.util.concurrent.Executor;
 import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.control.Tolerance;
 
 /** What the user has asked of a flow map. */
 public final class Request {
+    /** The most outputs of a program, or equations times requested times. */
+    static final int MAX_OUTPUTS = 1 << 16;
+
     private static final int DEFAULT_BUDGET = 50_000;
 
-    /** The corners of the region of initial states. */
+    /** The corners of the region of inputs. */
     final double[] lower;
     final double[] upper;
     /** The initial time. */
@@ -17,8 +21,9 @@ public final class Request {
     /** The error allowed in a mapped component is absolute + relative times its size. */
     final double absolute;
     final double relative;
-    /** The times to map to: distinct, and in the order in which they are reached. */
+    /** The times to map to: distinct, and in the order in which they are reached. A program has none. */
     double[] times;
+    Executor executor;
     boolean autonomous;
     int budget = DEFAULT_BUDGET;
     Progress progress = (share, trajectories) -> { };
@@ -30,14 +35,14 @@ public final class Request {
         void report(double share, int trajectories);
     }
 
-    /** A request for one final time. It copies the corners. */
-    public Request(double[] lower, double[] upper, double start, double end, double absolute, double relative) {
+    /** A request for the final time that is given, or for none. It copies the corners. */
+    public Request(double[] lower, double[] upper, double absolute, double relative, double start, double... end) {
         this.lower = lower.clone();
         this.upper = upper.clone();
         this.start = start;
         this.absolute = absolute;
         this.relative = relative;
-        times = new double[] {end};
+        times = end;
     }
 
     /** The times to map to. Not a copy. */
@@ -56,7 +61,8 @@ public final class Request {
             Require.that(sign * (time - start) >= 0 && sign * (end - time) >= 0, "an intermediate time",
                     "between the initial and the final time", time);
             distinct.add(sign * time + 0.0);
-            Refinement.requireOutputs(lower.length, distinct.size());
+            Require.atMost("the number of equations times the number of times", (double) lower.length * distinct.size(),
+                    MAX_OUTPUTS);
         }
         times = distinct.stream().mapToDouble(time -> sign * time + 0.0).toArray();
     }
@@ -71,9 +77,19 @@ public final class Request {
         budget = trajectories;
     }
 
+    /** Sets the threads that share the runs, or null for none. */
+    public void setExecutor(Executor threads) {
+        executor = threads;
+    }
+
     /** Sets who is told of the share of the region that is resolved, and of the trajectories followed. */
     public void setProgress(Progress listener) {
         progress = listener;
+    }
+
+    /** The error allowed in an output of some size, which is never less than its round-off. */
+    double scale(double size) {
+        return Math.max(absolute + relative * size, Tolerance.ROUND_OFF * size + Tolerance.LEAST_SCALE);
     }
 
     /** The tolerances, multiplied by a factor. */

@@ -10,15 +10,17 @@ public final class Snapshot {
     private static final int BLOCK = 128;
     /** Fewer members than this in a piece are mapped one by one. */
     private static final int FEW = 24;
+    /** The most entries of a matrix that is returned, 128 MB. */
+    private static final int MAX_ENTRIES = 1 << 24;
 
     private final Partition partition;
     private final int dimension;
     private final int firstOutput;
 
-    /** The flow to the time with the given number. */
-    public Snapshot(Partition partition, int time) {
+    /** The flow to one of so many times. A program has none, and all outputs are its own. */
+    public Snapshot(Partition partition, int time, int times) {
         this.partition = partition;
-        dimension = partition.lower.length;
+        dimension = partition.outputs() / Math.max(1, times);
         firstOutput = time * dimension;
     }
 
@@ -77,8 +79,9 @@ public final class Snapshot {
     /** The derivative of the polynomial; NaN along axes of zero width. */
     public double[][] jacobian(double[] state) {
         Piece piece = partition.pieces[locate(state)];
+        Require.atMost("the number of entries of the Jacobian", (double) dimension * state.length, MAX_ENTRIES);
         double[][] columns = piece.flow.derivativesAt(pointIn(piece, state), piece.box, firstOutput, dimension);
-        double[][] jacobian = Vectors.matrix(dimension, dimension);
+        double[][] jacobian = Vectors.matrix(dimension, state.length);
         for (int i = 0; i < dimension; i++) {
             Arrays.fill(jacobian[i], Double.NaN);
             for (int k = 0; k < columns.length; k++) {
@@ -102,6 +105,7 @@ public final class Snapshot {
 
     /** The covariance over uniform initial states, by Parseval's identity on each piece. */
     public double[][] covariance() {
+        Require.atMost("the number of entries of the covariance", (double) dimension * dimension, MAX_ENTRIES);
         double[] mean = mean();
         double[][] covariance = Vectors.matrix(dimension, dimension);
         for (Piece piece : partition.pieces) {

@@ -1,43 +1,93 @@
 package org.koopman.ask.internal.ensemble;
 
+import java.util.function.Supplier;
+import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
-import org.koopman.ask.internal.control.Counters;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.run.Run;
 
-/** Follows many initial states with the integrators' own core, all through one atlas. */
-final class Trajectories {
-    final Settings settings = new Settings();
+/**
+ * Follows equations from many initial states with the integrators' own core. Test trajectories share neither steps nor
+ * samples with the others. On one thread, the others all go through one atlas. With an executor each has its own, since
+ * what a shared one holds would depend on their order.
+ */
+public final class Trajectories implements Subject {
+    /** Even a nearly linear flow takes this many nodes per axis, which all share the samples. */
+    private static final int FEW_NODES_PER_AXIS = 6;
+    /** The nodes' tolerances start at this share of the map's, and fall by the next factor while they are too loose. */
+    private static final double FIRST_SHARE = 0.1;
+    private static final double TIGHTENING = 0.03;
+    /** A safety factor that gives the tests other steps even when both tolerances are down at round-off. */
+    private static final double TEST_SAFETY = 0.8;
+    /** The two must agree to this share of the map's tolerances, so that the coefficients are no noise. */
+    private static final double AGREEMENT = 0.0125;
+    /** When the tolerances can fall no further, this much still lets the coefficients settle. */
+    private static final double LAST_AGREEMENT = 0.075;
+    /** Tolerances below this share of the state, or a tenth of it of the map's, gain nothing more. */
+    private static final double ROUND_OFF = 1e-15;
 
-    private final Field field;
-    private final double start;
-    private final double[] times;
-    private final Atlas atlas = new Atlas(Atlas.DEFAULT_BYTES);
-    /** Whether a tube has taken any step so far. */
-    private boolean tubed;
+    private final Supplier<Field> fields;
+    private final Request request;
+    private final Settings nodes = new Settings();
+    private final Settings tests = new Settings();
+    private final Atlas shared;
+    private double share = FIRST_SHARE;
 
-    /** The times are in the order in which they are reached. */
-    Trajectories(Field field, double start, double[] times) {
-        this.field = field;
-        this.start = start;
-        this.times = times;
-        settings.setKeepAtlas(true);
+    /** Each trajectory gets a new field. */
+    public Trajectories(Supplier<Field> fields, Request request) {
+        this.fields = fields;
+        this.request = request;
+        request.tolerance(1).requireFeasible(request.upper, request.start);
+        shared = request.executor == null ? new Atlas(Atlas.DEFAULT_BYTES) : null;
+        nodes.setAutonomous(request.autonomous);
+        if (shared != null) {
+            nodes.setKeepAtlas(true);
+            nodes.setRuns(1 + FEW_NODES_PER_AXIS * Partition.uncertainAxes(request.lower, request.upper).length);
+        }
+        tests.setNeighborhoods(false, true);
+        tests.setSafety(TEST_SAFETY);
     }
 
-    /**
-     * Writes the states at all times, one after the other. A short first step catches an early input. Only a wary
-     * trajectory takes one while boxes have carried all before it, since then none of them has met an input.
-     */
-    void follow(double[] initial, double[] states, boolean wary) {
+    /** Tightens the steps' tolerances until their errors, after all the flow's stretching, are small in the map's. */
+    @Override
+    public double[] prepare(Sampler sampler) {
+        while (true) {
+            nodes.setTolerance(request.tolerance(share));
+            tests.setTolerance(request.tolerance(FIRST_SHARE * share));
+            double[] central = sampler.atCenter(false);
+            double[] second = sampler.atCenter(true);
+            double worst = 0;
+            for (int i = 0; i < central.length; i++) {
+                worst = Math.max(worst, Math.abs(central[i] - second[i]) / request.scale(Math.abs(central[i])));
+            }
+            double size = Vectors.normMax(central);
+            double least = ROUND_OFF * Math.max(FIRST_SHARE, size / request.scale(size));
+            boolean exhausted = share <= least * (1 + TIGHTENING);
+            if (worst <= (exhausted ? LAST_AGREEMENT : AGREEMENT)) {
+                return central;
+            }
+            if (exhausted) {
+                throw refusal("in double precision, since it magnifies round-off past the tolerances");
+            }
+            share = Math.max(least, share * TIGHTENING);
+        }
+    }
+
+    /** The outputs are the states at all times, one after the other. */
+    @Override
+    public double[] run(double[] initial, boolean test) {
         int d = initial.length;
-        settings.setInitialStep(wary || tubed ? 0 : Double.POSITIVE_INFINITY);
-        Run run = new Run(field, settings, atlas, start, initial, times[times.length - 1]);
+        double[] times = request.times;
+        Run run = new Run(fields.get(), test ? tests : nodes, test || shared == null ? new Atlas(Atlas.DEFAULT_BYTES)
+                : shared, request.start, initial, times[times.length - 1]);
         RunState here = run.state();
+        double[] states = new double[d * times.length];
         double[] between = new double[d];
         double[] rate = new double[d];
         int next = 0;
@@ -46,20 +96,24 @@ final class Trajectories {
                 System.arraycopy(here.state(), 0, states, d * next++, d);
             }
             if (next == times.length) {
-                tubed |= here.counters().get(Counters.Count.TUBE_STEP) > 0;
-                return;
+                return states;
             }
             if (Thread.currentThread().isInterrupted()) {
                 throw Message.INTERRUPTED.failure(here.time());
             }
             Step step = run.advance();
             Expansion expansion = null;
-            while (step.end() > start ? times[next] < step.end() : times[next] > step.end()) {
+            while (here.direction() * (step.end() - times[next]) > 0) {
                 expansion = expansion == null ? step.expansion() : expansion;
                 expansion.evaluate(times[next], between, rate);
                 System.arraycopy(between, 0, states, d * next++, d);
             }
             run.accept(step.end(), step.state(), false);
         }
+    }
+
+    @Override
+    public Failure refusal(String how) {
+        return Message.UNRESOLVED.failure(request.times[request.times.length - 1], how);
     }
 }

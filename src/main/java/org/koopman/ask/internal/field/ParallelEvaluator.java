@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * Shares the points of a batch between the calling thread and an executor's. The caller works too, so a busy or shut
  * down executor costs speed and never blocks. Every point is evaluated once, whoever takes it.
  */
-final class ParallelEvaluator implements Batch {
+public final class ParallelEvaluator implements Batch {
     /**
      * Waking a parked thread takes tens of microseconds, so threads stay awake this long for what comes next. With a
      * much longer wait, two threads that start on one core never park, and some schedulers then never part them.
@@ -35,6 +35,18 @@ final class ParallelEvaluator implements Batch {
         shift.work();
         shift.await();
         shift.rethrow();
+    }
+
+    /**
+     * What another thread has caught, in a form that can be thrown again. An error is thrown here. Other JVM languages
+     * throw checked exceptions freely, and typed code must wrap them.
+     */
+    public static RuntimeException unchecked(Throwable caught) {
+        if (caught instanceof Error) {
+            throw (Error) caught;
+        }
+        return caught instanceof RuntimeException ? (RuntimeException) caught
+                : new UndeclaredThrowableException(caught, "the equations threw " + caught);
     }
 
     /** Calls for one more helper unless one is at hand, so that idle tasks never pile up in the executor. */
@@ -119,25 +131,16 @@ final class ParallelEvaluator implements Batch {
             }
         }
 
-        /**
-         * Throws an error if there was one, then a checked exception, and otherwise the exception of the first point
-         * that had one. Other JVM languages throw checked exceptions freely, and typed code must wrap them.
-         */
+        /** Throws an error or a checked exception if there was one, and otherwise that of the first point. */
         void rethrow() {
+            Throwable gravest = null;
             for (Throwable t : thrown) {
-                if (t instanceof Error) {
-                    throw (Error) t;
-                }
+                boolean graver = t instanceof Error || t != null && !(t instanceof RuntimeException)
+                        && gravest instanceof RuntimeException;
+                gravest = gravest == null || graver ? t : gravest;
             }
-            for (Throwable t : thrown) {
-                if (t != null && !(t instanceof RuntimeException)) {
-                    throw new UndeclaredThrowableException(t, "the equations threw " + t);
-                }
-            }
-            for (Throwable t : thrown) {
-                if (t != null) {
-                    throw (RuntimeException) t;
-                }
+            if (gravest != null) {
+                throw unchecked(gravest);
             }
         }
     }

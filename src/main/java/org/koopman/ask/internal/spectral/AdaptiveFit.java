@@ -11,7 +11,7 @@ import org.koopman.ask.internal.linear.Vectors;
 public final class AdaptiveFit {
     /** The function, and how well it has to be matched. */
     public interface Target {
-        /** Writes the outputs at each node, or returns false if one lies outside the function's domain. */
+        /** Fills or replaces the row of outputs for each node. Returns false if one lies outside the domain. */
         boolean sample(double[][] nodes, double[][] values);
 
         /** As {@link #sample}, for the points that test the result. */
@@ -111,7 +111,12 @@ public final class AdaptiveFit {
 
     /** The error in an output that round-off in its samples explains. */
     public double roundOff(int output) {
-        return NOISE_MARGIN * NOISE * largest[output];
+        return roundOffAt(largest[output]);
+    }
+
+    /** The same for samples of up to some size. */
+    public static double roundOffAt(double size) {
+        return NOISE_MARGIN * NOISE * size;
     }
 
     /** The highest degree along an axis whose coefficient matters. */

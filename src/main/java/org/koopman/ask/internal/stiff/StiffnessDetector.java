@@ -19,7 +19,7 @@ public final class StiffnessDetector {
     /** The fewest calls that a unit of L t then takes. */
     private static final double CALLS_PER_RATE = 3;
     /** The price of a trial, besides the Jacobian itself: two or three steps. */
-    private static final double TRIAL = 20;
+    private static final double TRIAL = 30;
     /** What is left of the run must be worth this many times the price. */
     private static final double RETURN = 2;
     /** The products, for each equation, that count as one call. */
@@ -107,8 +107,10 @@ public final class StiffnessDetector {
      * @param ownRate the solution's own rate per step
      */
     public void observePlain(double rate, double length, double ownRate) {
-        // A diverging attempt can show any rate. A fast mode that has just been damped hides for some steps.
-        stiffness = Math.max(Math.min(rate * length, 2 * Pace.STABLE), FADING * stiffness);
+        // A mode that has been near the edge of stability hides for some steps once it is damped.
+        double hidden = stiffness > Pace.STABLE / 3 ? FADING * stiffness : 0;
+        // A diverging attempt can show any rate.
+        stiffness = Math.max(Math.min(rate * length, 2 * Pace.STABLE), hidden);
         if (stiffness > Math.max(STIFF_STEP, SEPARATION * ownRate)) {
             waste += Math.max(LEAST, run.field().calls() - counted);
             covered += stiffness;

@@ -85,14 +85,14 @@ final class LobattoCollocation implements Collocation {
     @Override
     public void reject(Outcome outcome) {
         double ownRate = Pace.share(run) * step.length() / run.budget().pace();
-        stiffness.observePlain(primary.fieldRate(), step.length(), ownRate);
+        stiffness.observePlain(primary.shownRate(), step.length(), ownRate);
         controller.reject(outcome);
     }
 
     @Override
     public void accept(boolean retried) {
         double ownRate = primary.path.ownRate();
-        stiffness.observePlain(primary.fieldRate(), step.length(), ownRate);
+        stiffness.observePlain(primary.shownRate(), step.length(), ownRate);
         path.limitTerms(stiffness.isSuspected() ? ownRate : 1, primary.path.motion());
         controller.accept(retried);
         continuing = true;

@@ -40,8 +40,9 @@ final class SweepConvergence {
     private double next;
     /** The share of h L by which the latest sweep contracts. */
     private double share;
-    /** L as last measured, or 0. */
+    /** L as last measured, and as this attempt has shown it, or 0. */
     private double fieldRate;
+    private double shownRate;
     /** The attempts for which noise is still expected. */
     private int noisy;
 
@@ -78,6 +79,7 @@ final class SweepConvergence {
             leave(1, 0);
         } else {
             fieldRate = response / movedAtEnd;
+            shownRate = fieldRate;
             leave(next / movedAtEnd, next);
         }
     }
@@ -114,6 +116,7 @@ final class SweepConvergence {
 
     void beginAttempt() {
         noisy -= noisy > 0 ? 1 : 0;
+        shownRate = 0;
     }
 
     /** The multiple of the last correction at which a call can tell. */
@@ -171,7 +174,7 @@ final class SweepConvergence {
         budget.observeStability(Pace.STABLE / fieldRate);
     }
 
-    double fieldRate() {
-        return fieldRate;
+    double shownRate() {
+        return shownRate;
     }
 }
