@@ -20,9 +20,11 @@ import org.koopman.ask.examples.BouncingBall;
 import org.koopman.ask.examples.ControlLoop;
 import org.koopman.ask.examples.Eigenpairs;
 import org.koopman.ask.examples.Ensemble;
+import org.koopman.ask.examples.EpidemicFit;
 import org.koopman.ask.examples.FewerCalls;
 import org.koopman.ask.examples.FixedGrid;
 import org.koopman.ask.examples.HipparchusSwap;
+import org.koopman.ask.examples.OrekitCloud;
 import org.koopman.ask.examples.OrekitOrbit;
 import org.koopman.ask.examples.OutputLoop;
 import org.koopman.ask.examples.Sensitivities;
@@ -71,6 +73,8 @@ public class ManualTest {
         assertThat(output(FewerCalls::main), allOf(containsString("leg 2"), containsString("angle 0.995801")));
         assertThat(output(OutputLoop::main), containsString("t = 20.0: angle 0.99580068"));
         assertThat(output(ControlLoop::main), containsString("angle 1.00000"));
+        assertThat(output(EpidemicFit::main), containsString("contact 0.421 +- 0.001, recovery 0.192"));
+        assertThat(output(OrekitCloud::main), allOf(containsString("78, 0.23 and 0.20"), containsString("78, 0.64")));
         assertThat(output(HipparchusSwap::main), containsString("angle 0.99580068"));
         assertThat(output(OrekitOrbit::main),
                 allOf(containsString("x = 3522155 m and dx/dx0 = -242.4"), containsString("builder, x = 3522155 m")));

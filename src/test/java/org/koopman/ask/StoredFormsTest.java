@@ -67,6 +67,10 @@ public class StoredFormsTest {
                 .build();
     }
 
+    private static FlowMap programMap() {
+        return FlowMap.builder(x -> vector(x[1] / (1 + x[0]), x[1], 7), vector(0, 1), vector(20, 2), 1e-10, 0).build();
+    }
+
     /** Writes the fixtures of a new format: the arguments are the folder and the format's number. */
     public static void main(String[] args) throws IOException {
         for (Map.Entry<String, Supplier<ContinuousOutputModel>> model : models().entrySet()) {
@@ -74,6 +78,7 @@ public class StoredFormsTest {
                     Storage.write(model.getValue().get()));
         }
         Files.write(Paths.get(args[0], "flow-map-" + args[1] + ".ser"), Storage.write(flowMap()));
+        Files.write(Paths.get(args[0], "program-map-" + args[1] + ".ser"), Storage.write(programMap()));
     }
 
     private static byte[] fixture(String name) throws IOException {
@@ -94,8 +99,17 @@ public class StoredFormsTest {
     }
 
     @Test
-    public void aFlowMapOfFormat1Opens() throws IOException, ClassNotFoundException {
-        FlowMap map = Storage.read(fixture("flow-map-1"), FlowMap.class);
+    public void flowMapsOfFormats1And2Open() throws IOException, ClassNotFoundException {
+        assertIsTheFlow(Storage.read(fixture("flow-map-1"), FlowMap.class));
+        assertIsTheFlow(Storage.read(fixture("flow-map-2"), FlowMap.class));
+        FlowMap program = Storage.read(fixture("program-map-2"), FlowMap.class);
+        for (double x = 0; x <= 20; x += 0.5) {
+            assertThat(program.apply(vector(x, 1.3)), closeToVector(vector(1.3 / (1 + x), 1.3, 7), 1e-10));
+        }
+        assertRefuses(program::getTime, "no times");
+    }
+
+    private static void assertIsTheFlow(FlowMap map) {
         assertThat(map.getPieces(), greaterThan(1));
         for (double x = 0; x <= 20; x += 0.5) {
             assertThat(map.apply(vector(x, 0.3, 2)), closeToVector(vector(x / (1 + x), 2.3, 2), 1e-10));

@@ -155,4 +155,23 @@ public class HandlersTest {
                     closeTo(Math.cos(inside), 1e-8));
         }
     }
+
+    @Test
+    public void anInfiniteFinalTimeRunsUntilAnEventInEitherDirection() {
+        for (double direction : vector(1, -1)) {
+            AskIntegrator integrator = new AskIntegrator(0, 100, 1e-10, 1e-10);
+            integrator.addEventDetector(new Detector(state -> state.getPrimaryState()[1], Action.STOP, state -> state));
+            assertThat(integrator.integrate(new Ode(2, Systems.ROTATION.rhs), new ODEState(0, vector(0, 1)),
+                    direction * Double.POSITIVE_INFINITY).getTime(), closeTo(direction * Math.PI / 2, 1e-9));
+        }
+    }
+
+    @Test
+    public void longStiffStepsHideNoEvents() {
+        AskIntegrator integrator = new AskIntegrator(0, 100, 1e-6, 1e-6);
+        Detector ticks = new Detector(state -> Math.cos(Math.PI * state.getTime()), Action.CONTINUE, state -> state);
+        integrator.addEventDetector(ticks);
+        integrator.integrate(new Ode(1, (t, y, v) -> v[0] = 1e5 * (2 - y[0])), new ODEState(0, vector(1)), 40);
+        assertThat(ticks.times.size(), is(40));
+    }
 }

@@ -86,7 +86,8 @@ public final class Box implements Neighborhood {
             }
         }
         run.budget().weigh(run.state(), step.state());
-        if (!run.crossings().admit(step) && run.settings().tubes()) {
+        if (!run.crossings().admit(step, !run.settings().tubes()) && run.settings().tubes()) {
+            giveWay();
             return false;
         }
         run.counters().add(Count.BOX_STEP);

@@ -53,19 +53,19 @@ public final class ZeroCrossings {
         return from < 0 ? to > 0 && (known[i] & UP) == 0 : to < 0 && (known[i] & DOWN) == 0;
     }
 
-    /** Tells whether a step may stand, after putting slight overshoots right in its state. */
-    public boolean admit(Step step) {
+    /** Tells whether a step may stand, and puts slight overshoots right in its state if that is allowed. */
+    public boolean admit(Step step, boolean mend) {
         double[] from = run.state();
         double[] to = step.state();
         for (int i = 0; i < known.length; i++) {
             if (isSuspect(i, from[i], to[i])) {
-                return examine(step, step.expansion());
+                return examine(step, step.expansion(), mend);
             }
         }
         return true;
     }
 
-    private boolean examine(Step step, Expansion path) {
+    private boolean examine(Step step, Expansion path, boolean mend) {
         double[] to = step.state();
         if (point == null) {
             denied = new boolean[known.length];
@@ -85,7 +85,7 @@ public final class ZeroCrossings {
                 decide(worst, real);
                 decideRest(to, real, slight);
             }
-            if (denied[worst] && overshoot(worst, to) > slight) {
+            if (denied[worst] && (!mend || overshoot(worst, to) > slight)) {
                 // A false crossing may have pushed the others across.
                 System.arraycopy(before, 0, known, 0, known.length);
                 return false;

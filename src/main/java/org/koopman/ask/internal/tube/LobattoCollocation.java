@@ -74,8 +74,8 @@ final class LobattoCollocation implements Collocation {
     private void link() {
         double[] rate = run.rate();
         ErrorBudget budget = run.budget();
-        if (run.bounds().rateTime() == nodes.times[nodes.last()] && (run.isUnbroken()
-                || Math.abs(nodes.length) * budget.distance(rate, lastRate()) <= JUMP * budget.allowed())) {
+        if (run.bounds().rateTime() == nodes.times[nodes.last()] && (run.isUnbroken() || !nodes.isSliver()
+                && Math.abs(nodes.length) * budget.distance(rate, lastRate()) <= JUMP * budget.allowed())) {
             nodes.shift();
         } else if (budget.norm(nodes.shiftAcross(run.time(), rate)) > SLIGHT * budget.norm(rate)) {
             nodes.forgetHistory();

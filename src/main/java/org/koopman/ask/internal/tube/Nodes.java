@@ -73,15 +73,24 @@ final class Nodes {
 
     /** The same up to a time where the derivative jumps to a new one. Adds the jump to the history, and returns it. */
     double[] shiftAcross(double time, double[] rate) {
-        shift();
-        passed = (time - times[ORIGIN]) / length;
+        if (isSliver()) {
+            passed += Math.abs(time - times[ORIGIN]) / lengthBefore;
+        } else {
+            shift();
+            passed = (time - times[ORIGIN]) / length;
+        }
         jump = present(jump);
         interpolate(passed, jump);
         Vectors.step(rate, -1, jump, jump);
-        for (int row = ORIGIN; row <= last(); row++) {
+        for (int row = ORIGIN; row < ORIGIN + before.points; row++) {
             Vectors.step(history[row], 1, jump, history[row]);
         }
         return jump;
+    }
+
+    /** Whether this step hardly reaches past the step before, which then stays the better history. */
+    boolean isSliver() {
+        return before != null && passed >= 1 && passed + Math.abs(length) / lengthBefore < StepRatios.RUNG;
     }
 
     private void interpolate(double share, double[] rate) {

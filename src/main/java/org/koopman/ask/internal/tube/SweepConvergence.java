@@ -145,9 +145,8 @@ final class SweepConvergence {
         return budget.isRoundOff(moved);
     }
 
-    /** Whether the path is rough by itself, and not for what the sweeps have left. */
     boolean isRough() {
-        return isNoisy() || path.isRough() && 3 * path.error() > left;
+        return isNoisy() || path.isRough();
     }
 
     boolean isSettled() {

@@ -101,7 +101,7 @@ public final class Tube implements Neighborhood {
             }
             return Outcome.REPEAT;
         }
-        return run.crossings().admit(step) ? outcome : Outcome.DIVERGED;
+        return run.crossings().admit(step, true) ? outcome : Outcome.DIVERGED;
     }
 
     private boolean isWatched() {

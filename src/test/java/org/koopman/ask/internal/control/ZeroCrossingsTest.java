@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.control;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.both;
 import static org.hamcrest.Matchers.closeTo;
 import static org.hamcrest.Matchers.greaterThanOrEqualTo;
 import static org.hamcrest.Matchers.lessThan;
@@ -13,6 +14,7 @@ import org.koopman.ask.AskIntegrator;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Solvers;
 import org.koopman.ask.support.Steps;
+import org.koopman.ask.support.Systems;
 
 /** A component crosses zero only where the equations point across. */
 public class ZeroCrossingsTest {
@@ -51,5 +53,31 @@ public class ZeroCrossingsTest {
         for (double tolerance : TOLERANCES) {
             assertThat(forced.solve(Solvers.ask(tolerance))[0], closeTo(Math.sin(5), tolerance));
         }
+    }
+
+    @Test
+    public void aComponentWithALooseToleranceCrossesAndComesBack() {
+        Ivp loose = Ivp.of(5, vector(0, 1, 0.5), Systems.ROTATION.rhs).then((t, y, v) -> v[2] = -3 * Math.sin(3 * t));
+        double[] tolerances = {1e-4, 1e-4, 1e30};
+        assertThat(loose.solve(new AskIntegrator(0, 0.5, tolerances, new double[3]))[2],
+                closeTo(Math.cos(15) - 0.5, 1e-3));
+    }
+
+    @Test
+    public void aTrueCrossingInOneCallLeavesTheGuardOnInTheNext() {
+        AskIntegrator integrator = Solvers.ask(1e-3);
+        double[] y = {0.5};
+        integrator.integrate(Ivp.of(0, y, (t, c, v) -> v[0] = -1).equations(), 0, y, 1, y);
+        y[0] = 1;
+        integrator.integrate(Ivp.of(0, y, (t, c, v) -> v[0] = -c[0] / (1e-5 + c[0])).equations(), 1, y, 50, y);
+        assertThat(y[0], both(greaterThanOrEqualTo(0.0)).and(lessThan(1e-3)));
+    }
+
+    @Test
+    public void theGuardAsksOnThePath() {
+        double[] farthest = {0};
+        Systems.ROTATION.then((t, y, v) -> farthest[0] = Math.max(farthest[0], Math.abs(Math.hypot(y[0], y[1]) - 1)))
+                .solve(Solvers.ask(1e-10, AskIntegrator.Neighborhoods.TUBE));
+        assertThat(farthest[0], lessThan(0.01));
     }
 }
