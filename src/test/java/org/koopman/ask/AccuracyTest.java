@@ -35,7 +35,7 @@ public class AccuracyTest {
             return Near.distance(problem.trace(Solvers.ask(tolerance, kind)), exact)
                     / Math.max(tolerance, Near.distance(problem.trace(Solvers.dp853(tolerance)), exact));
         });
-        assertThat(problem + " in " + kind, StatUtils.geometricMean(ratios), lessThan(3.0));
+        assertThat(problem + " in " + kind, StatUtils.geometricMean(ratios), lessThan(2.0));
     }
 
     @Test

@@ -116,10 +116,10 @@ final class NewtonIteration {
 
     /**
      * Iterates until the nodes stay, and leaves the end of the path in the step. Each correction is followed by a call
-     * at that end, which measures how fast the rounds contract. A fresh Jacobian was taken close to there, and needs a
-     * whole second round to show that it serves the other nodes too.
+     * at that end, which measures how fast the rounds contract. That says nothing of the other nodes if the Jacobian
+     * was just taken close to the end, or if they had no prediction. Such a step needs a whole second round.
      */
-    Outcome iterate(boolean fresh, boolean growing) {
+    Outcome iterate(boolean untried, boolean growing) {
         int last = rule.points - 1;
         while (true) {
             double before = moved;
@@ -134,7 +134,7 @@ final class NewtonIteration {
             double next = nextCorrection();
             double ratio = rounds == 1 ? 0 : moved / before;
             double contraction = Math.max(ratio, next / movedAtEnd);
-            boolean unproven = fresh && rounds == 1;
+            boolean unproven = untried && rounds == 1;
             if (hasSettled(contraction, next) && !(unproven && (growing || moved > leftOver()))) {
                 return settle();
             }

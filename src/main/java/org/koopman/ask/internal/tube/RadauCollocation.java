@@ -100,7 +100,7 @@ final class RadauCollocation implements Collocation {
             return Outcome.REPEAT;
         }
         boolean factored = resolvent.prepare(rule.shifts, step.end() - step.start());
-        return factored ? newton.iterate(fresh, growth > 0) : Outcome.DIVERGED;
+        return factored ? newton.iterate(fresh || !history.isKnown(), growth > 0) : Outcome.DIVERGED;
     }
 
     /** The tests of a path whose nodes have settled, from the cheapest on. */

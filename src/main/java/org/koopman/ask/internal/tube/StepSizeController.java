@@ -30,7 +30,7 @@ final class StepSizeController {
     private static final double AMPLE = 0.01;
     private static final double LEAST_SAFETY = 0.75;
     /** A first sweep aims to leave this share of what it may. */
-    private static final double LEFT_AIM = 0.6;
+    private static final double LEFT_AIM = 0.9;
     /** A trend of the step is continued, within this ratio and its reciprocal. */
     private static final double STEEPEST_TREND = 0.6;
 

@@ -27,6 +27,7 @@ final class StiffStepSizeController {
     private double proposal;
     private int points;
     private double accurateBefore;
+    private double radiusBefore;
 
     StiffStepSizeController(RunState run, Step step, Resolvent resolvent, RadauPath history) {
         this.run = run;
@@ -40,6 +41,7 @@ final class StiffStepSizeController {
         proposal = length;
         points = mostPoints();
         accurateBefore = 0;
+        radiusBefore = 0;
     }
 
     double proposal() {
@@ -64,7 +66,8 @@ final class StiffStepSizeController {
     /** Tells the budget of DP853's step, from a step that has this error. */
     void observePace(double error) {
         run.budget().observePace(lengthFor(error, points), step.length());
-        run.budget().observeStability(Pace.STABLE / resolvent.radius());
+        // The Jacobian may be from the step's end, and that of the step before speaks for its start.
+        run.budget().observeStability(Pace.STABLE / Math.max(radiusBefore, resolvent.radius()));
     }
 
     /** Plans the retry of a step that has failed. A new Jacobian may well be all that it takes. */
@@ -72,6 +75,8 @@ final class StiffStepSizeController {
         double cut = outcome == Outcome.DIVERGED && !fresh ? StepSizeController.LEAST_CUT : StepSizeController.RETREAT;
         if (outcome == Outcome.UNRESOLVED && error < Double.POSITIVE_INFINITY) {
             cut = Math.min(StepSizeController.LEAST_CUT, lengthFor(error, points) / step.length());
+            // After a jump, the error is that of a transient, and hardly falls until the step resolves it.
+            cut = history.isKnown() ? cut : Math.min(cut, Pace.STABLE / (resolvent.radius() * step.length()));
         }
         proposal = step.length() * Math.max(cut, run.settings().minReduction());
     }
@@ -82,6 +87,7 @@ final class StiffStepSizeController {
         double accurate = lengthFor(error, points);
         // A falling trend of the step is continued.
         double trend = accurate < accurateBefore ? accurate / accurateBefore : 1;
+        radiusBefore = resolvent.radius();
         accurateBefore = accurate < 2 * length ? accurate : 0;
         proposal = Math.min(Math.min(accurate * trend, limit), retried ? length : PREDICTABLE * length);
         double slack = Math.min(1, resolvent.factorCost() / COSTLY);

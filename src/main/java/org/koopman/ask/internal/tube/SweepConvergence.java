@@ -24,7 +24,7 @@ final class SweepConvergence {
      */
     private static final double CONTRACTION_PER_RATE = 0.26;
     /** One direction cannot show a faster contraction than this, since the next correction may take another. */
-    private static final double FASTEST = 0.02;
+    private static final double FASTEST = 0.1;
 
     final ErrorBudget budget;
     final PathError path;
