@@ -26,21 +26,27 @@ public final class Benchmarks {
 
     public static void main(String[] args) throws IOException, RunnerException {
         Path folder = Paths.get(args[0]);
-        System.out.println("[1/8] work against precision");
+        System.out.println("programs");
+        Programs.compare().printAndSave(folder, "programs");
+        System.out.println("the first call in a fresh JVM");
+        FirstCall.compare().printAndSave(folder, "first-call");
+        System.out.println("work against precision");
         WorkPrecision.run(folder);
-        System.out.println("[2/8] JMH: whole runs");
+        System.out.println("JMH: whole runs");
         wholeRuns().printAndSave(folder, "cheap-equations");
-        System.out.println("[3/8] JMH: threads");
+        System.out.println("JMH: threads");
         threads().printAndSave(folder, "threads");
-        System.out.println("[4/8] JMH: kernels");
+        System.out.println("JMH: kernels");
         kernels().printAndSave(folder, "kernels");
-        System.out.println("[5/8] loops");
+        System.out.println("loops");
         Loops.run().printAndSave(folder, "loops");
-        System.out.println("[6/8] Orekit");
+        System.out.println("Orekit");
         Orbits.run().printAndSave(folder, "orbits");
-        System.out.println("[7/8] large stiff systems");
+        System.out.println("an orbit's uncertainty");
+        Cloud.run(folder);
+        System.out.println("large stiff systems");
         LargeStiff.run().printAndSave(folder, "large-stiff");
-        System.out.println("[8/8] accuracy with the same arguments");
+        System.out.println("accuracy with the same arguments");
         Accuracy.run().printAndSave(folder, "accuracy");
         System.out.println("Wrote " + folder);
     }

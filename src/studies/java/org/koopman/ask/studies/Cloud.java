@@ -54,14 +54,14 @@ final class Cloud {
     }
 
     private Table compare(FlowMap map, double meters, int order) {
-        double unit = Stopwatch.fastest(10, () -> monteCarlo(meters)) * MEMBERS / SAMPLED;
+        double unit = Stopwatch.fastest(5, () -> monteCarlo(meters)) * MEMBERS / SAMPLED;
         Table table = new Table("method", "worst error in m", "time to build over Monte Carlo's", "whole time");
         table.add("Monte Carlo", error(monteCarlo(meters)), 0.0, 1.0);
-        double build = Stopwatch.fastest(10, () -> OrekitCloud.build(null));
+        double build = Stopwatch.fastest(5, () -> OrekitCloud.build(null));
         table.add("flow map", error(map.applyAll(inputs)), build / unit,
                 (build + Stopwatch.fastest(2, () -> map.applyAll(inputs))) / unit);
         DerivativeStructure[] taylor = expand(order, meters / 2);
-        build = Stopwatch.fastest(10, () -> expand(order, meters / 2));
+        build = Stopwatch.fastest(5, () -> expand(order, meters / 2));
         table.add("Taylor map of order " + order, error(apply(taylor, SAMPLED)), build / unit,
                 (build + Stopwatch.fastest(2, () -> apply(taylor, MEMBERS))) / unit);
         return table;
