@@ -5,7 +5,7 @@
 
   <groupId>org.koopman</groupId>
   <artifactId>ask-integrator</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
 
   <name>ask-integrator</name>
   <description>The Adaptive Spectral Koopman method as a drop-in ODE integrator for Apache Commons Math 3 and Hipparchus.</description>
@@ -19,7 +19,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- A fixed time stamp makes the jars reproducible. -->
-    <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>8</maven.compiler.release>
     <lint>-Xlint:all</lint>
     <jmh.version>1.37</jmh.version>

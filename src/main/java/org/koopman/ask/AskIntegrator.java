@@ -239,7 +239,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         if (engine.current() == null) {
             return super.initializeStep(forward, order, scale, t0, y0, yDot0, y1, yDot1);
         }
-        return (forward ? 1 : -1) * engine.current().reach();
+        return (forward ? 1 : -1) * engine.current().longestStep();
     }
 
     @Override

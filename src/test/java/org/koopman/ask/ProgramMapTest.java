@@ -120,7 +120,7 @@ public class ProgramMapTest {
         assertRefuses(() -> FlowMap.builder(x -> x, LOWER, UPPER, 0, 0), "tolerances");
         assertRefuses(() -> FlowMap.builder(x -> x, LOWER, UPPER, Double.NaN, 1), "absolute tolerance");
         assertRefuses(map(x -> new double[70_000])::build, "number of outputs");
-        assertRefuses(map(x -> new double[5000]).build()::getCovariance, "entries of the covariance");
+        assertRefuses(map(x -> new double[5000]).build()::getCovariance, "size of the covariance");
         assertRefuses(map(ProgramMapTest::swing).maxTrajectories(40)::build, "40 trajectories");
     }
 

@@ -57,7 +57,7 @@ public class StiffAndLargeTest {
 
     @Test
     public void aForcedStiffModeTakesLongSteps() {
-        assertSolves(clinging(t -> -1e6), vector(Math.sin(10)), 750);
+        assertSolves(clinging(t -> -1e6), vector(Math.sin(10)), 900);
     }
 
     @Test

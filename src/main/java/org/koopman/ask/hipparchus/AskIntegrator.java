@@ -166,7 +166,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public double initializeStep(boolean forward, int order, double[] scale, ODEStateAndDerivative state0) {
         return engine.current() == null ? super.initializeStep(forward, order, scale, state0)
-                : (forward ? 1 : -1) * engine.current().reach();
+                : (forward ? 1 : -1) * engine.current().longestStep();
     }
 
     @Override

@@ -15,11 +15,8 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 final class CellFlowMap {
     /** The most terms. With more, the series would be about as quick. */
     static final int MAX_TERMS = 160;
-    /** The map's error, as a share of the allowed error. */
-    private static final double ACCURACY = KoopmanSeries.ACCURACY / 2;
     /** The map's step is this share of one that the series took, so that it suits the rest of the cell too. */
     private static final double LENGTH_SHARE = 0.85;
-    private static final int MAX_DEGREE = 16;
     private static final int PROBES = 3;
 
     /** The degree of the series that the map stands for. */
@@ -57,7 +54,7 @@ final class CellFlowMap {
         int d = point.length;
         KoopmanSeries series = new KoopmanSeries(d);
         double[] end = new double[d];
-        increment = new AdaptiveFit(d, d, MAX_DEGREE, PROBES, new AdaptiveFit.Target() {
+        increment = new AdaptiveFit(d, d, AdaptiveFit.MAX_DEGREE, PROBES, new AdaptiveFit.Target() {
             @Override
             public boolean sample(double[][] nodes, double[][] values) {
                 for (int k = 0; k < nodes.length; k++) {
@@ -73,7 +70,7 @@ final class CellFlowMap {
 
             @Override
             public double allowedError(int output, double smallest) {
-                return ACCURACY * budget.allowedIn(output, run.state(), cell.extent(output));
+                return KoopmanSeries.ACCURACY / 2 * budget.allowedIn(output, run.state(), cell.extent(output));
             }
         }).run(MAX_TERMS);
         basis = increment == null ? null : new double[increment.terms()];

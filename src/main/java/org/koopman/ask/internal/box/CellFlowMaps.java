@@ -16,9 +16,8 @@ final class CellFlowMaps {
     private static final int BITS = 20;
     /** When this many more maps have failed than succeeded, the cells are halved. */
     private static final int PATIENCE = 2;
-    /** A cell's entry in the table, and the objects around a map, in bytes. */
+    /** A cell's entry in the table, in bytes. */
     private static final int ENTRY_BYTES = 96;
-    private static final int MAP_BYTES = 384;
 
     private final Cuboid box;
     private final Map<Long, Cell> cells = new HashMap<>();
@@ -58,7 +57,7 @@ final class CellFlowMaps {
         CellFlowMap map = new CellFlowMap(cellAround(run.state()), run, step, checks, order);
         if (map.collocate(patch, run)) {
             cell.map = map;
-            bytes += MAP_BYTES + map.bytes();
+            bytes += Patch.OVERHEAD + map.bytes();
             failures--;
         } else if (++failures > PATIENCE && density < 1 << BITS - 1) {
             density *= 2;
@@ -70,7 +69,7 @@ final class CellFlowMaps {
 
     /** The most that one visit adds to {@link #bytes()}. */
     static long growth() {
-        return ENTRY_BYTES + MAP_BYTES + 6L * Double.BYTES * CellFlowMap.MAX_TERMS;
+        return ENTRY_BYTES + Patch.OVERHEAD + 6L * Double.BYTES * CellFlowMap.MAX_TERMS;
     }
 
     long bytes() {

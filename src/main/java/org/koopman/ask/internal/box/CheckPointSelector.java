@@ -12,12 +12,8 @@ import org.koopman.ask.internal.linear.Vectors;
 final class CheckPointSelector {
     /** About the length of a step in a box, in paces. */
     private static final double TYPICAL_PACES = 4;
-    /** A series is bounded by its stability, and not by its accuracy, when h |lambda| is this much per order. */
-    private static final double UNSTABLE_PER_ORDER = 0.3;
     /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian needs fewer calls. */
     private static final double STIFF = 25;
-    /** Short of that, the largest eigenvalue is measured anew in one step of so many. */
-    private static final int RADIUS_PERIOD = 8;
     /** A series that reaches this many times as far as the step may go needs no more terms. */
     private static final double AMPLE = 1.5;
 
@@ -25,8 +21,6 @@ final class CheckPointSelector {
 
     private final RunState run;
     private final Step step;
-    private boolean atStability;
-    private int steps;
 
     CheckPointSelector(RunState run, Step step, KoopmanSeries series) {
         this.run = run;
@@ -62,8 +56,7 @@ final class CheckPointSelector {
                 && land(run.bounds().bounded(Math.min(accurate, cap)), unit))) {
             return false;
         }
-        atStability = step.length() / unit * series.tailRate() > UNSTABLE_PER_ORDER * series.generator.order();
-        if (!patch.used || atStability && (seemsStiff(series.tailRate()) || ++steps % RADIUS_PERIOD == 0)) {
+        if (!patch.used || seemsStiff(series.tailRate())) {
             patch.measureRadius(run.state());
         }
         run.budget().observeStability(Pace.STABLE / patch.radius);
@@ -92,7 +85,7 @@ final class CheckPointSelector {
     /** The largest magnitude of an eigenvalue, if the tail of the series shows that it has held the step, or 0. */
     double stiffRate(Patch patch) {
         double radius = patch.radius * Math.abs(series.generator.unit());
-        return atStability && seemsStiff(Math.min(series.tailRate(), radius)) ? patch.radius : 0;
+        return seemsStiff(Math.min(series.tailRate(), radius)) ? patch.radius : 0;
     }
 
     private boolean seemsStiff(double ratePerUnit) {

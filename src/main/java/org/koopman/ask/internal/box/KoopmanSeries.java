@@ -16,15 +16,8 @@ final class KoopmanSeries {
     static final int LEAST_ORDER = 8;
     /** A typical step, as a share of the solution's time scale. It hardly depends on the accuracy. */
     private static final double TYPICAL_STEP = 0.4;
-    /** The defect may show this multiple of the error that the last terms suggested. */
-    private static final double DEFECT_SLACK = 10;
-    /** What is left of a step whose defect is too large, and how often that is tried. */
-    private static final double DEFECT_CUT = 0.7;
-    private static final int DEFECT_CUTS = 8;
-    /** Points of a step at which the state is tested for lying in the patch. */
-    private static final int BOUNDS_TESTS = 6;
-    /** Halvings that find the edge; the step then ends within the patch's outer margin. */
-    private static final int BISECTIONS = 4;
+    /** The points of a step that are tested for lying in the patch, and the halvings that shorten it. */
+    private static final int TRIES = 5;
 
     final PolynomialGenerator generator;
 
@@ -127,12 +120,12 @@ final class KoopmanSeries {
     /** The part of a length, in units, that stays in the patch and has a small defect. Writes its end. */
     double validLength(double wanted, double[] end) {
         double length = lengthInside(wanted);
-        for (int cuts = 0; cuts < DEFECT_CUTS; cuts++) {
+        for (int cuts = 0; cuts < TRIES; cuts++) {
             generator.evaluate(length, end, rate);
             if (hasSmallDefect(length, end)) {
                 return length;
             }
-            length *= DEFECT_CUT;
+            length /= 2;
         }
         return 0;
     }
@@ -146,11 +139,11 @@ final class KoopmanSeries {
         if (isSurelyInside(length)) {
             return length;
         }
-        for (int k = 1; k <= BOUNDS_TESTS; k++) {
-            double outside = length * k / BOUNDS_TESTS;
+        for (int k = 1; k <= TRIES; k++) {
+            double outside = length * k / TRIES;
             if (!isInside(outside)) {
-                double inside = length * (k - 1) / BOUNDS_TESTS;
-                for (int b = 0; b < BISECTIONS || inside == 0 && outside > Math.ulp(length); b++) {
+                double inside = length * (k - 1) / TRIES;
+                for (int b = 0; b < TRIES || inside == 0 && outside > Math.ulp(length); b++) {
                     double middle = (inside + outside) / 2;
                     if (isInside(middle)) {
                         inside = middle;
@@ -194,7 +187,7 @@ final class KoopmanSeries {
         double span = length * Math.abs(generator.unit()) / generator.order();
         for (int i = 0; i < rate.length; i++) {
             double excess = span * (Math.abs(rate[i] - sampled[i]) - patch.uncertainty(i));
-            if (!(excess <= DEFECT_SLACK * aim() / weights[i] + Tolerance.ROUND_OFF * Math.abs(end[i]))) {
+            if (!(excess <= aim() / weights[i] + Tolerance.ROUND_OFF * Math.abs(end[i]))) {
                 return false;
             }
         }

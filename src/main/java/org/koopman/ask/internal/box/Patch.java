@@ -9,12 +9,10 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 final class Patch {
     /** A step may start in the inner 1 - gamma of a patch. */
     static final double GAMMA = 0.1;
-    /** A patch serves while its error moves a step by less than this share of the allowed error. */
-    private static final double FIT = 0.5;
     /** The error at one point may be this multiple of what the fit aimed at, and tested at a few others. */
     private static final double ERROR_SPREAD = 8;
-    /** Objects and array headers, in bytes. */
-    private static final int OVERHEAD = 512;
+    /** The objects and array headers around a polynomial, in bytes. */
+    static final int OVERHEAD = 512;
 
     final Cuboid box;
     final SparsePolynomial field;
@@ -77,10 +75,10 @@ final class Patch {
         return true;
     }
 
-    /** Whether a step of about this length may start at a state. */
+    /** Whether a step of about this length may start at a state, so that the patch's error is within the budget. */
     boolean serves(double[] state, double length, ErrorBudget budget) {
         for (int i = 0; i < error.length; i++) {
-            double share = exact[i] ? FIT : FIT * budget.allowed();
+            double share = exact[i] ? 1 : budget.allowed();
             if (!(length * error[i] <= share * budget.tolerance().scale(i, Math.abs(state[i])))) {
                 return false;
             }

@@ -12,8 +12,6 @@ final class PatchPlacement {
     private static final double HORIZON = 2.5;
     /** Its radius may be this multiple of the range visited so far, since orbits come back. */
     private static final double RANGE_MULTIPLE = 1.5;
-    /** Its center lies up to this share of the radius ahead of the state. */
-    private static final double LEAD = 0.6;
     /** The degree that the size of a patch aims at. */
     static final int DEGREE_AIM = 14;
     /** The most that a resolved patch lets the next one grow. */
@@ -22,8 +20,6 @@ final class PatchPlacement {
     private static final double SHRINK = 0.4;
     /** A radius may be this many error scales. Past it, the round-off of the far samples would show. */
     private static final double MAX_SCALES = 2e13;
-    /** A component at rest gets a radius of this many error scales. */
-    private static final double IDLE_SCALES = 100;
 
     private final double[] low;
     private final double[] high;
@@ -52,29 +48,21 @@ final class PatchPlacement {
         return HORIZON * run.budget().pace() / Pace.share(run);
     }
 
-    /** The box for a patch at the current state. {@code acceleration} may be zeros. */
+    /** The box for a patch around the current state. {@code acceleration} may be zeros. */
     Cuboid propose(RunState run, double[] acceleration) {
         double[] rate = run.rate();
         double span = horizon(run);
         span = run.settings().keepAtlas() ? span : Math.min(span, 2 * run.horizon());
-        double[] center = new double[low.length];
         double[] radius = new double[low.length];
-        double[] ahead = new double[low.length];
-        double fastest = Double.MIN_NORMAL;
         for (int i = 0; i < low.length; i++) {
             double size = Math.abs(run.state()[i]);
             double scale = run.settings().tolerance().scale(i, size);
             double wanted = Math.max(span * Math.abs(rate[i]), span * span / 2 * Math.abs(acceleration[i]));
             wanted = Math.max(wanted, RANGE_MULTIPLE * (high[i] - low[i]));
-            wanted = Math.max(wanted, Math.min(1, IDLE_SCALES * scale));
+            wanted = Math.max(wanted, Math.min(1, scale));
             radius[i] = Math.min(Math.min(wanted, limit[i]), Math.max(size, MAX_SCALES * scale));
-            ahead[i] = run.direction() * rate[i] / radius[i];
-            fastest = Math.max(fastest, Math.abs(ahead[i]));
         }
-        for (int i = 0; i < low.length; i++) {
-            center[i] = run.state()[i] + LEAD * radius[i] * ahead[i] / Math.max(fastest, 1 / span);
-        }
-        return new Cuboid(center, radius);
+        return new Cuboid(run.state().clone(), radius);
     }
 
     /** Coefficients fall like radius^degree, so the degree that was needed tells which radius meets the aim. */
@@ -101,12 +89,5 @@ final class PatchPlacement {
     /** Makes the next patch smaller than one that has resolved the field by its own tests, but not by a real check. */
     void refuted(Cuboid box) {
         Arrays.setAll(limit, i -> SHRINK * box.radius[i]);
-    }
-
-    /** Tubes have carried the state away from whatever kept the patches small. */
-    void relax(double factor) {
-        for (int i = 0; i < limit.length; i++) {
-            limit[i] *= factor;
-        }
     }
 }

@@ -13,8 +13,7 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 final class PatchSampler implements AdaptiveFit.Target {
     /** The interpolant's error may move a step by this share of the allowed error. Digits are cheap here. */
     private static final double ACCURACY = 0.1;
-    /** The highest degree along an axis, and the same where only a polynomial field is worth its arithmetic. */
-    private static final int MAX_DEGREE = 24;
+    /** The highest degree along an axis where only a polynomial field is worth its arithmetic. */
     private static final int LOW_DEGREE = 4;
     /** Points off the grid that test a patch at once; the real checks follow. */
     private static final int PROBES = 2;
@@ -23,10 +22,6 @@ final class PatchSampler implements AdaptiveFit.Target {
     /** Sizes that are tried in a row, and the same when there is no tube to fall back on. */
     private static final int ATTEMPTS = 2;
     private static final int FORCED_ATTEMPTS = 40;
-    /** A patch that is crossed in fewer paces than this cannot repay its samples. */
-    private static final double SHORTEST_CROSSING = 1;
-    /** How the limits on the radius recover each time that they rule a patch out. */
-    private static final double RECOVERY = 1.5;
 
     /** Why the latest attempt gave no patch. */
     String obstacle;
@@ -70,7 +65,7 @@ final class PatchSampler implements AdaptiveFit.Target {
         Patch patch = null;
         for (int k = 0; patch == null && k < (forced ? FORCED_ATTEMPTS : cheapOnly ? 1 : ATTEMPTS); k++) {
             box = atlas.placement.propose(run, acceleration);
-            if (!forced && !(isAffordable() && isWorthCrossing())) {
+            if (!forced && !isAffordable()) {
                 break;
             }
             patch = fit(forced ? SampleBudget.MAX_SAMPLES : budget(), cheapOnly);
@@ -99,17 +94,6 @@ final class PatchSampler implements AdaptiveFit.Target {
         return budget() >= Math.max(wanted, LEAST);
     }
 
-    private boolean isWorthCrossing() {
-        double[] rate = run.rate();
-        for (int i = 0; i < rate.length; i++) {
-            if (SHORTEST_CROSSING * run.budget().pace() * Math.abs(rate[i]) > 2 * box.radius[i]) {
-                atlas.placement.relax(RECOVERY);
-                return false;
-            }
-        }
-        return true;
-    }
-
     /** One call at the same state and a later time spares the samples of most forced systems. */
     private boolean readsTime() {
         obstacle = "the equations depend on time";
@@ -133,7 +117,7 @@ final class PatchSampler implements AdaptiveFit.Target {
         int d = acceleration.length;
         leftDomain = false;
         long before = run.field().calls(Purpose.SAMPLE);
-        AdaptiveFit fit = new AdaptiveFit(d, d, cheapOnly ? LOW_DEGREE : MAX_DEGREE, PROBES, this);
+        AdaptiveFit fit = new AdaptiveFit(d, d, cheapOnly ? LOW_DEGREE : AdaptiveFit.MAX_DEGREE, PROBES, this);
         SparsePolynomial field = fit.run(budget);
         long cost = run.field().calls(Purpose.SAMPLE) - before;
         atlas.sampleBudget.spend(cost);

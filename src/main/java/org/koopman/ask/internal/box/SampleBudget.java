@@ -18,9 +18,8 @@ final class SampleBudget {
     private static final double LONG_RUN = 200;
     /** Bounds the cost of a step in a patch. */
     static final int MAX_SAMPLES = 600;
-    /** After a setback, sampling rests for a number of paces that doubles between these bounds. */
+    /** After a setback, sampling rests for a number of paces that doubles, from this one on. */
     private static final double SHORTEST_REST = 3;
-    private static final double LONGEST_REST = 100;
 
     private double elapsed;
     private double balance;
@@ -66,7 +65,7 @@ final class SampleBudget {
     }
 
     void setback() {
-        rest = Math.min(LONGEST_REST, Math.max(SHORTEST_REST, 2 * rest));
+        rest = Math.max(SHORTEST_REST, 2 * rest);
         restUntil = elapsed + rest;
     }
 }

@@ -9,9 +9,8 @@ import org.koopman.ask.internal.linear.Vectors;
  * the equations with the slope of the path, on the path. It costs one call and one evaluation of the path.
  */
 public final class Checks {
-    /** The most checks that go to the equations together, and the most numbers of state in them. */
+    /** The most checks that go to the equations together. */
     public static final int BLOCK = 32;
-    private static final int BLOCK_NUMBERS = 1 << 18;
 
     /** What a step says of the solution between its calls. */
     public interface Path {
@@ -36,7 +35,7 @@ public final class Checks {
     /** Scratch space for the checks of a run. */
     public Checks(RunState run) {
         this.run = run;
-        times = new double[Math.max(1, Math.min(BLOCK, BLOCK_NUMBERS / run.dimension()))];
+        times = new double[Math.min(BLOCK, run.field().width())];
         states = new double[times.length][];
         rates = new double[times.length][];
         slopes = new double[times.length][];

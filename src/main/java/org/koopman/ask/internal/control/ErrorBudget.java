@@ -18,16 +18,15 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 public final class ErrorBudget {
     /** The share of the allowed error that an iteration may leave. It adds up over steps, unlike the dense output's. */
     public static final double LEFT_OVER = 0.08;
-    /** At loose tolerances a run has few steps, and the share grows to this, as a multiple of the tolerance's root. */
-    private static final double LOOSE_LEFT_OVER = 0.3;
-    private static final double LEFT_PER_ROOT = 40;
+    /** Secondary equations limit a step at this share of the largest of them, which a poor finite difference meets. */
+    public static final double SECONDARY_SHARE = 1e-4;
 
-    /** Round-off, relative to the state. */
-    private static final double ROUND_OFF = 4 * Math.ulp(1.0);
+    /** The same where the allowed error is loose, as it is past the next relative size. A run then has few steps. */
+    private static final double LOOSE_LEFT_OVER = 0.3;
+    private static final double LOOSE = 1e-5;
     /** Stands in for the round-off of a state of zeros. */
     private static final double LEAST = 1e-40;
-    /** The range of relative accuracy over which orders are adapted. */
-    private static final double TIGHTEST = 1e-16;
+    /** The loosest relative accuracy that orders are adapted to. */
     private static final double LOOSEST = 1e-2;
     /** Secondary equations then match DP853 in nine runs of ten, on sensitivities, quadratures and oscillators. */
     private static final double SECONDARY_SLACK = 60;
@@ -74,7 +73,7 @@ public final class ErrorBudget {
 
     /** The share of a number that is lost to round-off in an estimate. */
     public static double roundOff(double size) {
-        return ROUND_OFF * size;
+        return 2 * Tolerance.ROUND_OFF * size;
     }
 
     /** Sets the weights for a step between two states. */
@@ -114,7 +113,7 @@ public final class ErrorBudget {
         }
         Arrays.fill(weights, 1 / (share * largest + primary.scale(0)));
         size = largest * weights[first];
-        allot(Pace.DOUBT * primary.peerStep(), Settings.USUAL_SAFETY);
+        allot(Pace.MARGIN * primary.peerStep(), Settings.USUAL_SAFETY);
     }
 
     /** Holds a component that the tolerances exempt to a share of the largest, or to the tightest tolerance. */
@@ -166,7 +165,7 @@ public final class ErrorBudget {
         if (stable < pace) {
             // A huge tolerance stretches the pace past the solution's time scale, and that is no stiffness.
             double stretched = stable * Math.max(1, Pace.eighthRoot(1 / (LOOSEST * size)));
-            pace = stable < room ? Math.min(stable, room / Pace.DOUBT) : Math.sqrt(pace * Math.min(pace, stretched));
+            pace = stable < room ? Math.min(stable, room / Pace.MARGIN) : Math.sqrt(pace * Math.min(pace, stretched));
             allot();
         }
     }
@@ -179,7 +178,7 @@ public final class ErrorBudget {
     }
 
     private double peerStep() {
-        return Math.min(room / Pace.DOUBT, pace * safety / Settings.USUAL_SAFETY);
+        return Math.min(room / Pace.MARGIN, pace * safety / Settings.USUAL_SAFETY);
     }
 
     private void allot() {
@@ -188,7 +187,7 @@ public final class ErrorBudget {
         share *= share;
         share *= share;
         double slack = first > 0 ? SECONDARY_SLACK : 1;
-        allowed = Math.min(1, slack * Math.max(share * share, ROUND_OFF * size + LEAST));
+        allowed = Math.min(1, slack * Math.max(share * share, roundOff(size) + LEAST));
     }
 
     /** The error that the step may make, in tolerances. */
@@ -198,12 +197,17 @@ public final class ErrorBudget {
 
     /** The error that an iteration may leave, in tolerances. */
     public double leftOver() {
-        return Math.max(LEFT_OVER, Math.min(LOOSE_LEFT_OVER, LEFT_PER_ROOT * Math.sqrt(allowed / size))) * allowed;
+        return (isLoose() ? LOOSE_LEFT_OVER : LEFT_OVER) * allowed;
+    }
+
+    /** Whether the allowed error is large beside the state, so that steps are long and few. */
+    public boolean isLoose() {
+        return allowed > LOOSE * size;
     }
 
     /** Whether a change of so many tolerances is lost in the last places of the state. */
     public boolean isRoundOff(double change) {
-        return change <= ROUND_OFF * size;
+        return change <= roundOff(size);
     }
 
     /** The largest component that moves, in tolerances. */
@@ -213,12 +217,12 @@ public final class ErrorBudget {
 
     /** The tightest accuracy that the tolerances ask of a component that moves, relative to its size. */
     public double relativeTolerance() {
-        return Math.max(TIGHTEST, Math.min(LOOSEST, 1 / size));
+        return Math.max(Tolerance.ROUND_OFF, Math.min(LOOSEST, 1 / size));
     }
 
     /** The same for the error that is allowed. */
     public double relativeError() {
-        return Math.max(TIGHTEST, Math.min(LOOSEST, allowed / size));
+        return Math.max(Tolerance.ROUND_OFF, Math.min(LOOSEST, allowed / size));
     }
 
     /**

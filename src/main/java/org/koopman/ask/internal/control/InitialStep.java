@@ -9,13 +9,11 @@ import org.koopman.ask.internal.linear.Vectors;
 public final class InitialStep {
     /** The first step is this share of the guessed pace. Multistep methods start from it, so it stays modest. */
     private static final double FIRST_SHARE = 0.35;
-    /** The guessed pace is at most this multiple of the solution's time scale. */
-    private static final double MOST_SCALES = 3;
 
     private InitialStep() {
     }
 
-    /** Sets the run's pace and reach, and returns the second derivative of the state. */
+    /** Sets the run's pace and its longest first step, and returns the second derivative of the state. */
     public static double[] plan(RunState run) {
         double[] rate = run.rate();
         ErrorBudget budget = run.budget();
@@ -51,7 +49,7 @@ public final class InitialStep {
         double believed = guess < Double.POSITIVE_INFINITY ? Math.max(probe, guess) : probe;
         budget.observePace(guess > 0 ? guess : probe, believed);
         budget.weigh(run.state(), ahead);
-        run.bounds().setReach(run.safePace() >= run.remaining() ? run.remaining() : FIRST_SHARE * run.safePace());
+        run.bounds().setLongest(run.safePace() >= run.remaining() ? run.remaining() : FIRST_SHARE * run.safePace());
         return acceleration;
     }
 
@@ -62,6 +60,6 @@ public final class InitialStep {
         if (!(rate > 0)) {
             return Double.POSITIVE_INFINITY;
         }
-        return Math.min(MOST_SCALES, Pace.eighthRoot(Pace.TYPICAL * rate / swing)) / rate;
+        return Pace.eighthRoot(Pace.TYPICAL * rate / swing) / rate;
     }
 }

@@ -16,7 +16,7 @@ public final class Pace {
     /** A typical nonlinear solution has a pace of (TYPICAL times the relative accuracy)^(1/8) of its time scale. */
     public static final double TYPICAL = 200 * EIGHTH_TERM;
     /** The true pace may well be this multiple of its estimate, and the error budget errs on the tight side. */
-    public static final double DOUBT = 1.4;
+    public static final double MARGIN = 1.4;
     /** A pace is not believed beyond this multiple of the step that it was read from. */
     public static final double FARTHEST = 100;
 

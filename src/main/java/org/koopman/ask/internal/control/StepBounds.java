@@ -14,7 +14,7 @@ public final class StepBounds {
 
     private final RunState run;
     /** The longest next step that the limit on growth allows. */
-    private double reach;
+    private double longest;
     /** A time that some step must end at: the final one, or one at which the equations did something unforeseen. */
     private double waypoint;
     /** The equations switch between these two times, which are as good as one. */
@@ -42,7 +42,7 @@ public final class StepBounds {
 
     /** A length brought within the limits on growth and on the step. */
     public double bounded(double length) {
-        return Math.min(Math.max(Math.min(length, reach), shortest()),
+        return Math.min(Math.max(Math.min(length, longest), shortest()),
                 Math.max(run.settings().maxStep(), Math.ulp(run.time())));
     }
 
@@ -82,13 +82,13 @@ public final class StepBounds {
     }
 
     /** The longest next step that the limit on growth allows. */
-    public double reach() {
-        return reach;
+    public double longest() {
+        return longest;
     }
 
     /** Sets that length. */
-    public void setReach(double length) {
-        reach = length;
+    public void setLongest(double length) {
+        longest = length;
     }
 
     /** Takes note of the time that the run has moved to. */

@@ -11,8 +11,6 @@ import org.koopman.ask.internal.koopman.Expansion;
  * counts as positive.
  */
 public final class ZeroCrossings {
-    /** An overshoot below this share of the allowed error is put right, and a larger one fails the step. */
-    private static final double SLIGHT = 0.02;
     /** A component that is put right keeps this share of its overshoot, so that it can grow again. */
     private static final double REMNANT = 1e-3;
     /** A derivative above this, at the least normal number, does not vanish in proportion to the component. */
@@ -37,6 +35,7 @@ public final class ZeroCrossings {
     private double[] rate;
     /** Where the latest call was made. */
     private double time;
+    private boolean caught;
 
     /** Watches the primary components of a run. */
     public ZeroCrossings(RunState run, int primary) {
@@ -57,12 +56,18 @@ public final class ZeroCrossings {
     public boolean admit(Step step, boolean mend) {
         double[] from = run.state();
         double[] to = step.state();
+        caught = false;
         for (int i = 0; i < known.length; i++) {
             if (isSuspect(i, from[i], to[i])) {
                 return examine(step, step.expansion(), mend);
             }
         }
         return true;
+    }
+
+    /** Whether the latest step has been put right in a component that comes to rest at zero. */
+    public boolean hasCaughtResting() {
+        return caught;
     }
 
     private boolean examine(Step step, Expansion path, boolean mend) {
@@ -75,7 +80,8 @@ public final class ZeroCrossings {
         }
         Arrays.fill(denied, false);
         byte[] before = known.clone();
-        double slight = run.bounds().isShortest(step) ? 1 : SLIGHT * run.budget().allowed();
+        // An overshoot well within what an iteration may leave is put right, and a larger one fails the step.
+        double slight = run.bounds().isShortest(step) ? 1 : ErrorBudget.LEFT_OVER / 4 * run.budget().allowed();
         boolean real = true;
         int calls = 0;
         for (int worst = worst(to); worst >= 0; worst = worst(to)) {
@@ -95,6 +101,7 @@ public final class ZeroCrossings {
             if (denied[i]) {
                 to[i] = onSide(i, run.state()[i], to[i]);
                 step.setRate(null);
+                caught |= (known[i] & (FADES | ARRIVES)) != 0;
             }
         }
         return true;
@@ -209,11 +216,11 @@ public final class ZeroCrossings {
         return (known[i] & ARRIVES) != 0 ? 0 : Math.copySign(REMNANT * Math.min(Math.abs(from), Math.abs(to)), -to);
     }
 
-    /** Shortens a motion from a state wherever a small component would cross zero and is not known to. */
-    public void keepSides(double[] from, double[] motion, double mostTolerances) {
+    /** Shortens a motion from a state wherever a component would cross zero and is not known to. */
+    public void keepSides(double[] from, double[] motion) {
         for (int i = 0; i < known.length; i++) {
             double to = from[i] + motion[i];
-            if (isSuspect(i, from[i], to) && Math.abs(from[i]) <= mostTolerances * run.budget().scale(i)) {
+            if (isSuspect(i, from[i], to)) {
                 motion[i] = onSide(i, from[i], to) - from[i];
             }
         }

@@ -22,7 +22,6 @@ public final class Refinement implements AdaptiveFit.Target {
     private static final double HEAP_SHARE = 0.6;
     /** The header of an array and the reference to it, in numbers. */
     private static final int OVERHEAD_ROWS = 3;
-    private static final int MAX_DEGREE = 24;
     /** A piece may have this many nodes times 3 to the number of axes, up to the next number. */
     private static final int NODES = 100;
     private static final int MAX_NODES = 20_000;
@@ -74,7 +73,7 @@ public final class Refinement implements AdaptiveFit.Target {
         sampler.box = part;
         nodes = 0;
         central = subject.prepare(sampler);
-        AdaptiveFit fit = new AdaptiveFit(axes.length, central.length, MAX_DEGREE,
+        AdaptiveFit fit = new AdaptiveFit(axes.length, central.length, AdaptiveFit.MAX_DEGREE,
                 subject.tests() + 2 * axes.length, this);
         SparsePolynomial flow = fit.run((int) Math.min(Math.min(MAX_NODES, sampler.budget()),
                 NODES * Math.pow(3, axes.length)));

@@ -4,8 +4,8 @@ import org.koopman.ask.internal.spectral.Cuboid;
 
 /** Runs a {@link Subject} at points of one piece of the region, within the budget, and reports on the progress. */
 public final class Sampler {
-    /** The most coefficients of a map, 128 MB. */
-    private static final int MAX_COEFFICIENTS = 1 << 24;
+    /** The most coefficients of a map, and entries of a matrix that it returns: 128 MB. */
+    static final int MAX_NUMBERS = 1 << 24;
 
     /** The axes of nonzero width. Points have a coordinate in [-1, 1] for each. */
     final int[] axes;
@@ -44,7 +44,7 @@ public final class Sampler {
     double[] atCenter(boolean test) {
         double[][] values = new double[1][];
         run(new double[1][axes.length], values, 0, test);
-        budget = Math.min(budget, MAX_COEFFICIENTS / values[0].length);
+        budget = Math.min(budget, MAX_NUMBERS / values[0].length);
         return values[0];
     }
 

@@ -10,8 +10,6 @@ public final class Snapshot {
     private static final int BLOCK = 128;
     /** Fewer members than this in a piece are mapped one by one. */
     private static final int FEW = 24;
-    /** The most entries of a matrix that is returned, 128 MB. */
-    private static final int MAX_ENTRIES = 1 << 24;
 
     private final Partition partition;
     private final int dimension;
@@ -79,7 +77,7 @@ public final class Snapshot {
     /** The derivative of the polynomial; NaN along axes of zero width. */
     public double[][] jacobian(double[] state) {
         Piece piece = partition.pieces[locate(state)];
-        Require.atMost("the number of entries of the Jacobian", (double) dimension * state.length, MAX_ENTRIES);
+        Require.atMost("the size of the Jacobian", (double) dimension * state.length, Sampler.MAX_NUMBERS);
         double[][] columns = piece.flow.derivativesAt(pointIn(piece, state), piece.box, firstOutput, dimension);
         double[][] jacobian = Vectors.matrix(dimension, state.length);
         for (int i = 0; i < dimension; i++) {
@@ -105,7 +103,7 @@ public final class Snapshot {
 
     /** The covariance over uniform initial states, by Parseval's identity on each piece. */
     public double[][] covariance() {
-        Require.atMost("the number of entries of the covariance", (double) dimension * dimension, MAX_ENTRIES);
+        Require.atMost("the size of the covariance", (double) dimension * dimension, Sampler.MAX_NUMBERS);
         double[] mean = mean();
         double[][] covariance = Vectors.matrix(dimension, dimension);
         for (Piece piece : partition.pieces) {

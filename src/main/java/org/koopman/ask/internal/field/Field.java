@@ -14,11 +14,9 @@ import org.koopman.ask.internal.linear.Vectors;
  */
 public final class Field {
     /** A batch holds at most this many numbers of state, which bounds the copies made for it. */
-    private static final int BATCH_NUMBERS = 1 << 20;
+    private static final int BATCH_NUMBERS = 1 << 18;
     /** Causes are followed this far, since a chain of them can be a ring. */
     private static final int MAX_CAUSES = 16;
-    /** From this length on, a block copy and a test of its own beat one loop that does both. */
-    private static final int WIDE = 16;
     private static final int PURPOSES = Purpose.values().length;
 
     private final int dimension;
@@ -80,6 +78,11 @@ public final class Field {
     /** The number of equations, secondary ones included. */
     public int dimension() {
         return dimension;
+    }
+
+    /** The most points that are worth holding at once. */
+    public int width() {
+        return Math.max(1, BATCH_NUMBERS / dimension);
     }
 
     /** Whether several points are shared between threads. */
@@ -206,7 +209,7 @@ public final class Field {
     /** Evaluates at the points with indices in [from, to), and tells whether all of them lie in the domain. */
     public boolean trials(Purpose purpose, double[] times, double[][] states, double[][] rates, int from, int to) {
         boolean inside = true;
-        int width = batch == null ? 1 : Math.max(1, BATCH_NUMBERS / dimension);
+        int width = batch == null ? 1 : width();
         for (int k = from; inside && k < to; k += width) {
             inside = batch == null ? trial(purpose, times[k], states[k], rates[k])
                     : together(purpose, times, states, rates, k, Math.min(to, k + width));
@@ -270,7 +273,7 @@ public final class Field {
 
     /** Copies a vector, and tells whether it is finite. */
     private static boolean copyFinite(double[] from, double[] to) {
-        if (from.length >= WIDE) {
+        if (from.length >= Vectors.WIDE) {
             System.arraycopy(from, 0, to, 0, from.length);
             return Vectors.firstNonFinite(from) < 0;
         }

@@ -8,7 +8,7 @@ import java.util.Arrays;
  */
 public final class Vectors {
     /** From this length on, streaming whole rows through SIMD registers beats summing in scalar ones. */
-    private static final int WIDE = 16;
+    public static final int WIDE = 16;
 
     private Vectors() {
     }

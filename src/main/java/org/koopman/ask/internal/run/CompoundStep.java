@@ -61,7 +61,7 @@ final class CompoundStep implements Neighborhood {
         Step part = tube.advance();
         ends[parts.size()] = part.end();
         parts.add(tube.expansion());
-        bounds.setReach(position.settings().maxGrowth() * part.length());
+        bounds.setLongest(position.settings().maxGrowth() * part.length());
         position.moveTo(part.end(), part.state(), part.rate());
         return part.length();
     }

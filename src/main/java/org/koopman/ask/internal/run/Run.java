@@ -71,7 +71,7 @@ public final class Run {
     }
 
     /** The longest step that may come next. For the first, that is planned now if it has not been. */
-    public double reach() {
+    public double longestStep() {
         if (!planned) {
             planned = true;
             double[] acceleration = InitialStep.plan(position);
@@ -82,24 +82,24 @@ public final class Run {
         if (starting) {
             position.watch().setFirstStep(Pace.firstStep(position));
             if (settings.initialStep() > 0) {
-                position.bounds().setReach(settings.initialStep());
+                position.bounds().setLongest(settings.initialStep());
             }
         }
         starting = false;
-        return position.bounds().reach();
+        return position.bounds().longest();
     }
 
     /** Replaces the length of the call's first step. */
     public void setFirstStep(double length) {
         Message.require(length > 0, "the first step", "positive", length);
-        reach();
-        position.bounds().setReach(length);
+        longestStep();
+        position.bounds().setLongest(length);
         position.watch().setFirstStep(Math.min(length, Pace.firstStep(position)));
     }
 
     /** Shows a filter the longest signed step that may come next, and lowers the maximal step to a shorter answer. */
     public void filterStep(DoubleUnaryOperator filter) {
-        double longest = Math.min(settings.maxStep(), Math.max(settings.minStep(), reach()));
+        double longest = Math.min(settings.maxStep(), Math.max(settings.minStep(), longestStep()));
         double filtered = Math.abs(filter.applyAsDouble(position.direction() * longest));
         if (filtered > 0 && filtered < longest) {
             settings.setStepRange(settings.minStep(), filtered);
@@ -121,7 +121,7 @@ public final class Run {
 
     /** Finds a neighborhood, and takes a step in it to the next check point. The run stays until it is accepted. */
     public Step advance() {
-        reach();
+        longestStep();
         allotError();
         boolean continued = latestInTube;
         latestInTube = false;
@@ -158,7 +158,7 @@ public final class Run {
             tube = new Tube(position, stiffness);
         }
         if (!continued) {
-            tube.restart(latest == null ? position.bounds().reach()
+            tube.restart(latest == null ? position.bounds().longest()
                     : Math.min(position.safePace(), 2 * latest.length()));
         }
         Step step = advanceAtLeastMinimally();
@@ -198,9 +198,9 @@ public final class Run {
      */
     public void accept(double time, double[] state, boolean reset) {
         StepBounds bounds = position.bounds();
-        double reach = settings.maxGrowth() * latest.length();
+        double longest = settings.maxGrowth() * latest.length();
         // The final time may have cut the step short, and the next call need not regain its length.
-        bounds.setReach(time == position.end() ? Math.max(reach, bounds.reach()) : reach);
+        bounds.setLongest(time == position.end() ? Math.max(longest, bounds.longest()) : longest);
         position.moveTo(time, state, time == latest.end() && !reset ? latest.rate() : null);
         if (reset) {
             Message.require((position.end() - time) * position.direction() >= 0, "the time after the event",

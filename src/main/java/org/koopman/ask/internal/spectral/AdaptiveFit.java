@@ -32,6 +32,9 @@ public final class AdaptiveFit {
         double allowedError(int output, double smallest);
     }
 
+    /** The highest degree along an axis that is worth its nodes. Past it, a smaller region does better. */
+    public static final int MAX_DEGREE = 24;
+
     /** Coefficients below this share of the allowed error end the growth; several of them add up to the error. */
     private static final double NEGLIGIBLE = 0.2;
     /** A coefficient this far above negligible is followed even into directions that looked settled. */

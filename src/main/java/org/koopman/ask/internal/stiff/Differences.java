@@ -3,6 +3,7 @@ package org.koopman.ask.internal.stiff;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
+import org.koopman.ask.internal.control.Checks;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Tolerance;
 import org.koopman.ask.internal.field.Field;
@@ -18,19 +19,15 @@ final class Differences {
     }
 
     /**
-     * An increment is the component's tolerance, within these shares of its size. The usual 1e-8 would leave noise
-     * that spoils conservation laws, where truncation only changes the rates a little.
+     * An increment is this share of the component's size. The usual 1e-8 would leave noise that spoils conservation
+     * laws, where truncation only changes the rates a little. At a kink, it is made smaller by the next factor.
      */
-    private static final double LEAST_SHARE = 1e-6;
-    private static final double MOST_SHARE = 1e-2;
-    private static final double FINE_SHARE = 1e-9;
+    private static final double SHARE = 1e-6;
+    private static final double FINE = 1e-3;
     /** A component counts as zero below this share of its tolerance, and no tolerance as less of the whole state. */
     private static final double VANISHING = 1e-13;
     /** The search for a pattern goes this share of a component's size away, so that round-off hides no entry. */
     private static final double SEARCH_SHARE = 1e-3;
-    /** The most points, and the most numbers, that go to batches or threads together. */
-    private static final int ROUND_POINTS = 64;
-    private static final int ROUND_NUMBERS = 1 << 20;
 
     private final RunState run;
     private final int size;
@@ -64,7 +61,7 @@ final class Differences {
         time = when;
         System.arraycopy(point, 0, state, 0, state.length);
         System.arraycopy(derivative, 0, rate, 0, state.length);
-        sizeIncrements(LEAST_SHARE, 1);
+        sizeIncrements(SHARE, 1);
     }
 
     /** Changes between the usual increments and far smaller ones, which reach across no kink but bear less noise. */
@@ -73,7 +70,7 @@ final class Differences {
     }
 
     /** The increments are positive, since domains tend to end at zero. */
-    private void sizeIncrements(double least, double zeroScales) {
+    private void sizeIncrements(double share, double zeroScales) {
         Tolerance tolerance = run.settings().tolerance();
         double[] start = run.state();
         double largest = Math.max(Vectors.normMax(state), Vectors.normMax(start));
@@ -82,12 +79,10 @@ final class Differences {
             double typical = Math.abs(state[i]) + Math.abs(state[i] - start[i]);
             double scale = i < tolerance.dimension() ? tolerance.scale(i, typical) : 0;
             double zero = zeroScales * (scale > VANISHING * largest ? scale : VANISHING * largest);
-            zero = zero < LEAST_SHARE * largest ? zero : LEAST_SHARE * largest;
-            double increment = scale < MOST_SHARE * typical ? scale : MOST_SHARE * typical;
-            increment = increment > least * typical ? increment : least * typical;
-            increment = fine && zeroScales == 1 ? FINE_SHARE * typical : increment;
+            zero = zero < SHARE * largest ? zero : SHARE * largest;
+            double increment = share * typical;
             boolean vanishing = typical < VANISHING * zero || zeroScales > 1 && increment < zero;
-            increments[i] = state[i] + (vanishing ? zero : increment) - state[i];
+            increments[i] = state[i] + (vanishing ? zero : increment) * (fine && zeroScales == 1 ? FINE : 1) - state[i];
         }
     }
 
@@ -106,7 +101,7 @@ final class Differences {
             System.arraycopy(point, 0, state, 0, state.length);
             System.arraycopy(responses[0], 0, rate, 0, state.length);
         } else {
-            sizeIncrements(LEAST_SHARE, 1);
+            sizeIncrements(SHARE, 1);
         }
     }
 
@@ -122,8 +117,7 @@ final class Differences {
     /** Raises each group of components in turn by their increments. It stops once the sink has had enough. */
     void probe(int[][] groups, Sink sink, BooleanSupplier enough) {
         Field field = run.field();
-        int width = field.isThreaded() || field.isVectorized()
-                ? Math.max(1, Math.min(Math.min(groups.length, ROUND_POINTS), ROUND_NUMBERS / state.length)) : 1;
+        int width = field.isBatched() ? Math.min(Math.min(groups.length, Checks.BLOCK), field.width()) : 1;
         if (points.length < width) {
             points = Vectors.matrix(width, state.length);
             responses = Vectors.matrix(width, state.length);

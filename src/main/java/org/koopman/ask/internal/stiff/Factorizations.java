@@ -18,8 +18,10 @@ final class Factorizations {
     private static final int SHIFTS = (RadauRule.MAX_POINTS + 1) / 2;
     /** The indices that go with each entry of a sparse triangle. */
     private static final int INDEX_BYTES = 3 * Integer.BYTES;
-    /** Past this many products for each entry of the matrix, a factorization costs more than iterating does. */
-    private static final double MOST_PRODUCTS = 1500;
+    /** Past this many products for each entry of the matrix, a factorization costs more than iterating does ... */
+    private static final double MOST_PRODUCTS = 100;
+    /** ... unless it takes no more than a full matrix of this size does, or an iteration has failed. */
+    private static final int ALWAYS_DIRECT = 400;
     /** From this size on, a dense product takes the next share of the time of a sparse one. */
     private static final int VECTORIZED = 40;
     private static final double DENSE_SHARE = 0.3;
@@ -39,15 +41,16 @@ final class Factorizations {
     private int room = SHIFTS;
 
     /** Chooses for a Jacobian. An iterative solver measures by the weights, which the caller keeps up to date. */
-    Factorizations(Jacobian jacobian, double[] weights) {
+    Factorizations(Jacobian jacobian, double[] weights, boolean iterationFailed) {
         pattern = jacobian.matrix() == null ? null : jacobian.matrix().pattern;
-        Supplier<ShiftedSolver> direct = pattern == null ? null : chooseDirect();
+        Supplier<ShiftedSolver> direct = pattern == null ? null : chooseDirect(iterationFailed);
         maker = direct != null ? direct : chooseIterative(jacobian, weights);
     }
 
-    private Supplier<ShiftedSolver> chooseDirect() {
+    private Supplier<ShiftedSolver> chooseDirect(boolean iterationFailed) {
         double size = pattern.size();
-        double most = MOST_PRODUCTS * (pattern.entries() + size);
+        double most = iterationFailed ? Double.POSITIVE_INFINITY
+                : Math.max(MOST_PRODUCTS * (pattern.entries() + size), denseProducts(ALWAYS_DIRECT) / COMPLEX);
         double dense = denseProducts(size) / COMPLEX;
         double denseBytes = DenseLu.BYTES_PER_ENTRY * size * size;
         boolean denseServes = size >= VECTORIZED && dense <= most && 2 * denseBytes <= MAX_BYTES;

@@ -18,21 +18,16 @@ final class GroupTests {
 
     private final Differences differences;
     private final int size;
-    private final double negligible;
     private final long[][] answers = new long[MODULI.length][];
     private final byte[][] remainders = new byte[MODULI.length][];
-    /** For each row, the number of columns that would pass its tests by chance, and its largest answer. */
+    /** For each row, the number of columns that would pass its tests by chance. */
     private final double[] chance;
-    private final double[] largest;
     private int rounds;
 
-    /** Answers below the given share of a row's largest do not count. */
-    GroupTests(Differences differences, double negligible) {
+    GroupTests(Differences differences) {
         this.differences = differences;
-        this.negligible = negligible;
         size = differences.size();
         chance = new double[size];
-        largest = new double[size];
         Arrays.fill(chance, size);
     }
 
@@ -67,9 +62,7 @@ final class GroupTests {
         }
         differences.probe(Coloring.group(color, modulus), (group, response) -> {
             for (int i = 0; i < size; i++) {
-                double answer = Math.abs(response[i]);
-                largest[i] = answer > largest[i] ? answer : largest[i];
-                bits[i] |= answer > negligible * largest[i] ? 1L << group : 0;
+                bits[i] |= response[i] != 0 ? 1L << group : 0;
             }
         });
         answers[rounds] = bits;

@@ -12,17 +12,12 @@ import org.koopman.ask.internal.linear.SparseMatrix;
 final class Jacobian {
     /** The most entries that are stored: a full matrix of 1448 rows. */
     private static final int MAX_ENTRIES = 1 << 21;
-    /** Up to the first size the columns are simply taken one by one, and up to the second if they form no band. */
-    private static final int TINY = 24;
+    /** Up to this size the columns are simply taken one by one. */
     private static final int SMALL = 150;
-    /** Up to this size, columns cost too little to make do with less than all entries. */
-    private static final int MEDIUM = 400;
     /** A pattern is searched again when it has wasted this multiple of what that costs. */
     private static final double DISTRUST = 8;
     /** About the calls of a search by group tests. */
     private static final int SEARCH_CALLS = 120;
-    /** Where every row is full, entries below this share of their row's largest are dropped. */
-    private static final double NEGLIGIBLE = 0.01;
 
     private final Differences differences;
     private final PatternSearch search;
@@ -33,9 +28,7 @@ final class Jacobian {
     private Coloring coloring;
     private boolean searched;
     private boolean provided;
-    /** Whether the pattern lacks small entries on purpose. */
-    private boolean thinned;
-    /** Whether no row is set aside and no entry dropped, because the system is small or that has proved too poor. */
+    /** Whether no row is set aside, because the system is small or that has proved too poor. */
     private boolean exact;
     /** The calls that poor estimates have cost since the latest search. */
     private double waste;
@@ -44,7 +37,7 @@ final class Jacobian {
         this.stiffness = stiffness;
         this.size = size;
         differences = new Differences(run, size);
-        exact = size <= MEDIUM;
+        exact = size <= SMALL;
         search = new PatternSearch(differences);
         // The host's form is a full matrix, and for one equation the test costs as much as the difference.
         provided = size > 1 && (long) size * size <= 2L * MAX_ENTRIES;
@@ -89,8 +82,8 @@ final class Jacobian {
         if (provided || searched && (matrix == null || isServedByColors(length))) {
             return true;
         }
-        exact |= searched && isPartial();
-        Pattern pattern = size <= TINY || searched && exact ? null : findPattern();
+        exact |= searched && coloring.hasDenseRows();
+        Pattern pattern = exact ? null : search.byGroups();
         differences.center(time, state, rate);
         if (pattern == null && size > SMALL && !stiffness.affords(size, Factorizations.denseProducts(size))) {
             return false;
@@ -101,7 +94,6 @@ final class Jacobian {
             widen(pattern);
             coloring.estimate(differences, matrix.values);
         } else {
-            thinned = false;
             adopt(search.byColumns(MAX_ENTRIES));
         }
         return true;
@@ -132,29 +124,12 @@ final class Jacobian {
      * for the test can matter in a very stiff system, so after far more waste any pattern is.
      */
     private boolean isServedByColors(double length) {
-        double cost = exact || isPartial() ? size : SEARCH_CALLS;
+        double cost = exact || coloring.hasDenseRows() ? size : SEARCH_CALLS;
         if (coloring.calls() + 1 >= size || waste >= DISTRUST * cost) {
             return false;
         }
         coloring.estimate(differences, matrix.values);
         return size > SMALL && waste < cost || search.matches(matrix.pattern, matrix.values, 1 / length);
-    }
-
-    private boolean isPartial() {
-        return thinned || coloring.hasDenseRows();
-    }
-
-    private Pattern findPattern() {
-        differences.displace();
-        Pattern pattern = searched ? null : search.band();
-        if (pattern == null && size > SMALL) {
-            pattern = search.byGroups(0, exact);
-            if (pattern == null && !exact) {
-                pattern = search.byGroups(NEGLIGIBLE, false);
-                thinned = pattern != null;
-            }
-        }
-        return pattern;
     }
 
     private void adopt(SparseMatrix found) {

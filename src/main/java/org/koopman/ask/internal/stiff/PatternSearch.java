@@ -4,10 +4,8 @@ import java.util.Arrays;
 import org.koopman.ask.internal.linear.Pattern;
 import org.koopman.ask.internal.linear.SparseMatrix;
 
-/** The ways to find where a Jacobian has entries, from the cheapest to the surest. Each returns null if it fails. */
+/** The two ways to find where a Jacobian has entries. Each returns null if it fails. */
 final class PatternSearch {
-    /** The entries on each side of the diagonal in the band that is tried. */
-    private static final int HALF_BAND = 3;
     /** A product may be off by this share of its terms' magnitudes. */
     private static final double MISMATCH = 0.02;
 
@@ -23,45 +21,21 @@ final class PatternSearch {
         response = new double[size];
     }
 
-    /** Supposes a narrow band, which takes eight calls to estimate and test. */
-    Pattern band() {
-        Pattern.Builder band = new Pattern.Builder(size);
-        for (int i = 0; i < size; i++) {
-            for (int j = Math.max(0, i - HALF_BAND); j < size && j <= i + HALF_BAND; j++) {
-                band.add(j);
-            }
-            band.endRow();
-        }
-        Pattern pattern = band.build();
-        Coloring coloring = new Coloring(pattern, true);
-        double[] values = new double[pattern.entries()];
-        coloring.estimate(differences, values);
-        return matches(pattern, values, 0) ? pruned(pattern, coloring, values, 0) : null;
-    }
-
-    /** Narrows the entries down by group tests, and sorts out the rest. Drops those below a share of their row. */
-    Pattern byGroups(double negligible, boolean exact) {
-        Pattern candidates = new GroupTests(differences, negligible).candidates();
+    /** Narrows the entries down by group tests near the center, and sorts out the rest. */
+    Pattern byGroups() {
+        differences.displace();
+        Pattern candidates = new GroupTests(differences).candidates();
         if (candidates == null) {
             return null;
         }
-        Coloring coloring = new Coloring(candidates, exact);
+        Coloring coloring = new Coloring(candidates, false);
         double[] values = new double[candidates.entries()];
         coloring.estimate(differences, values);
-        return pruned(candidates, coloring, values, negligible);
-    }
-
-    private Pattern pruned(Pattern pattern, Coloring coloring, double[] values, double negligible) {
         Pattern.Builder kept = new Pattern.Builder(size);
         for (int i = 0; i < size; i++) {
-            double largest = 0;
-            for (int p = pattern.start[i]; p < pattern.start[i + 1] && negligible > 0; p++) {
-                largest = Math.max(largest, Math.abs(values[p] * differences.increment(pattern.columns[p])));
-            }
-            for (int p = pattern.start[i]; p < pattern.start[i + 1]; p++) {
-                double answer = Math.abs(values[p] * differences.increment(pattern.columns[p]));
-                if (answer > negligible * largest || coloring.isDense(i)) {
-                    kept.add(pattern.columns[p]);
+            for (int p = candidates.start[i]; p < candidates.start[i + 1]; p++) {
+                if (values[p] != 0 || coloring.isDense(i)) {
+                    kept.add(candidates.columns[p]);
                 }
             }
             kept.endRow();

@@ -13,11 +13,8 @@ import org.koopman.ask.internal.linear.Vectors;
 public final class Resolvent {
     /** Factors serve steps that differ from their own by up to this share. */
     private static final double SAME_STEP = 0.01;
-    /** A mode with h |lambda| below this cannot hide an error. */
-    private static final double FAST = 5;
-    /** An error that Newton's iteration would not shrink to this share in so many rounds shows a stale Jacobian. */
+    /** An error that Newton's iteration would not shrink to this share in a round shows a stale Jacobian. */
     private static final double SHRUNK = 0.3;
-    private static final int AUDIT_ROUNDS = 3;
     /** A search for growing modes takes about as long as this many products. */
     private static final double SEARCH_PRODUCTS = 3000;
     /** The reciprocal of a smaller scale would overflow when it is squared. */
@@ -32,7 +29,11 @@ public final class Resolvent {
     private double[] weights;
     private boolean[] suspect;
     private double[][] scratch;
+    /** Whether it is known if the secondary equations are variational ones. */
     private boolean settled;
+    /** Whether an iterative solve has failed, and whether the solvers were chosen since. */
+    private boolean failed;
+    private boolean chosenSince;
     private double radius;
     /** The shifts and the signed step that the factors are for. */
     private double[][] shifts;
@@ -76,10 +77,11 @@ public final class Resolvent {
                 return update(time, state, rate, length);
             }
         }
-        if (factors == null || !factors.suit(jacobian)) {
+        if (factors == null || !factors.suit(jacobian) || failed != chosenSince) {
             // The old factors go first, so that the two never count against the cap together.
             factors = null;
-            factors = new Factorizations(jacobian, weights);
+            factors = new Factorizations(jacobian, weights, failed);
+            chosenSince = failed;
         }
         radius = jacobian.radius(scratch[0], scratch[1]);
         factored = Double.NaN;
@@ -167,13 +169,14 @@ public final class Resolvent {
             sensitivities.scatter(scratch[0], b, real);
             sensitivities.scatter(scratch[1], b, imaginary);
         }
+        failed |= !solved;
         return solved;
     }
 
     /**
      * Tells whether J holds at a point where Newton's iteration has left a residual. A mode that J takes for much
      * faster than it is would be frozen, while the corrections seemed to vanish. So wherever the residual would matter
-     * if nothing damped it, an error along it is put through the iteration. That usually takes one call.
+     * if nothing damped it, an error along it is put through the iteration. That takes one call.
      */
     public boolean holdsAt(double time, double[] state, double[] rate, double[] residual) {
         double[] error = scratch[0];
@@ -185,30 +188,23 @@ public final class Resolvent {
             error[i] = suspect[i] ? residual[i] : 0;
             any |= suspect[i];
         }
-        if (!any || radius * Math.abs(factored) < FAST || jacobian.matrix() == null) {
+        if (!any || jacobian.matrix() == null) {
             return true;
         }
         Differences differences = jacobian.differences();
         differences.center(time, state, rate);
         double size = differences.length(error);
-        for (int round = 0; round < AUDIT_ROUNDS; round++) {
-            if (!differences.respond(error, run.direction() / differences.length(error), real)) {
-                return false;
-            }
-            jacobian.multiply(error, imaginary);
-            Vectors.step(real, -1, imaginary, real);
-            Arrays.fill(imaginary, 0);
-            if (!factors.get(0).solve(real, imaginary)) {
-                return false;
-            }
-            for (int i = 0; i < error.length; i++) {
-                error[i] = suspect[i] ? real[i] : 0;
-            }
-            if (differences.length(error) <= SHRUNK * size) {
-                return true;
-            }
+        if (!differences.respond(error, run.direction() / size, real)) {
+            return false;
         }
-        return false;
+        jacobian.multiply(error, imaginary);
+        Vectors.step(real, -1, imaginary, real);
+        Arrays.fill(imaginary, 0);
+        boolean solved = factors.get(0).solve(real, imaginary);
+        for (int i = 0; i < error.length; i++) {
+            error[i] = suspect[i] ? real[i] : 0;
+        }
+        return solved && differences.length(error) <= SHRUNK * size;
     }
 
     /** The largest magnitude of an eigenvalue that grows, among the components whose derivative is not zero, or 0. */

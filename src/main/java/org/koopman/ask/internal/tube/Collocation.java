@@ -5,6 +5,10 @@ import org.koopman.ask.internal.koopman.PowerSeries;
 
 /** One way to find a tube's path: a polynomial in time that meets the equations at some nodes. */
 interface Collocation extends Checks.Path {
+    /** The most rounds of an iteration for the nodes, and the contraction past which it has stalled. */
+    int MAX_ROUNDS = 7;
+    double SLOWEST = 0.7;
+
     /** Takes over with a length, and with no history to predict from. */
     void restart(double length);
 

@@ -12,15 +12,11 @@ import org.koopman.ask.internal.stiff.StiffnessDetector;
 
 /** A tube with no Jacobian: collocation at Lobatto nodes, found by sweeps. All its work is linear in the dimension. */
 final class LobattoCollocation implements Collocation {
-    /** A derivative that moves the state by this many allowed errors more than before has jumped between two steps. */
-    private static final double JUMP = 100;
-    /** Up to this share of the derivative, such a jump leaves the history a good guess. */
+    /** Up to this share of the derivative, a jump between two steps leaves the history a good guess. */
     private static final double SLIGHT = 0.01;
-    /** Legendre coefficients that fall by less than this suggest a jump. */
-    private static final double ROUGH = 0.5;
     /** At a jump, every node's derivative is within this share of the jump of one of its two sides. */
     private static final double TWO_VALUED = 1e-3;
-    /** The steps that must lie between two such jumps. */
+    /** The steps that must lie between two jumps that the clock cannot locate. */
     private static final int CALM_STEPS = 4;
 
     private final RunState run;
@@ -72,12 +68,10 @@ final class LobattoCollocation implements Collocation {
      * may have cut the step short, moved the state or changed the equations.
      */
     private void link() {
-        double[] rate = run.rate();
         ErrorBudget budget = run.budget();
-        if (run.bounds().rateTime() == nodes.times[nodes.last()] && (run.isUnbroken() || !nodes.isSliver()
-                && Math.abs(nodes.length) * budget.distance(rate, lastRate()) <= JUMP * budget.allowed())) {
+        if (run.isUnbroken() && run.time() == nodes.times[nodes.last()]) {
             nodes.shift();
-        } else if (budget.norm(nodes.shiftAcross(run.time(), rate)) > SLIGHT * budget.norm(rate)) {
+        } else if (budget.norm(nodes.shiftAcross(run.time(), run.rate())) > SLIGHT * budget.norm(run.rate())) {
             nodes.forgetHistory();
         }
     }
@@ -95,7 +89,11 @@ final class LobattoCollocation implements Collocation {
         stiffness.observePlain(primary.shownRate(), step.length(), ownRate);
         path.limitTerms(stiffness.isSuspected() ? ownRate : 1, primary.path.motion());
         controller.accept(retried);
-        continuing = true;
+        continuing = !run.crossings().hasCaughtResting();
+        if (!continuing) {
+            // The nodes lie on the wrong side of zero, and would lead the next step there too.
+            nodes.forgetHistory();
+        }
         calmSteps += calmSteps < CALM_STEPS ? 1 : 0;
     }
 
@@ -118,10 +116,6 @@ final class LobattoCollocation implements Collocation {
             k++;
         }
         return k;
-    }
-
-    private double[] lastRate() {
-        return nodes.rates[nodes.last()];
     }
 
     /** Takes the most nodes for the next attempt, and tells whether that is more than the last had. */
@@ -159,7 +153,7 @@ final class LobattoCollocation implements Collocation {
 
     @Override
     public boolean isRough() {
-        return sweeps.isFinished() && primary.path.decay() > ROUGH;
+        return sweeps.isFinished() && primary.path.isRough();
     }
 
     @Override

@@ -19,8 +19,6 @@ final class LobattoPath {
     private static final int SPARE_VALUES = 4;
     /** A step that is allowed less than this share of the tolerance is short enough to bear one more term. */
     private static final double SHORT = 1e-3;
-    /** Past this relative error, steps are so long that one term fewer predicts better. */
-    private static final double LOOSE = 1e-5;
     private static final int FEWEST_TERMS = 2;
 
     private final RunState run;
@@ -50,8 +48,9 @@ final class LobattoPath {
             prediction = null;
             return;
         }
+        // At loose tolerances, steps are so long that one term fewer predicts better.
         ErrorBudget budget = run.budget();
-        int terms = nodes.rule.points + (budget.allowed() < SHORT ? 1 : budget.relativeError() > LOOSE ? -1 : 0);
+        int terms = nodes.rule.points + (budget.allowed() < SHORT ? 1 : budget.isLoose() ? -1 : 0);
         // Pairs reach twice as far ahead, and need more damping.
         terms = Math.min(block == 2 ? terms - 1 : terms, mostTerms);
         prediction = nodes.extrapolation(block, terms, terms + (block == 2 ? 2 * SPARE_VALUES : SPARE_VALUES));

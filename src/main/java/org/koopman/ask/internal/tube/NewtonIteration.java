@@ -15,18 +15,10 @@ import org.koopman.ask.internal.stiff.Resolvent;
  * nodes.
  */
 final class NewtonIteration {
-    private static final int MAX_ROUNDS = 7;
-    /** A correction at all nodes is up to this multiple of what one solve at the end shows. */
-    private static final double SAFE = 1.5;
-    /** Rounds that contract more slowly than this are given up ... */
-    private static final double SLOWEST = 0.8;
-    /** ... unless they move the path by less than this share of the allowed error. */
+    /** Rounds that move the path by less than this share of the allowed error need not contract. */
     private static final double JITTER = 0.1;
-    /** Stiff steps are far longer than DP853's, so secondary equations follow the tolerances, within these shares. */
+    /** Stiff steps are far longer than DP853's, so secondary equations follow the tolerances, down to this share. */
     private static final double TIGHTEST_SECONDARY = 1e-8;
-    private static final double LOOSEST_SECONDARY = 1e-4;
-    /** A component of fewer tolerances than this is not predicted to cross zero, since J would be taken there. */
-    private static final double SMALL = 100;
     /** The most that the rounds may leave, as a share of the allowed error. */
     private static final double LEFT_OVER = ErrorBudget.LEFT_OVER / 4;
     /** In tolerances, they aim at this multiple of the relative tolerance's cube root. That binds below 5e-4. */
@@ -57,7 +49,7 @@ final class NewtonIteration {
     private int calls;
     private double moved;
     private double primaryMoved;
-    /** Whether a node has been outside the domain, so that nodes are now kept from crossing zero. */
+    /** Whether a node has been outside the domain, so that not only predictions are kept from crossing zero. */
     private boolean bounded;
 
     NewtonIteration(RunState run, Step step, Resolvent resolvent) {
@@ -98,7 +90,7 @@ final class NewtonIteration {
     private boolean evaluate(int from, int to) {
         for (int j = from; j < to; j++) {
             if (bounded || rounds == 0) {
-                run.crossings().keepSides(origin, motions[j], bounded ? Double.POSITIVE_INFINITY : SMALL);
+                run.crossings().keepSides(origin, motions[j]);
             }
             Vectors.step(origin, 1, motions[j], states[j]);
             drift[j] = 0;
@@ -116,8 +108,8 @@ final class NewtonIteration {
 
     /**
      * Iterates until the nodes stay, and leaves the end of the path in the step. Each correction is followed by a call
-     * at that end, which measures how fast the rounds contract. That says nothing of the other nodes if the Jacobian
-     * was just taken close to the end, or if they had no prediction. Such a step needs a whole second round.
+     * at that end, which measures how fast the rounds contract. That says nothing of the other nodes if they had no
+     * prediction, or if the Jacobian was just taken near the end. Such a step needs a whole second round.
      */
     Outcome iterate(boolean untried, boolean growing) {
         int last = rule.points - 1;
@@ -138,7 +130,8 @@ final class NewtonIteration {
             if (hasSettled(contraction, next) && !(unproven && (growing || moved > leftOver()))) {
                 return settle();
             }
-            if (rounds > 1 && !(ratio < SLOWEST && moved * Math.pow(ratio, MAX_ROUNDS - rounds + 1) <= LEFT_OVER)
+            double best = moved * Math.pow(ratio, Collocation.MAX_ROUNDS - rounds + 1);
+            if (rounds > 1 && !(ratio < Collocation.SLOWEST && best <= LEFT_OVER)
                     || !(next < Double.POSITIVE_INFINITY)) {
                 return isNoise(next) ? settle() : Outcome.DIVERGED;
             }
@@ -165,20 +158,20 @@ final class NewtonIteration {
         Vectors.copy(residual, modes[0]);
         Arrays.fill(modes[1], 0);
         boolean solved = resolvent.solve(0, modes[0], modes[1]);
-        return solved ? SAFE * (size(modes[0]) + size(modes[1])) : Double.POSITIVE_INFINITY;
+        return solved ? size(modes[0]) + size(modes[1]) : Double.POSITIVE_INFINITY;
     }
 
     private boolean hasSettled(double contraction, double next) {
         return moved * contraction <= leftOver() * (1 - contraction)
                 || run.budget().isRoundOff(Math.max(moved, next) * run.budget().allowed())
-                || rounds > 1 && contraction < SLOWEST && moved <= JITTER;
+                || rounds > 1 && contraction < Collocation.SLOWEST && moved <= JITTER;
     }
 
     /** Corrections that do not contract may be the equations' noise. Whether J is to blame is for the audit to say. */
     private boolean isNoise(double next) {
         double error = Math.max(moved, next) * run.budget().allowed();
-        return error <= JITTER
-                && error <= Math.max(JITTER * run.budget().allowed(), LOOSEST_SECONDARY * run.budget().size());
+        double small = ErrorBudget.SECONDARY_SHARE * run.budget().size();
+        return error <= JITTER && error <= Math.max(JITTER * run.budget().allowed(), small);
     }
 
     private Outcome settle() {
@@ -191,11 +184,6 @@ final class NewtonIteration {
     private double size(double[] correction) {
         double size = run.budget().norm(correction) / run.budget().allowed();
         return budgets.length == 1 ? size : Math.max(size, budgets[1].norm(correction));
-    }
-
-    /** The latest correction of the primary equations, in tolerances. */
-    double moved() {
-        return primaryMoved;
     }
 
     /**
@@ -252,8 +240,8 @@ final class NewtonIteration {
         // DP853 would resolve them with its short steps.
         budget.limitExemptions(step.state());
         if (budgets.length > 1) {
-            budgets[1].weighBeside(budget, origin, step.state(),
-                    Math.max(TIGHTEST_SECONDARY, Math.min(LOOSEST_SECONDARY, budget.relativeTolerance())));
+            double share = Math.min(ErrorBudget.SECONDARY_SHARE, budget.relativeTolerance());
+            budgets[1].weighBeside(budget, origin, step.state(), Math.max(TIGHTEST_SECONDARY, share));
         }
     }
 

@@ -23,7 +23,7 @@ final class Nodes {
     private final StepRatios ratios = new StepRatios();
     /** The derivatives of the step before, in the same rows. The two tables take turns, so that no row is moved. */
     private double[][] history = new double[states.length][];
-    /** The end of the history, moved to the places that a rung's weights expect. */
+    /** The end of the history, moved to the places that the tabulated weights expect. */
     private final double[][] resampled = new double[ORIGIN][];
     private double[] weights = {};
     private double[] jump;
@@ -89,8 +89,8 @@ final class Nodes {
     }
 
     /** Whether this step hardly reaches past the step before, which then stays the better history. */
-    boolean isSliver() {
-        return before != null && passed >= 1 && passed + Math.abs(length) / lengthBefore < StepRatios.RUNG;
+    private boolean isSliver() {
+        return before != null && passed >= 1 && passed + Math.abs(length) / lengthBefore < StepRatios.SPACING;
     }
 
     private void interpolate(double share, double[] rate) {
@@ -109,7 +109,7 @@ final class Nodes {
 
     /** Fills the nodes from that part, and tells whether they lie in it. */
     boolean refill() {
-        if (!(Math.abs(length) <= StepRatios.RUNG * unpassed())) {
+        if (!(Math.abs(length) <= StepRatios.SPACING * unpassed())) {
             return false;
         }
         for (int j = 1; j < rule.points; j++) {
@@ -126,38 +126,38 @@ final class Nodes {
         before = null;
     }
 
-    /** A length rounded down to a rung, if it is in their range. */
-    double onRung(double wanted) {
-        int rung = before == null || passed != 1 ? -1 : StepRatios.below(wanted / lengthBefore);
-        double rounded = rung < 0 ? wanted : StepRatios.ratio(rung) * lengthBefore;
-        return wanted < StepRatios.RUNG * rounded ? rounded : wanted;
+    /** A length rounded down to a tabulated ratio, if it is in their range. */
+    double rounded(double wanted) {
+        int index = before == null || passed != 1 ? -1 : StepRatios.below(wanted / lengthBefore);
+        double rounded = index < 0 ? wanted : StepRatios.ratio(index) * lengthBefore;
+        return wanted < StepRatios.SPACING * rounded ? rounded : wanted;
     }
 
     /** Fills the rows before the origin, and returns the weights that predict this step's nodes from them. */
     Extrapolation extrapolation(int block, int terms, int depth) {
-        int rung = before == null ? -1 : recall();
-        return ratios.weights(rule, rung < 0 ? null : before, rung, block, terms, depth);
+        int index = before == null ? -1 : recall();
+        return ratios.weights(rule, index < 0 ? null : before, Math.max(0, index), block, terms, depth);
     }
 
-    /** Returns the rung for this step, or -1. Off a rung, the end of the history poses as a whole shorter step. */
+    /** The index of this step's ratio, or -1. Between two, the end of the history poses as a whole shorter step. */
     private int recall() {
         double ratio = Math.abs(length) / (lengthBefore * passed);
-        int rung = StepRatios.below(ratio);
+        int index = StepRatios.below(ratio);
         int past = before.points - 1;
-        if (rung >= 0 && passed == 1 && ratio <= StepRatios.ratio(rung) * StepRatios.ON_RUNG) {
+        if (index >= 0 && passed == 1 && ratio <= StepRatios.ratio(index) * StepRatios.SAME) {
             if (rates[ORIGIN - past] != history[ORIGIN] || rates[ORIGIN - 1] != history[ORIGIN + past - 1]) {
                 System.arraycopy(history, ORIGIN, rates, ORIGIN - past, past);
             }
-            return rung;
+            return index;
         }
-        if (!StepRatios.exists(++rung) || !(ratio > 0)) {
+        if (!StepRatios.exists(++index) || !(ratio > 0)) {
             return -1;
         }
         for (int j = 0; j < past; j++) {
             resampled[j] = present(resampled[j]);
-            interpolate(passed * (1 - (1 - before.nodes[j]) * ratio / StepRatios.ratio(rung)), resampled[j]);
+            interpolate(passed * (1 - (1 - before.nodes[j]) * ratio / StepRatios.ratio(index)), resampled[j]);
             rates[ORIGIN - past + j] = resampled[j];
         }
-        return rung;
+        return index;
     }
 }

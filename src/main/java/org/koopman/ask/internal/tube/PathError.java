@@ -14,10 +14,6 @@ final class PathError {
     private static final double NOISE = 8;
     /** Coefficients that fall by less than this from one degree to the next are rough. */
     private static final double ROUGH = 0.65;
-    /** The error at the end, over that of the path, is this multiple of the fall over two degrees, within bounds. */
-    private static final double END_PER_FALL = 50;
-    private static final double LEAST_AT_END = 0.15;
-    private static final double MOST_AT_END = 1.5;
 
     private final ErrorBudget budget;
     /** The norms of the coefficients, times the step, and of the path's Taylor terms. */
@@ -25,7 +21,6 @@ final class PathError {
     private final double[] terms = new double[Pace.DEGREE + 1];
     private double error;
     private double decay;
-    private double fall;
     /** What roughness adds to every coefficient. */
     private double rough;
 
@@ -44,8 +39,7 @@ final class PathError {
         sizes[0] += sizes[1];
         double top = sizes[rule.points - 1];
         double below = sizes[rule.points - 3];
-        fall = top < below ? top / below : 1;
-        decay = Math.max(FASTEST_DECAY, Math.sqrt(fall));
+        decay = top < below ? Math.max(FASTEST_DECAY, Math.sqrt(top / below)) : 1;
         rough = 2 * decay * decay * top;
         error = rule.integralShare * 2 * decay * Math.max(top, decay * sizes[rule.points - 2]);
     }
@@ -53,11 +47,6 @@ final class PathError {
     /** That estimate, in tolerances. */
     double error() {
         return error;
-    }
-
-    /** The error at the step's end. The rule's quadrature is exact for several more degrees than its path. */
-    double endError() {
-        return error * Math.max(LEAST_AT_END, Math.min(MOST_AT_END, END_PER_FALL * fall));
     }
 
     /** Whether the coefficients decay as fast as is ever trusted. */
@@ -68,11 +57,6 @@ final class PathError {
     /** Whether they hardly decay, as at a jump or a kink, or in noise. */
     boolean isRough() {
         return decay > ROUGH;
-    }
-
-    /** The ratio of the last coefficients. */
-    double decay() {
-        return decay;
     }
 
     /** Tells the budget of the pace, where the sweeps have left an error. */

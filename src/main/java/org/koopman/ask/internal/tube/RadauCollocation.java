@@ -19,12 +19,6 @@ import org.koopman.ask.internal.stiff.StiffnessDetector;
 final class RadauCollocation implements Collocation {
     /** A growing mode may grow by this exponent per node in one step, and a step that passes twice that fails. */
     private static final double GROWTH_PER_NODE = 0.35;
-    /** With a good Jacobian, a step makes no more calls than this for each node. */
-    private static final double GOOD_CALLS = 1.2;
-    /** A mode that grows by more than this exponent in a step gets a new Jacobian for the next. */
-    private static final double FRESH_GROWTH = 0.1;
-    /** A new Jacobian that fails within so many tolerances of where it was taken has met a kink, or noise. */
-    private static final double KINK = 10;
     /** The defect of a path within the tolerances has an effect of up to this many. */
     private static final double OWN_DEFECT = 2;
     /** Weights of which no run sums to zero, so that an input cannot cancel itself. */
@@ -88,8 +82,8 @@ final class RadauCollocation implements Collocation {
 
     private Outcome solve() {
         if (waste >= resolvent.calls() + rule.points * (0.5 + resolvent.factorCost())) {
-            // The Jacobian is taken late in the step, where the prediction is worst and the next step is near.
-            int node = rule.points - (rule.points > 4 ? 2 : 1);
+            // It is taken late in the step. At the very end, it would hide its faults from the call there.
+            int node = rule.points - 2;
             if (!resolvent.update(newton.times[node], newton.states[node], newton.rates[node], step.length())) {
                 return Outcome.REPEAT;
             }
@@ -130,7 +124,8 @@ final class RadauCollocation implements Collocation {
             charge(2 * newton.calls());
             waste = fresh ? waste : Double.POSITIVE_INFINITY;
         }
-        if (outcome == Outcome.DIVERGED && fresh && newton.moved() < KINK && growth * step.length() < 1) {
+        if (outcome == Outcome.DIVERGED && fresh && growth * step.length() < 1) {
+            // Its differences may have reached across a kink, or have drowned in noise.
             resolvent.changeIncrements();
         }
         controller.reject(outcome, error, fresh);
@@ -140,9 +135,9 @@ final class RadauCollocation implements Collocation {
     @Override
     public void accept(boolean retried) {
         history.record(rule, newton.origin, newton.motions, step);
-        charge(Math.max(0, newton.calls() - 1 - GOOD_CALLS * rule.points - (fresh ? rule.points - 1 : 0)));
+        charge(Math.max(0, newton.calls() - 1 - rule.points - (fresh ? rule.points - 1 : 0)));
         // A mode that grows may be far below the tolerances, where only a new Jacobian keeps it accurate.
-        waste = growth * step.length() > FRESH_GROWTH ? Double.POSITIVE_INFINITY : waste;
+        waste = growth > 0 ? Double.POSITIVE_INFINITY : waste;
         controller.accept(error, retried, GROWTH_PER_NODE * rule.points / growth);
         stiffness.observeStiff(resolvent.radius(), step.length(), resolvent.takeProducts());
     }

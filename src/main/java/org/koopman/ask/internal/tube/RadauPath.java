@@ -58,11 +58,6 @@ final class RadauPath {
         return run.budget().distance(scratch, run.state()) <= 1;
     }
 
-    /** The norm of a coefficient, in tolerances. */
-    double size(int k) {
-        return sizes[k];
-    }
-
     private double place(double time) {
         return 2 * (time - start) / length - 1;
     }

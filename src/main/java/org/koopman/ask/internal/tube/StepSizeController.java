@@ -22,10 +22,6 @@ final class StepSizeController {
     private static final double AIM = 0.1;
     /** The same for a rough path, whose estimate is a bound already. */
     private static final double ROUGH_AIM = 0.5;
-    /** A step is cut by up to this factor to save sweeps. Past it, the sweeps cost less than the steps would. */
-    private static final double MOST_CUT = 2.4;
-    /** A step this far below its natural length grows freely, though it then has no history to predict from. */
-    private static final double FAR_BELOW = 25;
     /** The most nodes are kept until a first sweep leaves less than this share of what it may. */
     private static final double AMPLE = 0.01;
     private static final double LEAST_SAFETY = 0.75;
@@ -41,7 +37,6 @@ final class StepSizeController {
     private double proposal;
     private int points;
     private int coldPoints = Pace.DEGREE;
-    private boolean retrying;
     private double allowedBefore;
 
     StepSizeController(RunState run, Step step, Nodes nodes, Sweeps sweeps) {
@@ -73,7 +68,7 @@ final class StepSizeController {
         return nodes.rule == null || nodes.rule.points < count;
     }
 
-    /** The end of the next step: the proposal within the run's bounds, and on a rung if nothing else shapes it. */
+    /** The end of the next step: the proposal within its bounds, at a tabulated ratio if nothing else shapes it. */
     double landing() {
         StepBounds bounds = run.bounds();
         double length = bounds.bounded(nodes.unpassed() > 0 ? Math.min(proposal, nodes.unpassed()) : proposal);
@@ -81,13 +76,12 @@ final class StepSizeController {
             // A step with nothing to predict from takes many sweeps at any length.
             points = Math.min(points, coldPoints);
             coldPoints = Pace.DEGREE;
-            length = 2 * proposal >= run.remaining() && !retrying ? bounds.bounded(run.remaining()) : length;
         }
         double even = bounds.evenly(length);
         if (even == length && length < run.settings().maxStep() && length < run.remaining()
-                && run.settings().maxGrowth() > StepRatios.RUNG) {
-            double rung = nodes.onRung(length);
-            even = rung >= bounds.shortest() ? rung : length;
+                && run.settings().maxGrowth() > StepRatios.SPACING) {
+            double rounded = nodes.rounded(length);
+            even = rounded >= bounds.shortest() ? rounded : length;
         }
         return bounds.landing(even);
     }
@@ -116,7 +110,6 @@ final class StepSizeController {
 
     /** Plans the retry of a step that has failed. */
     void reject(Outcome outcome) {
-        retrying = true;
         double cut = outcome == Outcome.UNRESOLVED ? Math.min(LEAST_CUT, shareFor(sweeps.error())) : RETREAT;
         // An error that has overflowed says nothing of how far to cut.
         proposal = step.length() * Math.max(cut > 0 ? cut : RETREAT, run.settings().minReduction());
@@ -125,7 +118,6 @@ final class StepSizeController {
     /** Plans the step after one that has been accepted. */
     void accept(boolean retried) {
         Settings settings = run.settings();
-        retrying = false;
         double length = step.length();
         if (step.end() == run.end() && !retried && 2 * length < proposal * settings.minReduction()) {
             // A step that the final time has cut this short says little of the next.
@@ -141,16 +133,14 @@ final class StepSizeController {
                 ? Math.max(STEEPEST_TREND, Math.min(allowed / allowedBefore, 1 / STEEPEST_TREND)) : 1;
         allowedBefore = allowed < settings.maxGrowth() * length ? allowed : 0;
         proposal = cheapest(Math.min(allowed * Math.min(1, trend), run.room()), Math.max(1, trend));
-        if (proposal < FAR_BELOW * length || sweeps.primary().isNoisy()) {
-            proposal = Math.min(proposal, StepRatios.MOST * length);
-        }
-        proposal = retried ? Math.min(proposal, length) : proposal;
+        proposal = Math.min(proposal, retried ? length : StepRatios.MOST * length);
         proposal = Math.max(proposal, settings.minReduction() * length);
     }
 
     /**
      * The length, up to a limit, that takes the fewest calls for its time. What the first sweep leaves grows like the
-     * eighth power of the length, and each further sweep contracts that in proportion to the length.
+     * eighth power of the length, and each further sweep contracts that in proportion to the length. A cut by
+     * more than a step could grow back costs more than the sweeps that it saves.
      */
     private double cheapest(double longest, double rise) {
         double length = step.length();
@@ -158,10 +148,10 @@ final class StepSizeController {
             return longest;
         }
         if (!sweeps.hasHistory()) {
-            return Math.min(longest, Math.max(length, longest / MOST_CUT));
+            return Math.min(longest, Math.max(length, longest / StepRatios.MOST));
         }
         // That is partly noise from the step before, so only half of what it calls for is done at once.
         double share = Math.sqrt(Pace.eighthRoot(LEFT_AIM / sweeps.firstExcess()));
-        return Math.min(longest, Math.max(length * share * rise, longest / MOST_CUT));
+        return Math.min(longest, Math.max(length * share * rise, longest / StepRatios.MOST));
     }
 }

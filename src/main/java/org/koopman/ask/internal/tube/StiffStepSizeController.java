@@ -9,12 +9,8 @@ import org.koopman.ask.internal.stiff.Resolvent;
 
 /** Chooses the length and the number of nodes of the next step of a stiff tube. */
 final class StiffStepSizeController {
-    /** The error, in tolerances, that a step aims at before the safety factor. */
-    private static final double AIM = 0.7;
-    /** The relative errors from which on five nodes pay, and the most. */
-    private static final double FAIR = 3e-4;
+    /** The relative error from which on the most nodes pay. */
     private static final double FINE = 1e-8;
-    private static final int FEWEST_POINTS = 3;
     /** No step grows by more than this, since its nodes are extrapolated from the step before. */
     private static final double PREDICTABLE = 4;
     /** A factorization that costs this many solves is kept until the step can double. */
@@ -39,7 +35,6 @@ final class StiffStepSizeController {
     /** Starts afresh with a length. */
     void restart(double length) {
         proposal = length;
-        points = mostPoints();
         accurateBefore = 0;
         radiusBefore = 0;
     }
@@ -49,6 +44,9 @@ final class StiffStepSizeController {
     }
 
     RadauRule rule() {
+        // Where factors are costly, an odd number of nodes would take one more for a single node.
+        boolean fine = run.budget().relativeError() <= FINE;
+        points = resolvent.factorCost() > COSTLY / 2 ? fine ? 6 : 4 : fine ? RadauRule.MAX_POINTS : 5;
         points = Math.min(points, 2 * resolvent.maxShifts());
         return RadauRule.of(points);
     }
@@ -59,14 +57,14 @@ final class StiffStepSizeController {
         return bounds.landing(bounds.evenly(bounds.bounded(proposal)));
     }
 
-    private double lengthFor(double error, int nodes) {
-        return step.length() * run.settings().safety() * Math.pow(AIM / error, 1.0 / (nodes + 1));
+    private double lengthFor(double error) {
+        return step.length() * run.settings().safety() * Math.pow(error, -1.0 / (points + 1));
     }
 
     /** Tells the budget of DP853's step, from a step that has this error. */
     void observePace(double error) {
-        run.budget().observePace(lengthFor(error, points), step.length());
-        // The Jacobian may be from the step's end, and that of the step before speaks for its start.
+        run.budget().observePace(lengthFor(error), step.length());
+        // The Jacobian is from late in the step, and that of the step before speaks for its start.
         run.budget().observeStability(Pace.STABLE / Math.max(radiusBefore, resolvent.radius()));
     }
 
@@ -74,7 +72,7 @@ final class StiffStepSizeController {
     void reject(Outcome outcome, double error, boolean fresh) {
         double cut = outcome == Outcome.DIVERGED && !fresh ? StepSizeController.LEAST_CUT : StepSizeController.RETREAT;
         if (outcome == Outcome.UNRESOLVED && error < Double.POSITIVE_INFINITY) {
-            cut = Math.min(StepSizeController.LEAST_CUT, lengthFor(error, points) / step.length());
+            cut = Math.min(StepSizeController.LEAST_CUT, lengthFor(error) / step.length());
             // After a jump, the error is that of a transient, and hardly falls until the step resolves it.
             cut = history.isKnown() ? cut : Math.min(cut, Pace.STABLE / (resolvent.radius() * step.length()));
         }
@@ -84,7 +82,7 @@ final class StiffStepSizeController {
     /** Plans the step after one that has been accepted, within a further limit. */
     void accept(double error, boolean retried, double limit) {
         double length = step.length();
-        double accurate = lengthFor(error, points);
+        double accurate = lengthFor(error);
         // A falling trend of the step is continued.
         double trend = accurate < accurateBefore ? accurate / accurateBefore : 1;
         radiusBefore = resolvent.radius();
@@ -97,28 +95,5 @@ final class StiffStepSizeController {
             proposal *= 1 - slack / 4;
         }
         proposal = Math.max(proposal, run.settings().minReduction() * length);
-        choosePoints(accurate);
-    }
-
-    private int mostPoints() {
-        double accuracy = run.budget().relativeError();
-        if (resolvent.factorCost() > COSTLY / 2) {
-            // An odd number of nodes would take one more factorization for a single node.
-            return accuracy > FINE ? 4 : 6;
-        }
-        return accuracy > FAIR ? 4 : accuracy > FINE ? 5 : RadauRule.MAX_POINTS;
-    }
-
-    /** Where the user keeps the steps short, the nodes are as few as the budget allows. */
-    private void choosePoints(double accurate) {
-        int most = mostPoints();
-        double room = run.room();
-        double allowed = run.budget().allowed();
-        if (points > most
-                || points > FEWEST_POINTS && lengthFor(2 * history.size(points) / allowed, points - 1) > room) {
-            points--;
-        } else if (points < most && accurate * Math.pow(allowed, 1.0 / (points + 1)) < room) {
-            points++;
-        }
     }
 }

@@ -8,12 +8,8 @@ import org.koopman.ask.internal.control.Pace;
  * comes from a call at the end of the path: it shows how the derivative responds to the latest correction.
  */
 final class SweepConvergence {
-    /** Sweeps that contract more slowly than this have stalled. */
-    private static final double SLOWEST = 0.7;
     /** A stall may be noise up to this many tolerances. */
     private static final double MOST_NOISE = 8;
-    /** Noise shows in the path's error too, and is at most this multiple of that. */
-    private static final double NOISE_PER_ERROR = 50;
     /** Noise is expected for this many attempts after it has last been shown. */
     private static final int NOISY = 6;
     /** A call that tells noise from stiffness lies this many times as far off as the sweeps move. */
@@ -85,14 +81,14 @@ final class SweepConvergence {
     }
 
     private void leave(double contraction, double least) {
-        double seen = ratio >= 0 ? ratio : path.isRough() ? path.decay() * path.decay() / 2 : FASTEST;
+        double seen = ratio >= 0 ? ratio : path.isRough() ? Collocation.SLOWEST * Collocation.SLOWEST : FASTEST;
         double most = contraction > seen ? contraction : seen;
         left = most < 0.5 ? moved * most / (1 - most) : Math.max(moved, least);
     }
 
     /** What may be left. Sweeps below the error of the rule itself would buy nothing. */
     private double aim() {
-        return Math.max(budget.leftOver(), Math.min(ErrorBudget.LEFT_OVER, path.endError()));
+        return Math.max(budget.leftOver(), Math.min(ErrorBudget.LEFT_OVER, path.error()));
     }
 
     /** Whether the sweeps contract, by their own ratio or by the call at the end. */
@@ -102,7 +98,7 @@ final class SweepConvergence {
 
     /** Whether noise or chatter could explain what is left. */
     boolean mayBeNoise() {
-        return (isNoisy() || isStalled()) && left <= Math.min(MOST_NOISE, NOISE_PER_ERROR * path.error());
+        return (isNoisy() || isStalled()) && left <= MOST_NOISE;
     }
 
     /** Whether a recent stall was noise, so that further sweeps are not expected to help. */
@@ -127,7 +123,7 @@ final class SweepConvergence {
     /** Tells whether it does, from that call. Stiffness responds in proportion to the distance, and noise does not. */
     boolean isNoise(double[] farRate, double[] evaluated, double length) {
         return CONTRACTION_PER_RATE * length * budget.distance(farRate, evaluated)
-                < SLOWEST * FAR * Math.max(moved, next);
+                < Collocation.SLOWEST * FAR * Math.max(moved, next);
     }
 
     /** Whether what is left is small beside the tolerances, which alone may reject a step. */
@@ -154,7 +150,7 @@ final class SweepConvergence {
     }
 
     boolean isStalled() {
-        return ratio > SLOWEST;
+        return ratio > Collocation.SLOWEST;
     }
 
     /** Whether so many more sweeps would not even bring the path within the tolerances. */

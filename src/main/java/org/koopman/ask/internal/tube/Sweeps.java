@@ -10,9 +10,6 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 
 /** Sweeps over the nodes of a tube, moving each onto the path that the others imply, until they stay. */
 final class Sweeps {
-    private static final int MAX_SWEEPS = 7;
-    /** Secondary equations limit the step only at this share of the largest, which a poor finite difference meets. */
-    private static final double SECONDARY_GUARD = 1e-4;
     /** A state that the sweeps have carried past this size has overflowed, and not left the domain. */
     private static final double OVERFLOW = 1e20;
 
@@ -51,7 +48,7 @@ final class Sweeps {
         nodes.lay(rule, run, step);
         path.begin(block());
         // Sweeps over all nodes at once contract more slowly.
-        int limit = run.field().isVectorized() ? 2 * MAX_SWEEPS : MAX_SWEEPS;
+        int limit = run.field().isVectorized() ? 2 * Collocation.MAX_ROUNDS : Collocation.MAX_ROUNDS;
         Outcome outcome = Outcome.REPEAT;
         for (sweeps = 1; outcome == Outcome.REPEAT; sweeps++) {
             finished = sweep(sweeps == 1);
@@ -185,7 +182,7 @@ final class Sweeps {
         path.end(step.state());
         run.budget().weigh(run.state(), step.state());
         if (groups.length > 1) {
-            groups[1].budget.weighBeside(run.budget(), run.state(), step.state(), SECONDARY_GUARD);
+            groups[1].budget.weighBeside(run.budget(), run.state(), step.state(), ErrorBudget.SECONDARY_SHARE);
         }
         for (SweepConvergence group : groups) {
             group.observeEnd(step.state(), nodes.states[Nodes.ORIGIN + last], sweeps == 1);

@@ -101,7 +101,14 @@ public final class Tube implements Neighborhood {
             }
             return Outcome.REPEAT;
         }
-        return run.crossings().admit(step, true) ? outcome : Outcome.DIVERGED;
+        if (run.crossings().admit(step, true)) {
+            return outcome;
+        }
+        if (scheme == plain) {
+            // Something that is far faster than the step holds the component back from zero.
+            stiffness.observePlain(Pace.STABLE / step.length(), step.length(), 0);
+        }
+        return Outcome.DIVERGED;
     }
 
     private boolean isWatched() {

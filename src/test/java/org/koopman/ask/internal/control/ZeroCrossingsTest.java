@@ -8,6 +8,9 @@ import static org.hamcrest.Matchers.lessThan;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.math3.stat.StatUtils;
 import org.junit.Test;
 import org.koopman.ask.AskIntegrator;
@@ -22,12 +25,16 @@ public class ZeroCrossingsTest {
 
     @Test
     public void aSubstrateDoesNotPassThePoleOfItsRateLaw() {
-        Ivp enzyme = Ivp.of(100, vector(1, 0), (t, c, v) -> {
-            v[1] = c[0] / (1e-5 + c[0]);
-            v[0] = -v[1];
-        });
-        for (double tolerance : TOLERANCES) {
-            assertThat(enzyme.solve(Solvers.ask(tolerance)), closeToVector(vector(0, 1), tolerance));
+        for (double saturation : vector(1e-3, 1e-5, 1e-7, 1e-10)) {
+            Ivp enzyme = Ivp.of(100, vector(1, 0), (t, c, v) -> {
+                v[1] = c[0] / (saturation + c[0]);
+                v[0] = -v[1];
+            });
+            for (double tolerance = 1e-2; tolerance > 1e-7; tolerance /= 1.3) {
+                AskIntegrator integrator = Solvers.ask(tolerance);
+                integrator.setMaxEvaluations(3000);
+                assertThat(enzyme.solve(integrator), closeToVector(vector(0, 1), tolerance));
+            }
         }
     }
 
@@ -79,5 +86,23 @@ public class ZeroCrossingsTest {
         Systems.ROTATION.then((t, y, v) -> farthest[0] = Math.max(farthest[0], Math.abs(Math.hypot(y[0], y[1]) - 1)))
                 .solve(Solvers.ask(1e-10, AskIntegrator.Neighborhoods.TUBE));
         assertThat(farthest[0], lessThan(0.01));
+    }
+
+    @Test
+    public void whatRunsOutStaysAtZeroAndKeepsItsTotal() {
+        List<DoubleUnaryOperator> laws = Arrays.asList(c -> Math.sqrt(Math.max(0, c)), c -> c > 0 ? 1 : 0,
+                c -> c / (1e-8 + c));
+        for (DoubleUnaryOperator law : laws) {
+            Ivp chain = Ivp.of(50, vector(1, 0, 0), (t, c, v) -> {
+                v[0] = -law.applyAsDouble(c[0]);
+                v[2] = 0.7 * c[1] / (1e-5 + c[1]);
+                v[1] = -v[0] - v[2];
+            });
+            for (double tolerance = 1e-2; tolerance > 1e-7; tolerance /= 1.5) {
+                AskIntegrator integrator = Solvers.ask(tolerance);
+                integrator.setMaxEvaluations(10_000);
+                assertThat(chain.solve(integrator), closeToVector(vector(0, 0, 1), tolerance));
+            }
+        }
     }
 }
