@@ -109,18 +109,20 @@ public class MeasuredStepsTest {
         }
     }
 
+    /** Kinetics whose Jacobian has too few rows and too many columns. */
+    private static final class Misshapen extends Ode implements ODEJacobiansProvider {
+        Misshapen() {
+            super(3, Systems.ROBERTSON.rhs);
+        }
+
+        @Override
+        public double[][] computeMainStateJacobian(double t, double[] y, double[] yDot) {
+            return new double[2][5];
+        }
+    }
+
     @Test
     public void aProvidedJacobianOfTheWrongShapeCountsAsNone() {
-        final class Misshapen extends Ode implements ODEJacobiansProvider {
-            Misshapen() {
-                super(3, Systems.ROBERTSON.rhs);
-            }
-
-            @Override
-            public double[][] computeMainStateJacobian(double t, double[] y, double[] yDot) {
-                return new double[2][5];
-            }
-        }
         assertThat(new org.koopman.ask.hipparchus.AskIntegrator(0, 1e5, 1e-10, 1e-8)
                 .integrate(new Misshapen(), new ODEState(0, vector(1, 0, 0)), 1e5).getPrimaryState()[0],
                 closeTo(0.0178659211, 1e-8));

@@ -37,6 +37,8 @@ public final class Box implements Neighborhood {
     private boolean suspect;
     private String obstacle;
     private long steps;
+    /** The length of the latest step if a tube took it, or 0. */
+    private double tubeLength;
 
     /** {@code acceleration} is the second derivative of the initial state, which helps to size the first patch. */
     public Box(RunState run, Atlas atlas, StiffnessDetector stiffness, double[] acceleration) {
@@ -86,7 +88,11 @@ public final class Box implements Neighborhood {
             }
         }
         run.budget().weigh(run.state(), step.state());
-        if (!run.crossings().admit(step, !run.settings().tubes()) && run.settings().tubes()) {
+        boolean forced = !run.settings().tubes();
+        // A patch that holds only a sliver of a tube's step would keep the run crawling through it.
+        boolean sliver = 4 * step.length() < tubeLength && step.end() != run.end();
+        tubeLength = 0;
+        if (sliver || !run.crossings().admit(step, forced) && !forced) {
             giveWay();
             return false;
         }
@@ -163,6 +169,7 @@ public final class Box implements Neighborhood {
     /** Tells the box of a step that a tube took in its place. */
     public void observeTubeStep(double length) {
         patch = null;
+        tubeLength = length;
         atlas.sampleBudget.tubeStep(paces(length));
     }
 
@@ -190,6 +197,7 @@ public final class Box implements Neighborhood {
             atlas.distrust();
         }
         suspect = true;
+        tubeLength = 0;
         patch = null;
     }
 }

@@ -8,9 +8,9 @@ import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
 
 /**
- * What one integrator keeps from call to call: its options, and its latest run. A call that starts at the time where that
- * run ended carries it on. Any other starts a new run, which owes nothing to the earlier ones but an atlas that the
- * user has asked to keep.
+ * What one integrator keeps from call to call: its options, and its latest run. A call that starts at the time where
+ * that run ended carries it on. Any other starts a new run, which owes nothing to the earlier ones but an atlas that
+ * the user has asked to keep.
  */
 public final class Engine {
     /** The name that the integrators go by. */

@@ -130,9 +130,7 @@ final class NewtonIteration {
             if (hasSettled(contraction, next) && !(unproven && (growing || moved > leftOver()))) {
                 return settle();
             }
-            double best = moved * Math.pow(ratio, Collocation.MAX_ROUNDS - rounds + 1);
-            if (rounds > 1 && !(ratio < Collocation.SLOWEST && best <= LEFT_OVER)
-                    || !(next < Double.POSITIVE_INFINITY)) {
+            if (isHopeless(ratio, next)) {
                 return isNoise(next) ? settle() : Outcome.DIVERGED;
             }
             // The prediction is best near the start, and a node that has hardly moved needs no new call.
@@ -141,6 +139,11 @@ final class NewtonIteration {
                 return Outcome.OUTSIDE_DOMAIN;
             }
         }
+    }
+
+    private boolean isHopeless(double ratio, double next) {
+        double best = moved * Math.pow(ratio, Collocation.MAX_ROUNDS - rounds + 1);
+        return rounds > 1 && !(ratio < Collocation.SLOWEST && best <= LEFT_OVER) || !(next < Double.POSITIVE_INFINITY);
     }
 
     private int firstMoved(double contraction) {

@@ -22,6 +22,8 @@ final class StepSizeController {
     private static final double AIM = 0.1;
     /** The same for a rough path, whose estimate is a bound already. */
     private static final double ROUGH_AIM = 0.5;
+    /** A step this far below its natural length grows freely, though it then has no history to predict from. */
+    private static final double FAR_BELOW = 25;
     /** The most nodes are kept until a first sweep leaves less than this share of what it may. */
     private static final double AMPLE = 0.01;
     private static final double LEAST_SAFETY = 0.75;
@@ -133,7 +135,8 @@ final class StepSizeController {
                 ? Math.max(STEEPEST_TREND, Math.min(allowed / allowedBefore, 1 / STEEPEST_TREND)) : 1;
         allowedBefore = allowed < settings.maxGrowth() * length ? allowed : 0;
         proposal = cheapest(Math.min(allowed * Math.min(1, trend), run.room()), Math.max(1, trend));
-        proposal = Math.min(proposal, retried ? length : StepRatios.MOST * length);
+        boolean free = proposal > FAR_BELOW * length && !sweeps.primary().isNoisy();
+        proposal = Math.min(proposal, retried ? length : free ? proposal : StepRatios.MOST * length);
         proposal = Math.max(proposal, settings.minReduction() * length);
     }
 

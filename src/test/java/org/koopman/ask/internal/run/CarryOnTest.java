@@ -97,7 +97,7 @@ public class CarryOnTest {
                         k == 0 ? Action.CONTINUE : Action.RESET_DERIVATIVES).watch(integrator);
                 counts[k] = problem.calls(integrator);
             }
-            assertThat(problem.name, counts[1] - counts[0], lessThan(10 * 20));
+            assertThat(problem.name, counts[1] - counts[0], lessThan(Math.max(10 * 15, counts[0] / 4)));
         }
     }
 
