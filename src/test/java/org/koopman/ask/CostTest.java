@@ -50,7 +50,7 @@ public class CostTest {
     public void chatterAndNoiseAreNoStiffness() {
         Ivp relay = Ivp.of(1.2, vector(1), (t, y, v) -> v[0] = y[0] > 0 ? -1 : 1);
         for (double tolerance : vector(1e-4, 1e-5, 1e-6)) {
-            assertThat(callsOverPeers(relay, tolerance), lessThan(10.0));
+            assertThat(callsOverPeers(relay, tolerance), lessThan(3.0));
         }
         Random random = new Random(1);
         assertThat(callsOverPeers(Systems.ORBIT.then((t, y, v) -> v[3] += 1e-7 * random.nextGaussian()), 1e-8),

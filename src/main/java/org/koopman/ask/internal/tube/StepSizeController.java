@@ -21,7 +21,7 @@ final class StepSizeController {
     /** The error, in tolerances, that a step aims at before the safety factor. */
     private static final double AIM = 0.1;
     /** The same for a rough path, whose estimate is a bound already. */
-    private static final double ROUGH_AIM = 0.5;
+    private static final double ROUGH_AIM = 0.8;
     /** A step this far below its natural length grows freely, though it then has no history to predict from. */
     private static final double FAR_BELOW = 25;
     /** The most nodes are kept until a first sweep leaves less than this share of what it may. */
