@@ -29,8 +29,8 @@ import org.koopman.ask.internal.run.Run;
  *
  * <p>The tolerances mean what they do in Commons Math: each step keeps the root mean square of
  * error / (absolute + relative &middot; |y|) over the primary equations below 1. Where a maximal step or short calls
- * would make DP853 more accurate than that, they make this integrator so too. A call that starts where the last one
- * ended carries on with what that had learned, as far as real calls confirm it.
+ * would make DP853 more accurate than that, they make this integrator so too. A call that starts at the time where
+ * the last one ended carries on with what that had learned, as far as calls of the equations confirm it.
  *
  * <p>The equations are called at <strong>states well off the solution</strong>, though never at a time outside the
  * interval. A NaN there, or a runtime exception that a second call repeats, is taken to mean "outside the domain" and

@@ -58,8 +58,8 @@ public interface AskOptions {
 
     /**
      * Promises that the equations depend on the state alone, between events that reset the state or the derivatives.
-     * Boxes then skip their real checks along stretches of orbit that are already confirmed, so that on a cycle or an
-     * attractor the calls all but stop. <strong>A false promise can give a wrong result without warning.</strong>
+     * No calls then go into watching for inputs, even from a clock in the state. In boxes, on a cycle or an attractor,
+     * the calls all but stop. <strong>A false promise can give a wrong result without warning.</strong>
      *
      * @param autonomous whether the promise is made; false by default
      */

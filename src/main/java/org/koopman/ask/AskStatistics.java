@@ -128,7 +128,7 @@ public final class AskStatistics {
     /**
      * Counts the check calls.
      *
-     * @return the calls that checked samples against the real equations, probed for inputs or asked about a zero
+     * @return the calls that checked a path against the equations, located a switch, or asked about noise or a zero
      */
     public long getCheckCalls() {
         return summary.calls(Purpose.CHECK);

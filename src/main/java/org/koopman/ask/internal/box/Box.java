@@ -17,7 +17,7 @@ public final class Box implements Neighborhood {
     /** The most equations that a box takes. Past it the samples of a patch are seldom repaid. */
     public static final int MAX_DIMENSION = PolynomialGenerator.LANES;
 
-    /** Even on confirmed orbit, the first step of a run and every so many after it get one real check. */
+    /** Even on confirmed orbit, the first step of a run and every so many after it get one check. */
     private static final int AUDIT_PERIOD = 128;
     /** With no tube to fall back on, a step is tried on this many ever smaller patches. */
     private static final int FORCED_RETRIES = 3;

@@ -86,7 +86,7 @@ final class PatchPlacement {
         }
     }
 
-    /** Makes the next patch smaller than one that has resolved the field by its own tests, but not by a real check. */
+    /** Makes the next patch smaller than one that has resolved the field by its own tests, but not by a check. */
     void refuted(Cuboid box) {
         Arrays.setAll(limit, i -> SHRINK * box.radius[i]);
     }

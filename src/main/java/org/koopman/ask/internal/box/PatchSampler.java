@@ -15,7 +15,7 @@ final class PatchSampler implements AdaptiveFit.Target {
     private static final double ACCURACY = 0.1;
     /** The highest degree along an axis where only a polynomial field is worth its arithmetic. */
     private static final int LOW_DEGREE = 4;
-    /** Points off the grid that test a patch at once; the real checks follow. */
+    /** Points off the grid that test a patch at once; the checks along the path follow. */
     private static final int PROBES = 2;
     /** The least budget with which a patch is tried. */
     private static final int LEAST = 20;
