@@ -25,9 +25,6 @@ import org.koopman.ask.internal.tube.Tube;
  * decide, so runs repeat exactly.
  */
 public final class Run {
-    /** DP853 starts each call with a cautious step, so that its longest covers about this share of a short one. */
-    private static final double LONGEST_IN_CALL = 0.7;
-
     private final Position position;
     private final Settings settings;
     private final Atlas atlas;
@@ -143,7 +140,7 @@ public final class Run {
             budget.setTolerance(settings.tolerance());
             budget.weighAt(position.state());
         }
-        double room = Math.min(settings.maxStep(), LONGEST_IN_CALL * position.watch().callLength());
+        double room = Math.min(settings.maxStep(), position.watch().longestStep());
         if (resetInterval < room) {
             room = Math.min(room, Math.max(resetInterval, Math.abs(position.time() - resetTime)));
         }

@@ -95,7 +95,8 @@ final class StepSizeController {
         if (Math.min(run.room(), run.settings().maxGrowth() * step.length()) >= CRAMPED * natural) {
             return run.budget().relativeTolerance() <= FINE;
         }
-        return sweeps.hasHistory() && sweeps.primary().path.isSmooth()
+        // They predict better, which can spare one sweep. Of more than three, that does not pay for them.
+        return sweeps.hasHistory() && sweeps.count() <= 3 && sweeps.primary().path.isSmooth()
                 && sweeps.firstExcess() > (points > Pace.DEGREE ? AMPLE : 1);
     }
 

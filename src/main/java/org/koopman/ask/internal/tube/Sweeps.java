@@ -214,6 +214,11 @@ final class Sweeps {
         return groups.length == 1 ? groups[0].path.error() : Math.max(groups[0].path.error(), groups[1].path.error());
     }
 
+    /** The sweeps of the latest attempt. */
+    int count() {
+        return sweeps - 1;
+    }
+
     /** Whether the first sweep had the step before to predict from. */
     boolean hasHistory() {
         return path.hasHistory();
