@@ -82,6 +82,16 @@ public class AccuracyTest {
     }
 
     @Test
+    public void aLongRunBuysNoArithmeticThatItsCallsDoNotRepay() {
+        AskIntegrator integrator = Solvers.ask(1e-6);
+        Systems.PENDULUM.until(2000).solve(integrator);
+        assertThat(integrator.getStatistics().getBoxSteps(), is(0L));
+        integrator.setAutonomous(true);
+        Systems.PENDULUM.until(2000).solve(integrator);
+        assertThat(integrator.getStatistics().getTubeSteps(), lessThan(integrator.getStatistics().getBoxSteps() / 10));
+    }
+
+    @Test
     public void handsOverFromBoxToTubeAndBack() {
         Ivp shaken = Systems.PENDULUM.until(100).then((t, y, v) -> v[1] += t > 30 && t < 40 ? Math.sin(3 * t) / 5 : 0);
         AskIntegrator integrator = Solvers.ask(1e-10);

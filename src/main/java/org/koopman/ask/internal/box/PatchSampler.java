@@ -87,7 +87,7 @@ final class PatchSampler implements AdaptiveFit.Target {
     /** Users who promise autonomy, or batch or share their calls, have said that calls are what costs. */
     private boolean repaysHighDegree() {
         return run.settings().autonomous() || run.field().isThreaded() || run.field().isVectorized()
-                || SampleBudget.repays(PatchPlacement.DEGREE_AIM * KoopmanSeries.productsPerPace(run), pacesLeft());
+                || SampleBudget.repays(PatchPlacement.DEGREE_AIM * KoopmanSeries.productsPerPace(run));
     }
 
     private boolean isAffordable() {

@@ -13,9 +13,8 @@ final class SampleBudget {
     private static final double LOAN_PER_DIMENSION = 50;
     /** This share of the calls that tubes would have made so far may be lost. */
     private static final double WRITE_OFF = 0.1;
-    /** The products of a series that one of a tube's calls is worth, and the paces of a run that double that. */
+    /** The products of a series that one of a tube's calls is worth. */
     private static final double PRODUCTS_PER_CALL = 160;
-    private static final double LONG_RUN = 200;
     /** Bounds the cost of a step in a patch. */
     static final int MAX_SAMPLES = 600;
     /** After a setback, sampling rests for a number of paces that doubles, from this one on. */
@@ -33,12 +32,9 @@ final class SampleBudget {
         return (int) Math.min(MAX_SAMPLES, Math.min(stake, credit));
     }
 
-    /**
-     * Whether a series of so many products a pace is worth the calls that it saves. In a long run, calls count for more
-     * than arithmetic does.
-     */
-    static boolean repays(double productsPerPace, double pacesLeft) {
-        return productsPerPace <= PRODUCTS_PER_CALL * TUBE_CALLS * (1 + pacesLeft / LONG_RUN);
+    /** Whether a series of so many products a pace is worth the calls that it saves. */
+    static boolean repays(double productsPerPace) {
+        return productsPerPace <= PRODUCTS_PER_CALL * TUBE_CALLS;
     }
 
     /** The paces covered so far. */

@@ -6,8 +6,6 @@ import org.koopman.ask.internal.Message;
 public final class Settings {
     /** The safety factor that the tuning constants were measured with, and both hosts' default. */
     public static final double USUAL_SAFETY = 0.9;
-    /** Both hosts' default for the most that a step may grow. */
-    static final double USUAL_GROWTH = 10;
 
     private double minStep;
     private double maxStep = Double.POSITIVE_INFINITY;
@@ -17,7 +15,7 @@ public final class Settings {
     private double initialStep;
     private double safety = USUAL_SAFETY;
     private double minReduction = 0.2;
-    private double maxGrowth = USUAL_GROWTH;
+    private double maxGrowth = 10;
     private boolean autonomous;
     private boolean keepAtlas;
     private int runs = 1;

@@ -19,14 +19,15 @@ public final class Watch {
     private static final double QUIET_SHARE = 0.1;
     /** DP853's first stage lies at this share of its step, so its first gap is that short. */
     private static final double FIRST_STAGE = 0.0526;
+    /** Where its cautious first step does not cover a short call, its longest covers about this share. */
+    private static final double LONGEST_IN_CALL = 0.7;
 
     private final RunState run;
     private final Switches switches;
     private final double start;
     private final double length;
-    /** DP853's first step in this call, and its longest. */
+    /** DP853's first step in this call. */
     private double firstStep;
-    private double longestStep;
     /** The time at which a rejected step has seen something. */
     private double revisit = Double.NaN;
     /** The latest rounded gap, and the next longer round number. */
@@ -52,21 +53,14 @@ public final class Watch {
         return length;
     }
 
-    /** DP853's longest step in this call if accuracy did not shorten it. It grows tenfold from its first. */
+    /** About DP853's longest step in this call, if accuracy did not shorten it. */
     public double longestStep() {
-        return longestStep;
+        return Math.max(LONGEST_IN_CALL * length, Math.min(firstStep, length));
     }
 
     /** Takes in the step with which DP853 would begin the call. */
     public void setFirstStep(double step) {
         firstStep = step;
-        double covered = 0;
-        double before = 0;
-        for (double next = step; next > 0 && covered + next < length; next *= Settings.USUAL_GROWTH) {
-            covered += next;
-            before = next;
-        }
-        longestStep = Math.max(before, length - covered);
     }
 
     /** Takes in a switch of the equations that lies between two times. */
@@ -96,7 +90,9 @@ public final class Watch {
         if (run.settings().autonomous()) {
             return Pace.GAP * Math.min(run.safePace(), run.room());
         }
-        double gap = Math.min(Pace.GAP * Math.min(run.safePace(), Math.min(run.room(), longestStep)), earlyGap(time));
+        // After its first step, DP853 has only the rest of the call.
+        double room = Math.min(run.room(), Math.max(firstStep, length - firstStep));
+        double gap = Math.min(Pace.GAP * Math.min(run.safePace(), room), earlyGap(time));
         if (switches.shortest / 2 < gap) {
             double quiet = Math.min(QUIET_SHARE * Math.abs(time - switches.latest), stableGap());
             gap = Math.min(gap, Math.max(Math.max(switches.shortest / 2, quiet), FINEST / STIFF_SHARE * share(time)));
