@@ -10,8 +10,6 @@ import org.koopman.ask.internal.spectral.Cuboid;
 final class PatchPlacement {
     /** A patch spans at least the motion of this much time, in units of the solution's own time scale. */
     private static final double HORIZON = 2.5;
-    /** Its radius may be this multiple of the range visited so far, since orbits come back. */
-    private static final double RANGE_MULTIPLE = 1.5;
     /** The degree that the size of a patch aims at. */
     static final int DEGREE_AIM = 14;
     /** The most that a resolved patch lets the next one grow. */
@@ -58,7 +56,8 @@ final class PatchPlacement {
             double size = Math.abs(run.state()[i]);
             double scale = run.settings().tolerance().scale(i, size);
             double wanted = Math.max(span * Math.abs(rate[i]), span * span / 2 * Math.abs(acceleration[i]));
-            wanted = Math.max(wanted, RANGE_MULTIPLE * (high[i] - low[i]));
+            // Orbits come back, so the range visited so far counts too.
+            wanted = Math.max(wanted, high[i] - low[i]);
             wanted = Math.max(wanted, Math.min(1, scale));
             radius[i] = Math.min(Math.min(wanted, limit[i]), Math.max(size, MAX_SCALES * scale));
         }
