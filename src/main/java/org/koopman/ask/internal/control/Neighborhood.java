@@ -10,6 +10,11 @@ public interface Neighborhood {
     /** The solution over the latest step. Call it before the next one. */
     Expansion expansion();
 
+    /** Writes its state and slope at one time. */
+    default void evaluate(double time, double[] state, double[] slope) {
+        expansion().evaluate(time, state, slope);
+    }
+
     /** The degree of the latest step's expansion. */
     int order();
 }

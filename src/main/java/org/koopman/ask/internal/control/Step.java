@@ -56,7 +56,12 @@ public final class Step {
         return source.expansion();
     }
 
-    /** The degree of that expansion. */
+    /** Writes the state and its slope at one time in the step. */
+    public void evaluate(double time, double[] point, double[] slope) {
+        source.evaluate(time, point, slope);
+    }
+
+    /** The degree of the expansion. */
     public int order() {
         return source.order();
     }

@@ -2,7 +2,6 @@ package org.koopman.ask.internal.control;
 
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Purpose;
-import org.koopman.ask.internal.koopman.Expansion;
 
 /**
  * Keeps a step from carrying a component across zero where the equations do not. A long step can take a concentration
@@ -17,8 +16,8 @@ public final class ZeroCrossings {
     private static final double FINITE_SPEED = 1e-250;
     /** The most calls for one step. Crossings that are still open then share the fate of the latest. */
     private static final int MAX_CALLS = 8;
-    /** The halvings of a step that find where it crosses. */
-    private static final int HALVINGS = 10;
+    /** The most evaluations of a path that look for where it crosses. */
+    private static final int MAX_TRIES = 12;
 
     /** What is known of a component: it may cross down or up, it fades towards zero, or it arrives there and stays. */
     private static final int DOWN = 1;
@@ -59,7 +58,7 @@ public final class ZeroCrossings {
         caught = false;
         for (int i = 0; i < known.length; i++) {
             if (isSuspect(i, from[i], to[i])) {
-                return examine(step, step.expansion(), mend);
+                return examine(step, mend);
             }
         }
         return true;
@@ -70,7 +69,7 @@ public final class ZeroCrossings {
         return caught;
     }
 
-    private boolean examine(Step step, Expansion path, boolean mend) {
+    private boolean examine(Step step, boolean mend) {
         double[] to = step.state();
         if (point == null) {
             denied = new boolean[known.length];
@@ -86,7 +85,11 @@ public final class ZeroCrossings {
         int calls = 0;
         for (int worst = worst(to); worst >= 0; worst = worst(to)) {
             if (calls++ < MAX_CALLS) {
-                real = askOnPath(step, path, worst, slight);
+                real = askOnPath(step, worst, slight);
+                // In a crowd most go unasked anyway, and a step that DP853 could take risks no more than its own.
+                if (real && step.length() <= run.budget().stableStep() && countOpen(to) >= MAX_CALLS) {
+                    calls = MAX_CALLS;
+                }
             } else {
                 decide(worst, real);
                 decideRest(to, real, slight);
@@ -109,6 +112,14 @@ public final class ZeroCrossings {
 
     private boolean isOpen(int i, double[] to) {
         return !denied[i] && isSuspect(i, run.state()[i], to[i]);
+    }
+
+    private int countOpen(double[] to) {
+        int count = 0;
+        for (int i = 0; i < known.length; i++) {
+            count += isOpen(i, to) ? 1 : 0;
+        }
+        return count;
     }
 
     /** The open crossing that overshoots by the most tolerances, or -1. */
@@ -141,10 +152,9 @@ public final class ZeroCrossings {
      * Calls the equations where a component crosses, and tells whether that has shown any crossing to be true. The call
      * also serves the others that are only slightly across by then.
      */
-    private boolean askOnPath(Step step, Expansion path, int asked, double slight) {
+    private boolean askOnPath(Step step, int asked, double slight) {
         double[] to = step.state();
-        time = crossing(step, path, asked);
-        path.evaluate(time, point, slope);
+        goToCrossing(step, asked);
         for (int i = 0; i < known.length; i++) {
             if (i == asked || isSuspect(i, run.state()[i], point[i]) && overshoot(i, point) <= slight) {
                 point[i] = 0;
@@ -163,17 +173,25 @@ public final class ZeroCrossings {
         return any || deny(asked, to, slight);
     }
 
-    private double crossing(Step step, Expansion path, int component) {
+    /** Moves the point along the path to just past a component's zero, by Newton's method within a bracket. */
+    private void goToCrossing(Step step, int i) {
+        double from = run.state()[i];
+        double aim = REMNANT * step.state()[i];
         double before = step.start();
         double after = step.end();
-        for (int k = 0; k < HALVINGS; k++) {
-            double middle = before + (after - before) / 2;
-            path.evaluate(middle, point);
-            boolean crossed = isSuspect(component, run.state()[component], point[component]);
-            before = crossed ? before : middle;
-            after = crossed ? middle : after;
+        double next = before + (after - before) * ((aim - from) / (step.state()[i] - from));
+        for (int k = 1; k <= MAX_TRIES; k++) {
+            boolean inside = (next - before) * (after - next) > 0;
+            time = k == MAX_TRIES ? after : inside ? next : before + (after - before) / 2;
+            step.evaluate(time, point, slope);
+            double share = point[i] / aim;
+            if (share > 0 && share < 2 && outwards(i, slope) > 0) {
+                return;
+            }
+            before = share > 1 ? before : time;
+            after = share > 1 ? time : after;
+            next = time + (aim - point[i]) / slope[i];
         }
-        return after;
     }
 
     /** Denies the crossings that the latest call contradicts, unless an event may be waiting for one. */

@@ -170,6 +170,11 @@ public final class Tube implements Neighborhood {
     }
 
     @Override
+    public void evaluate(double time, double[] state, double[] slope) {
+        scheme.place(0, time, state, slope);
+    }
+
+    @Override
     public int order() {
         return scheme.order();
     }

@@ -89,6 +89,22 @@ public class ZeroCrossingsTest {
     }
 
     @Test
+    public void aCrowdOfTrueCrossingsTakesOneCallInEachStep() {
+        AskIntegrator integrator = Solvers.ask(1e-10);
+        Systems.pendulumChain(2000).solve(integrator);
+        assertThat(integrator.getStatistics().getCheckCalls(), lessThan(2 * integrator.getStatistics().getSteps()));
+    }
+
+    @Test
+    public void aCrowdOfSubstratesDoesNotPassItsPoles() {
+        Ivp enzymes = Ivp.of(10, Ivp.tabulate(100, i -> 1 + i / 1000.0),
+                (t, c, v) -> Arrays.setAll(v, i -> -c[i] / (1e-5 + c[i])));
+        for (double tolerance : TOLERANCES) {
+            assertThat(enzymes.solve(Solvers.ask(tolerance)), closeToVector(new double[100], tolerance));
+        }
+    }
+
+    @Test
     public void whatRunsOutStaysAtZeroAndKeepsItsTotal() {
         List<DoubleUnaryOperator> laws = Arrays.asList(c -> Math.sqrt(Math.max(0, c)), c -> c > 0 ? 1 : 0,
                 c -> c / (1e-8 + c));
