@@ -28,6 +28,7 @@ public final class Krylov implements ShiftedSolver {
     private final double[][] searchImage;
     private final double[][] residualImage;
     private Complex shift;
+    private int iterations;
 
     /**
      * Prepares a solver.
@@ -50,6 +51,7 @@ public final class Krylov implements ShiftedSolver {
     @Override
     public boolean factor(double[] values, double real, double imaginary) {
         shift = new Complex(real, imaginary);
+        iterations = 0;
         return preconditioner == null || preconditioner.factor(values, real, imaginary);
     }
 
@@ -69,6 +71,7 @@ public final class Krylov implements ShiftedSolver {
         double goal = REDUCTION * REDUCTION * rho.re;
         double left = rho.re;
         for (int k = 0; k < MAX_ITERATIONS && left > goal; k++) {
+            iterations++;
             apply(search, searchImage);
             Complex alpha = rho.over(dot(shadow, searchImage));
             if (advance(alpha, search, searchImage, x) <= goal) {
@@ -84,6 +87,11 @@ public final class Krylov implements ShiftedSolver {
             rho = next;
         }
         return left <= goal;
+    }
+
+    @Override
+    public int iterations() {
+        return iterations;
     }
 
     /** Moves the solution along a direction, and returns the square of the residual that is left. */

@@ -12,4 +12,9 @@ public interface ShiftedSolver {
 
     /** Replaces b with x, and tells whether that has worked. */
     boolean solve(double[] real, double[] imaginary);
+
+    /** The iterations that the solves have taken since the latest factorization. */
+    default int iterations() {
+        return 0;
+    }
 }

@@ -18,9 +18,9 @@ final class Factorizations {
     private static final int SHIFTS = (RadauRule.MAX_POINTS + 1) / 2;
     /** The indices that go with each entry of a sparse triangle. */
     private static final int INDEX_BYTES = 3 * Integer.BYTES;
-    /** Past this many products for each entry of the matrix, a factorization costs more than iterating does ... */
+    /** Past this many products for each entry of the matrix, iterating is tried first ... */
     private static final double MOST_PRODUCTS = 100;
-    /** ... unless it takes no more than a full matrix of this size does, or an iteration has failed. */
+    /** ... unless the factors take no more than those of a full matrix of this size. */
     private static final int ALWAYS_DIRECT = 400;
     /** From this size on, a dense product takes the next share of the time of a sparse one. */
     private static final int VECTORIZED = 40;
@@ -34,23 +34,34 @@ final class Factorizations {
     private final ShiftedSolver[] solvers = new ShiftedSolver[SHIFTS];
     private final Supplier<ShiftedSolver> maker;
     private final Pattern pattern;
+    /** Exact factors were to be chosen if they took up to so many complex products. */
+    private final double most;
     private double cost;
     /** The real products of one factorization, and of one solve. */
     private double factorProducts;
     private double solveProducts;
     private int room = SHIFTS;
 
-    /** Chooses for a Jacobian. An iterative solver measures by the weights, which the caller keeps up to date. */
-    Factorizations(Jacobian jacobian, double[] weights, boolean iterationFailed) {
+    /**
+     * Chooses for a Jacobian. An iterative solver measures by the weights, which the caller keeps up to date.
+     *
+     * @param iterations the most that one shift has taken between two factorizations, or infinity after a failure
+     */
+    Factorizations(Jacobian jacobian, double[] weights, double iterations) {
         pattern = jacobian.matrix() == null ? null : jacobian.matrix().pattern;
-        Supplier<ShiftedSolver> direct = pattern == null ? null : chooseDirect(iterationFailed);
+        most = pattern == null ? 0 : worth(iterations);
+        Supplier<ShiftedSolver> direct = pattern == null ? null : chooseDirect();
         maker = direct != null ? direct : chooseIterative(jacobian, weights);
     }
 
-    private Supplier<ShiftedSolver> chooseDirect(boolean iterationFailed) {
+    /** What exact factors may cost. An iteration has two products with the matrix, and two sweeps of its size. */
+    private double worth(double iterations) {
+        return Math.max(Math.max(MOST_PRODUCTS, 4 * iterations) * (pattern.entries() + pattern.size()),
+                denseProducts(ALWAYS_DIRECT) / COMPLEX);
+    }
+
+    private Supplier<ShiftedSolver> chooseDirect() {
         double size = pattern.size();
-        double most = iterationFailed ? Double.POSITIVE_INFINITY
-                : Math.max(MOST_PRODUCTS * (pattern.entries() + size), denseProducts(ALWAYS_DIRECT) / COMPLEX);
         double dense = denseProducts(size) / COMPLEX;
         double denseBytes = DenseLu.BYTES_PER_ENTRY * size * size;
         boolean denseServes = size >= VECTORIZED && dense <= most && 2 * denseBytes <= MAX_BYTES;
@@ -102,9 +113,10 @@ final class Factorizations {
         return () -> new Krylov(jacobian::multiply, fill == null ? null : new SparseLu(fill), weights, scratch);
     }
 
-    /** Whether these solvers were chosen for the Jacobian as it is now. */
-    boolean suit(Jacobian jacobian) {
-        return pattern == (jacobian.matrix() == null ? null : jacobian.matrix().pattern);
+    /** Whether these solvers were chosen for the Jacobian as it is now, and for at least half so many iterations. */
+    boolean suit(Jacobian jacobian, double iterations) {
+        return jacobian.matrix() == null ? pattern == null
+                : pattern == jacobian.matrix().pattern && worth(iterations) <= 2 * most;
     }
 
     /** What a factorization costs, in solves. */

@@ -31,9 +31,8 @@ public final class Resolvent {
     private double[][] scratch;
     /** Whether it is known if the secondary equations are variational ones. */
     private boolean settled;
-    /** Whether an iterative solve has failed, and whether the solvers were chosen since. */
-    private boolean failed;
-    private boolean chosenSince;
+    /** The most iterations that one shift has taken between two factorizations. A failure counts as infinitely many. */
+    private double iterations;
     private double radius;
     /** The shifts and the signed step that the factors are for. */
     private double[][] shifts;
@@ -77,11 +76,10 @@ public final class Resolvent {
                 return update(time, state, rate, length);
             }
         }
-        if (factors == null || !factors.suit(jacobian) || failed != chosenSince) {
+        if (factors == null || !factors.suit(jacobian, iterations)) {
             // The old factors go first, so that the two never count against the cap together.
             factors = null;
-            factors = new Factorizations(jacobian, weights, failed);
-            chosenSince = failed;
+            factors = new Factorizations(jacobian, weights, iterations);
         }
         radius = jacobian.radius(scratch[0], scratch[1]);
         factored = Double.NaN;
@@ -169,7 +167,7 @@ public final class Resolvent {
             sensitivities.scatter(scratch[0], b, real);
             sensitivities.scatter(scratch[1], b, imaginary);
         }
-        failed |= !solved;
+        iterations = solved ? Math.max(iterations, solver.iterations()) : Double.POSITIVE_INFINITY;
         return solved;
     }
 
