@@ -19,7 +19,7 @@ final class Factorizations {
     /** The indices that go with each entry of a sparse triangle. */
     private static final int INDEX_BYTES = 3 * Integer.BYTES;
     /** Past this many products for each entry of the matrix, iterating is tried first ... */
-    private static final double MOST_PRODUCTS = 100;
+    private static final double MOST_PRODUCTS = 500;
     /** ... unless the factors take no more than those of a full matrix of this size. */
     private static final int ALWAYS_DIRECT = 400;
     /** From this size on, a dense product takes the next share of the time of a sparse one. */

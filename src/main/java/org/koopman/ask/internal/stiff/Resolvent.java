@@ -127,12 +127,17 @@ public final class Resolvent {
         jacobian.charge(calls);
     }
 
-    /** Prepares for the shifts of a signed step, and tells whether that has worked. */
+    /** Whether the factors at hand serve the shifts of a signed step. */
+    public boolean isPrepared(double[][] newShifts, double step) {
+        return newShifts == shifts && Math.abs(step / factored - 1) <= SAME_STEP;
+    }
+
+    /** Prepares for them, and tells whether that has worked. */
     public boolean prepare(double[][] newShifts, double step) {
         for (int i = 0; i < weights.length; i++) {
             weights[i] = 1 / scale(i);
         }
-        if (newShifts == shifts && Math.abs(step / factored - 1) <= SAME_STEP) {
+        if (isPrepared(newShifts, step)) {
             return true;
         }
         run.counters().add(Count.FACTORIZATION);

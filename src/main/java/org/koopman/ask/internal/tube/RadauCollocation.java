@@ -19,6 +19,8 @@ import org.koopman.ask.internal.stiff.StiffnessDetector;
 final class RadauCollocation implements Collocation {
     /** A growing mode may grow by this exponent per node in one step, and a step that passes twice that fails. */
     private static final double GROWTH_PER_NODE = 0.35;
+    /** Growth by a factor of e under one Jacobian counts as this many wasted calls. */
+    private static final double WASTE_PER_GROWTH = 1000;
     /** The defect of a path within the tolerances has an effect of up to this many. */
     private static final double OWN_DEFECT = 2;
     /** Weights of which no run sums to zero, so that an input cannot cancel itself. */
@@ -81,7 +83,9 @@ final class RadauCollocation implements Collocation {
     }
 
     private Outcome solve() {
-        if (waste >= resolvent.calls() + rule.points * (0.5 + resolvent.factorCost())) {
+        // A new Jacobian is charged for its factors only if the old ones would serve.
+        double factors = resolvent.isPrepared(rule.shifts, step.end() - step.start()) ? resolvent.factorCost() : 0;
+        if (waste >= resolvent.calls() + rule.points * (0.5 + factors)) {
             // It is taken late in the step. At the very end, it would hide its faults from the call there.
             int node = rule.points - 2;
             if (!resolvent.update(newton.times[node], newton.states[node], newton.rates[node], step.length())) {
@@ -137,7 +141,7 @@ final class RadauCollocation implements Collocation {
         history.record(rule, newton.origin, newton.motions, step);
         charge(Math.max(0, newton.calls() - 1 - rule.points - (fresh ? rule.points - 1 : 0)));
         // A mode that grows may be far below the tolerances, where only a new Jacobian keeps it accurate.
-        waste = growth > 0 ? Double.POSITIVE_INFINITY : waste;
+        waste += WASTE_PER_GROWTH * growth * step.length();
         controller.accept(error, retried, GROWTH_PER_NODE * rule.points / growth);
         stiffness.observeStiff(resolvent.radius(), step.length(), resolvent.takeProducts());
     }

@@ -99,6 +99,19 @@ public class ShiftedSolversTest {
     }
 
     @Test
+    public void iterationsAreCountedFromEachFactorizationOn() {
+        ShiftedSolver solver = new Krylov((x, product) -> product[0] = -x[0], null, Ivp.vector(1),
+                Vectors.matrix(10, 1));
+        for (int solves = 3; solves > 0; solves--) {
+            solver.factor(null, REAL, IMAGINARY);
+            for (int k = 0; k < solves; k++) {
+                solver.solve(Ivp.vector(1), Ivp.vector(0));
+            }
+            assertThat(solver.iterations(), is(solves));
+        }
+    }
+
+    @Test
     public void anArrowFillsNothingInWhicheverWayItPoints() {
         int size = 500;
         for (int hub : new int[] {0, size / 2, size - 1}) {

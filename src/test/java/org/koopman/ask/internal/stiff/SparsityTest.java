@@ -50,6 +50,16 @@ public class SparsityTest {
     }
 
     @Test
+    public void aModeThatHardlyGrowsDoesNotRenewTheJacobian() {
+        int size = 200;
+        Ivp ring = Ivp.of(100, Ivp.tabulate(size, i -> 1 + Math.sin(2 * Math.PI * i / size)), (t, y, v) ->
+                Arrays.setAll(v, i -> 1e-4 * y[i] + 1e3 * (y[(i + 1) % size] + y[(i + size - 1) % size] - 2 * y[i])));
+        AskIntegrator integrator = Solvers.ask(1e-8);
+        assertThat(ring.solve(integrator)[0], closeTo(Math.exp(0.01), 1e-8));
+        assertThat(integrator.getStatistics().getJacobians(), lessThan(4L));
+    }
+
+    @Test
     public void aDenseRowAndColumnCostLittle() {
         int size = 5000;
         Ivp pool = Ivp.of(2, Ivp.tabulate(size + 1, i -> i == size ? 1 : 0), (t, y, v) -> {
