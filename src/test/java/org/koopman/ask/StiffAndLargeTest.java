@@ -114,7 +114,12 @@ public class StiffAndLargeTest {
             v[2] = y[3];
             v[3] = y[0] - 1e4 * y[2] * (1 + 1e3 * y[2]) - y[3];
         });
-        assertSolves(spring, spring.reference(), 40_000);
+        double[] expected = spring.reference();
+        assertSolves(spring, expected, 40_000);
+        // Here sweeps stall on the ringing. Taken for noise, it would be amplified to many tolerances.
+        for (double tolerance = 7e-5; tolerance < 2e-4; tolerance *= 1.02) {
+            assertThat(spring.solve(Solvers.ask(tolerance)), closeToVector(expected, 4 * tolerance));
+        }
     }
 
     @Test

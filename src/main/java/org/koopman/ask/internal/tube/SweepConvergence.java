@@ -120,10 +120,18 @@ final class SweepConvergence {
         return movedAtEnd > 0 ? FAR * Math.max(moved, next) / movedAtEnd : 0;
     }
 
-    /** Tells whether it does, from that call. Stiffness responds in proportion to the distance, and noise does not. */
-    boolean isNoise(double[] farRate, double[] evaluated, double length) {
-        return CONTRACTION_PER_RATE * length * budget.distance(farRate, evaluated)
-                < Collocation.SLOWEST * FAR * Math.max(moved, next);
+    /** Whether the response to that call is too weak for stiffness to explain the stall. */
+    boolean isWeak(double response, double length) {
+        return CONTRACTION_PER_RATE * length * response < Collocation.SLOWEST * FAR * Math.max(moved, next);
+    }
+
+    /**
+     * Whether it is in proportion to the distance, as that of noise or chatter is not. A fast oscillation can stall the
+     * sweeps and yet respond weakly in one direction.
+     */
+    boolean isProportional(double response) {
+        double expected = shownRate * FAR * Math.max(moved, next);
+        return response > Collocation.SLOWEST * expected && expected > Collocation.SLOWEST * response;
     }
 
     /** Whether what is left is small beside the tolerances, which alone may reject a step. */

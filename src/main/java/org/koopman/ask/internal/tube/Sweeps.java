@@ -115,16 +115,19 @@ final class Sweeps {
 
     private boolean isNoise(SweepConvergence group) {
         double[] evaluated = nodes.states[nodes.last()];
-        boolean noise = true;
+        boolean weak = true;
+        boolean smooth = true;
         // Both sides are asked, since a one-way valve is stiff on only one.
-        for (int side = 1; side >= -1 && noise; side -= 2) {
+        for (int side = 1; side >= -1 && weak; side -= 2) {
             Vectors.step(step.state(), -1, evaluated, scratch);
             Vectors.step(evaluated, side * group.farMultiple(), scratch, scratch);
-            noise = run.field().trial(Purpose.CHECK, step.end(), scratch, scratch)
-                    && group.isNoise(scratch, nodes.rates[nodes.last()], step.length());
+            double response = run.field().trial(Purpose.CHECK, step.end(), scratch, scratch)
+                    ? group.budget.distance(scratch, nodes.rates[nodes.last()]) : Double.NaN;
+            weak = group.isWeak(response, step.length());
+            smooth &= group.isProportional(response);
         }
-        group.setNoisy(noise);
-        return noise;
+        group.setNoisy(weak && !smooth);
+        return group.isNoisy();
     }
 
     private void observePace() {
