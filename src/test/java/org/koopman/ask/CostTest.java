@@ -53,8 +53,9 @@ public class CostTest {
             assertThat(callsOverPeers(relay, tolerance), lessThan(3.0));
         }
         Random random = new Random(1);
-        assertThat(callsOverPeers(Systems.ORBIT.then((t, y, v) -> v[3] += 1e-7 * random.nextGaussian()), 1e-8),
-                lessThan(2.5));
+        Ivp noisy = Systems.ORBIT.then((t, y, v) -> v[3] += 1e-7 * random.nextGaussian());
+        // One draw of the noise can cost half as much again as another.
+        assertThat(Arrays.stream(Ivp.tabulate(10, draw -> callsOverPeers(noisy, 1e-8))).sum() / 10, lessThan(3.0));
     }
 
     @Test

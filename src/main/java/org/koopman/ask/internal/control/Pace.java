@@ -23,6 +23,8 @@ public final class Pace {
     /** A first probe moves the state by this share of its size. With no size to go by, it lasts the next time. */
     static final double PROBE = 0.01;
     static final double BLIND = 1e-6;
+    /** That method takes a state or a derivative for zero below this sum of squares, in tolerances. */
+    private static final double NOTHING = 1e-10;
     /** Motion below this many allowed errors in a step counts as rest when the solution's own rate is judged. */
     private static final double REST = 300;
 
@@ -67,7 +69,7 @@ public final class Pace {
             speed += rate[i] * weight * (rate[i] * weight);
         }
         double steepest = Math.sqrt(speed) * Math.max(1, share(run) / run.budget().pace());
-        double step = Math.min(size > 0 && speed > 0 ? Math.sqrt(size / speed) : BLIND / PROBE,
+        double step = Math.min(size > NOTHING && speed > NOTHING ? Math.sqrt(size / speed) : BLIND / PROBE,
                 steepest > 0 ? eighthRoot(PROBE / steepest) : BLIND);
         return Math.max(Math.max(step, BLIND * BLIND * Math.abs(run.time())), run.bounds().shortest());
     }

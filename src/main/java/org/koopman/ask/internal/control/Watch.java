@@ -1,5 +1,8 @@
 package org.koopman.ask.internal.control;
 
+import java.util.NavigableSet;
+import java.util.TreeSet;
+
 /**
  * Answers "how long may the equations and the event functions go unseen?" during one call of an integrator. Boxes,
  * tubes and stiff tubes all ask it, and fill what their nodes leave open with {@link Checks}.
@@ -19,6 +22,8 @@ public final class Watch {
     private static final double QUIET_SHARE = 0.1;
     /** DP853's first stage lies at this share of its step, so its first gap is that short. */
     private static final double FIRST_STAGE = 0.0526;
+    /** While its steps grow tenfold, none of its gaps is longer than this share of the time since the start. */
+    private static final double GROWN = 0.6;
     /** Where its cautious first step does not cover a short call, its longest covers about this share. */
     private static final double LONGEST_IN_CALL = 0.7;
 
@@ -26,10 +31,10 @@ public final class Watch {
     private final Switches switches;
     private final double start;
     private final double length;
+    /** The times at which rejected steps have seen something, with the sign that makes them ascend along the run. */
+    private final NavigableSet<Double> revisits = new TreeSet<>();
     /** DP853's first step in this call. */
     private double firstStep;
-    /** The time at which a rejected step has seen something. */
-    private double revisit = Double.NaN;
     /** The latest rounded gap, and the next longer round number. */
     private double round;
     private double nextRound;
@@ -102,23 +107,40 @@ public final class Watch {
 
     /** DP853 starts every call cautiously, and its gaps then grow about as the time since the start does. */
     private double earlyGap(double time) {
-        double first = Math.min(Math.min(firstStep, run.room()), run.budget().stableStep() / 4);
-        return Math.max(FIRST_STAGE * first, Math.abs(time - start));
+        double first = Math.min(Math.min(firstStep, run.room()),
+                Math.min(run.safePace(), run.budget().stableStep() / 4));
+        double lag = Math.abs(time - start);
+        return Math.max(Math.max(FIRST_STAGE * first, GROWN * lag), Math.min(lag, Pace.GAP * first));
+    }
+
+    /**
+     * DP853's step where fast modes hold it. Even while it is stable, half the order of its error goes to them. Its
+     * step is then about the geometric mean of its pace in the solution and its pace in those modes.
+     */
+    private double heldStep() {
+        double stable = run.budget().stableStep();
+        return Math.min(stable, Math.sqrt(run.safePace() * Pace.share(run) * stable / Pace.STABLE));
     }
 
     private double stableGap() {
-        return Pace.GAP * run.budget().stableStep();
+        return Pace.GAP * heldStep();
     }
 
     /** Asks for a check at a time where a rejected step has seen something, which its successors could miss. */
     public void revisit(double time) {
-        boolean farther = run.direction() * (revisit - run.time()) > 0 && run.direction() * (revisit - time) > 0;
-        revisit = farther ? revisit : time;
+        revisits.headSet(run.direction() * run.time(), true).clear();
+        revisits.add(run.direction() * time);
+    }
+
+    /** The first time to revisit after a time, or NaN. */
+    private double revisitAfter(double time) {
+        Double next = revisits.isEmpty() ? null : revisits.higher(run.direction() * time);
+        return next == null ? Double.NaN : run.direction() * next;
     }
 
     /** A gap that needs no check anywhere from a time on, during the current step. */
     double safeGap(double time) {
-        return run.direction() * (revisit - time) > 0 ? 0 : Math.min(gap(time), stableGap());
+        return Double.isNaN(revisitAfter(time)) ? Math.min(gap(time), stableGap()) : 0;
     }
 
     /** The time of the next check after a call at one time, or the time of the next call if none is due before it. */
@@ -129,8 +151,8 @@ public final class Watch {
         if (stableGap() < gap) {
             gap = Math.min(gap, Math.max(stableGap(), untilRoundTime(from)));
         }
-        double ahead = run.direction() * (revisit - from);
-        if (ahead > 0 && ahead < Math.min(gap, open)) {
+        double revisit = revisitAfter(from);
+        if (Math.abs(revisit - from) < Math.min(gap, open)) {
             return revisit;
         }
         return gap < open ? from + run.direction() * gap : to;

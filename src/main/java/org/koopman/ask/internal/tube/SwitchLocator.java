@@ -40,8 +40,14 @@ final class SwitchLocator {
         double width = run.direction() * (ends[1] - ends[0]);
         boolean halved = false;
         for (; width > finest && width * change > NEGLIGIBLE; width /= 2) {
-            double kept = halve(ends);
-            if (!(kept >= SHARP * change && SHARP * kept <= change)) {
+            double middle = ends[0] + (ends[1] - ends[0]) / 2;
+            double kept = halve(ends, middle);
+            if (SHARP * kept > change) {
+                // The middle differs from both ends, as it does within a pulse.
+                run.watch().revisit(middle);
+                return false;
+            }
+            if (!(kept >= SHARP * change)) {
                 return false;
             }
             change = kept;
@@ -62,8 +68,7 @@ final class SwitchLocator {
     }
 
     /** Keeps the half of an interval over which the derivative changes more, and returns that change. */
-    private double halve(double[] ends) {
-        double middle = ends[0] + (ends[1] - ends[0]) / 2;
+    private double halve(double[] ends, double middle) {
         if (!call(middle, rates[2])) {
             return Double.NaN;
         }

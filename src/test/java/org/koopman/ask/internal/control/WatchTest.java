@@ -2,11 +2,13 @@ package org.koopman.ask.internal.control;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.greaterThan;
 import static org.hamcrest.Matchers.is;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
 import java.util.Arrays;
+import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.math3.ode.FirstOrderIntegrator;
 import org.apache.commons.math3.ode.events.EventHandler.Action;
@@ -52,6 +54,71 @@ public class WatchTest {
         for (Neighborhoods kind : Arrays.asList(Neighborhoods.AUTOMATIC, Neighborhoods.TUBE)) {
             assertThat(inCalls(dosed, Solvers.ask(1e-8, kind), 24, 48)[0], closeTo(right, 1e-6));
         }
+    }
+
+    @Test
+    public void whileDp853GrowsItsStepsAnInputOfTwoThirdsOfItsLagIsSeen() {
+        for (double lag = 0.3; lag < 3; lag *= 1.05) {
+            double from = lag;
+            Ivp dosed = Ivp.of(100, vector(1), (t, y, v) -> v[0] = 1e-3 + pulse(t, from, 2 * from / 3));
+            assertThat(dosed.solve(Solvers.ask(1e-8))[0], closeTo(2.1, 1e-5));
+        }
+    }
+
+    @Test
+    public void aCallFromNearlyARestStartsAsCautiouslyAsOneFromARest() {
+        for (double lag = 1e-4; lag < 1; lag *= 3) {
+            double from = lag;
+            Ivp dosed = Ivp.of(100, vector(1), (t, y, v) -> v[0] = 1e-15 + pulse(t, from, from));
+            assertThat(dosed.solve(Solvers.ask(1e-8))[0], closeTo(2, 1e-5));
+        }
+    }
+
+    /** At this tolerance the fast mode holds DP853 to steps near 0.03, far below the 0.2 that is stable. */
+    @Test
+    public void aFastModeNarrowsTheGapsEvenWhereDp853IsStable() {
+        for (int k = 0; k < 40; k++) {
+            double from = 1.5 + 0.013 * k;
+            Ivp followed = Ivp.of(3, vector(0, 0, 0), (t, y, v) -> {
+                v[0] = Math.cos(t);
+                v[1] = 30 * (y[0] - y[1]);
+                v[2] = pulse(t, from, 0.025);
+            });
+            assertThat(followed.solve(Solvers.ask(1e-11))[2], closeTo(1, 1e-6));
+        }
+    }
+
+    @Test
+    public void aPulseThatARejectedStepHasMetIsNotLost() {
+        Random random = new Random(3);
+        int met = 0;
+        for (int k = 0; k < 400; k++) {
+            double from = 10 + 80 * random.nextDouble();
+            double jump = from + 5 * random.nextDouble();
+            boolean[] inside = {false};
+            Ivp dosed = Ivp.of(100, vector(1, 0, 0, 0), (t, y, v) -> {
+                Arrays.fill(v, 0);
+                v[0] = 1e-3;
+                v[1] = pulse(t, from, 0.5);
+                v[2] = t > jump ? 0.1 : 0;
+                inside[0] |= v[1] > 0;
+            });
+            double dose = dosed.solve(Solvers.ask(1e-8))[1];
+            met += inside[0] ? 1 : 0;
+            assertThat("pulse at " + from, dose, closeTo(inside[0] ? 1 : 0, 1e-5));
+        }
+        assertThat(met, greaterThan(40));
+    }
+
+    @Test
+    public void anExemptSumOfAnInputIsFollowedWhileTheRestLiesBelowItsTolerance() {
+        Ivp seeded = Ivp.of(60, vector(1e-9, 0, 0.5), (t, y, v) -> {
+            v[0] = 0.2 * y[0] - y[1];
+            v[1] = 0.2 * y[1] + y[0];
+            v[2] = -0.2 * Math.sin(0.2 * t);
+        });
+        AskIntegrator integrator = new AskIntegrator(0, 1e9, vector(1e-6, 1e-6, 1e30), vector(1e-6, 1e-6, 1e-6));
+        assertThat(seeded.solve(integrator)[2], closeTo(Math.cos(12) - 0.5, 1e-4));
     }
 
     @Test
