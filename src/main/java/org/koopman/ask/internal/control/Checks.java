@@ -54,7 +54,7 @@ public final class Checks {
     public boolean pass(Path path, double[] nodes, int from, int to) {
         Watch watch = run.watch();
         double time = run.time();
-        double safe = watch.safeGap(time);
+        double safe = watch.beginChecks(time);
         count = 0;
         for (int k = from; k < to; k++) {
             while (Math.abs(nodes[k] - time) > safe && (time = watch.nextCheck(time, nodes[k])) != nodes[k]) {

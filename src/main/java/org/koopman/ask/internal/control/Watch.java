@@ -35,6 +35,8 @@ public final class Watch {
     private final NavigableSet<Double> revisits = new TreeSet<>();
     /** DP853's first step in this call. */
     private double firstStep;
+    /** Its gap where fast modes hold it, in the step that is being checked. */
+    private double stableGap;
     /** The latest rounded gap, and the next longer round number. */
     private double round;
     private double nextRound;
@@ -99,7 +101,7 @@ public final class Watch {
         double room = Math.min(run.room(), Math.max(firstStep, length - firstStep));
         double gap = Math.min(Pace.GAP * Math.min(run.safePace(), room), earlyGap(time));
         if (switches.shortest / 2 < gap) {
-            double quiet = Math.min(QUIET_SHARE * Math.abs(time - switches.latest), stableGap());
+            double quiet = Math.min(QUIET_SHARE * Math.abs(time - switches.latest), stableGap);
             gap = Math.min(gap, Math.max(Math.max(switches.shortest / 2, quiet), FINEST / STIFF_SHARE * share(time)));
         }
         return gap;
@@ -122,10 +124,6 @@ public final class Watch {
         return Math.min(stable, Math.sqrt(run.safePace() * Pace.share(run) * stable / Pace.STABLE));
     }
 
-    private double stableGap() {
-        return Pace.GAP * heldStep();
-    }
-
     /** Asks for a check at a time where a rejected step has seen something, which its successors could miss. */
     public void revisit(double time) {
         revisits.headSet(run.direction() * run.time(), true).clear();
@@ -138,9 +136,10 @@ public final class Watch {
         return next == null ? Double.NaN : run.direction() * next;
     }
 
-    /** A gap that needs no check anywhere from a time on, during the current step. */
-    double safeGap(double time) {
-        return Double.isNaN(revisitAfter(time)) ? Math.min(gap(time), stableGap()) : 0;
+    /** Begins the checks of a step that starts at a time. Returns a gap that needs none anywhere in it. */
+    double beginChecks(double time) {
+        stableGap = Pace.GAP * heldStep();
+        return Double.isNaN(revisitAfter(time)) ? Math.min(gap(time), stableGap) : 0;
     }
 
     /** The time of the next check after a call at one time, or the time of the next call if none is due before it. */
@@ -148,8 +147,8 @@ public final class Watch {
         double open = Math.abs(to - from);
         double gap = Math.max(gap(from), StepBounds.resolution(from));
         gap = open > gap && open < 2 * gap ? open / 2 : gap;
-        if (stableGap() < gap) {
-            gap = Math.min(gap, Math.max(stableGap(), untilRoundTime(from)));
+        if (stableGap < gap) {
+            gap = Math.min(gap, Math.max(stableGap, untilRoundTime(from)));
         }
         double revisit = revisitAfter(from);
         if (Math.abs(revisit - from) < Math.min(gap, open)) {
