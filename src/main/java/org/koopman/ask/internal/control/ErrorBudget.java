@@ -235,7 +235,7 @@ public final class ErrorBudget {
             tightest = Math.min(tightest, tolerance.scale(i, Math.abs(state[i])));
         }
         return allowed * Math.min(tolerance.scale(component, Math.abs(state[component])),
-                Math.max(tightest, UNEVEN * extent / Math.max(size, 1 / LOOSEST)));
+                Math.max(tightest, UNEVEN * extent * relativeTolerance()));
     }
 
     /** The size of an error, in tolerances. */

@@ -115,14 +115,19 @@ final class SweepConvergence {
         shownRate = 0;
     }
 
-    /** The multiple of the last correction at which a call can tell. */
+    /** How far off a call can tell noise from stiffness, in tolerances. */
+    private double farDistance() {
+        return FAR * Math.max(moved, next);
+    }
+
+    /** The same as a multiple of the last correction. */
     double farMultiple() {
-        return movedAtEnd > 0 ? FAR * Math.max(moved, next) / movedAtEnd : 0;
+        return movedAtEnd > 0 ? farDistance() / movedAtEnd : 0;
     }
 
     /** Whether the response to that call is too weak for stiffness to explain the stall. */
     boolean isWeak(double response, double length) {
-        return CONTRACTION_PER_RATE * length * response < Collocation.SLOWEST * FAR * Math.max(moved, next);
+        return CONTRACTION_PER_RATE * length * response < Collocation.SLOWEST * farDistance();
     }
 
     /**
@@ -130,7 +135,7 @@ final class SweepConvergence {
      * sweeps and yet respond weakly in one direction.
      */
     boolean isProportional(double response) {
-        double expected = shownRate * FAR * Math.max(moved, next);
+        double expected = shownRate * farDistance();
         return response > Collocation.SLOWEST * expected && expected > Collocation.SLOWEST * response;
     }
 
