@@ -53,8 +53,8 @@ final class EventRootSolver extends AbstractUnivariateSolver implements Brackete
             return end;
         }
         double last = g.value(end);
-        for (double selector = beyond - start; Math.abs(selector) < max - min; selector *= 2) {
-            double time = start + selector;
+        for (double stride = beyond - start; Math.abs(stride) < max - min; stride *= 2) {
+            double time = start + stride;
             double value = g.value(time);
             if (value != 0 && value > 0 != last >= 0) {
                 // The sign has yet to change, so the root at the start was only what is left of an earlier event.

@@ -26,8 +26,9 @@ import org.junit.Test;
 /** Imports point down the list of packages, so there is no cycle, and the engine knows no host. */
 public class LayersTest {
     private static final List<String> LAYERS = Arrays.asList(".hipparchus", "", ".internal.ensemble",
-            ".internal.commons", ".internal.run", ".internal.box", ".internal.tube", ".internal.stiff",
-            ".internal.control", ".internal.koopman", ".internal.field", ".internal.spectral", ".internal.linear",
+            ".internal.commons", ".internal.run", ".internal.box", ".internal.tube", ".internal.jacobian",
+            ".internal.control", ".internal.paper",
+            ".internal.koopman", ".internal.field", ".internal.spectral", ".internal.linear",
             ".internal");
     private static final Pattern OWN = Pattern.compile("^(?:package|import) org\\.koopman\\.ask((?:\\.[a-z]+)*)[.;].*");
     /** The package and import lines of each source file. */

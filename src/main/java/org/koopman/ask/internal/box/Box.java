@@ -5,9 +5,9 @@ import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.control.Neighborhood;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.jacobian.StiffnessDetector;
 import org.koopman.ask.internal.koopman.PolynomialGenerator;
 import org.koopman.ask.internal.koopman.PowerSeries;
-import org.koopman.ask.internal.stiff.StiffnessDetector;
 
 /**
  * The paper's neighborhood under error control. The field is sampled in space, so the samples outlive the step: the

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.field.Purpose;
-import org.koopman.ask.internal.koopman.Generator;
+import org.koopman.ask.internal.paper.Generator;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;

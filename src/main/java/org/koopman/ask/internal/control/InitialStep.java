@@ -2,8 +2,8 @@ package org.koopman.ask.internal.control;
 
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Purpose;
-import org.koopman.ask.internal.koopman.Generator;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.paper.Generator;
 
 /** Sizes the first step, and guesses the pace, from the derivative at the start and at one point nearby. */
 public final class InitialStep {

@@ -11,7 +11,7 @@ import org.koopman.ask.internal.linear.Vectors;
  * The paper's sum of modes times eigenfunctions times exponentials, in real arithmetic. It is taken relative to its
  * value at the start, which makes the start exact.
  */
-final class ModeSum implements Expansion {
+public final class ModeSum implements Expansion {
     static final int TAG = 3;
 
     private final double start;
@@ -22,7 +22,8 @@ final class ModeSum implements Expansion {
     private final double[][] cosines;
     private final double[][] sines;
 
-    ModeSum(double start, double[] origin, double[] real, double[] imaginary, double[][] cosines, double[][] sines) {
+    public ModeSum(double start, double[] origin, double[] real, double[] imaginary, double[][] cosines,
+                   double[][] sines) {
         this.start = start;
         this.origin = origin;
         this.real = real;
@@ -66,7 +67,7 @@ final class ModeSum implements Expansion {
     }
 
     /** The round-off in a component at a time: the sum of its terms' magnitudes, times the machine epsilon. */
-    double roundOff(int component, double time) {
+    public double roundOff(int component, double time) {
         double sum = 0;
         for (int j = 0; j < real.length; j++) {
             sum += Math.max(1, Math.exp(real[j] * (time - start)))

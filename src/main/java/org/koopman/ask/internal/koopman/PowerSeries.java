@@ -28,7 +28,7 @@ public final class PowerSeries implements Expansion {
     }
 
     /** A copy of the first terms of series in powers of (t - start) / unit. */
-    static PowerSeries ofTaylor(double start, double unit, double[][] series, int terms) {
+    public static PowerSeries ofTaylor(double start, double unit, double[][] series, int terms) {
         double[][] coefficients = new double[series.length][];
         for (int i = 0; i < series.length; i++) {
             coefficients[i] = Arrays.copyOf(series[i], terms);

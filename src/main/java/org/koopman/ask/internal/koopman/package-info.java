@@ -1,5 +1,5 @@
 /**
- * The Koopman generator, its spectrum and its exponential, and the expansions that serve as dense output.
+ * The solution over a step as a function of time, its stored forms, and the Koopman series of a polynomial field.
  *
  * <p>Internal: not part of the public API, and free to change in any release.
  */

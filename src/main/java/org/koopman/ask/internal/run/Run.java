@@ -15,8 +15,8 @@ import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.control.StepBounds;
 import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.jacobian.StiffnessDetector;
 import org.koopman.ask.internal.koopman.Expansion;
-import org.koopman.ask.internal.stiff.StiffnessDetector;
 import org.koopman.ask.internal.tube.Tube;
 
 /**

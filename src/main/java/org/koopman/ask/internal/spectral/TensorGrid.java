@@ -23,19 +23,19 @@ public final class TensorGrid implements Grid {
         lineStarts = new int[d][];
         transposed = new double[d][][];
         flux = new double[size];
-        int selector = 1;
+        int stride = 1;
         for (int axis = 0; axis < d; axis++) {
             double[] nodes = rules[axis].nodes;
             int lines = size / nodes.length;
             lineStarts[axis] = new int[lines];
             for (int line = 0; line < lines; line++) {
-                lineStarts[axis][line] = line / selector * selector * nodes.length + line % selector;
+                lineStarts[axis][line] = line / stride * stride * nodes.length + line % stride;
             }
             for (int node = 0; node < size; node++) {
-                coordinates[axis][node] = nodes[node / selector % nodes.length];
+                coordinates[axis][node] = nodes[node / stride % nodes.length];
             }
             transposed[axis] = Vectors.transpose(rules[axis].differentiation);
-            selector *= nodes.length;
+            stride *= nodes.length;
         }
     }
 
@@ -62,7 +62,7 @@ public final class TensorGrid implements Grid {
     @Override
     public void advectTransposed(double[][] velocity, double[] weights, double[] out) {
         Arrays.fill(out, 0);
-        int selector = 1;
+        int stride = 1;
         for (int axis = 0; axis < rules.length; axis++) {
             double[] speed = velocity[axis];
             for (int node = 0; node < flux.length; node++) {
@@ -71,9 +71,9 @@ public final class TensorGrid implements Grid {
             double[][] rows = transposed[axis];
             int[] starts = lineStarts[axis];
             for (int line = 0; 2 * line < starts.length; line++) {
-                differentiate(rows, starts[line], starts[starts.length - 1 - line], selector, out);
+                differentiate(rows, starts[line], starts[starts.length - 1 - line], stride, out);
             }
-            selector *= rows.length;
+            stride *= rows.length;
         }
     }
 
@@ -81,8 +81,8 @@ public final class TensorGrid implements Grid {
      * Adds the product of a matrix with the flux on two lines, which may be the same one. The loops are short, so each
      * serves both lines and two rows, and a row's mirror image is the row reversed and negated.
      */
-    private void differentiate(double[][] rows, int first, int second, int selector, double[] out) {
-        int span = (rows.length - 1) * selector;
+    private void differentiate(double[][] rows, int first, int second, int stride, double[] out) {
+        int span = (rows.length - 1) * stride;
         for (int j = 0; 2 * j < rows.length; j++) {
             double[] row = rows[j];
             double a = 0;
@@ -95,14 +95,14 @@ public final class TensorGrid implements Grid {
                 b += entry * flux[first + span - offset];
                 c += entry * flux[second + offset];
                 d += entry * flux[second + span - offset];
-                offset += selector;
+                offset += stride;
             }
             boolean mirrored = 2 * j + 1 < rows.length;
-            out[first + j * selector] += a;
-            out[first + span - j * selector] -= mirrored ? b : 0;
+            out[first + j * stride] += a;
+            out[first + span - j * stride] -= mirrored ? b : 0;
             if (second != first) {
-                out[second + j * selector] += c;
-                out[second + span - j * selector] -= mirrored ? d : 0;
+                out[second + j * stride] += c;
+                out[second + span - j * stride] -= mirrored ? d : 0;
             }
         }
     }

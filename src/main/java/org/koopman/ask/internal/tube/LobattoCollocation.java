@@ -5,10 +5,10 @@ import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.jacobian.StiffnessDetector;
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.SegmentRule;
-import org.koopman.ask.internal.stiff.StiffnessDetector;
 
 /** A tube with no Jacobian: collocation at Lobatto nodes, found by sweeps. All its work is linear in the dimension. */
 final class LobattoCollocation implements Collocation {

@@ -5,9 +5,9 @@ import org.koopman.ask.internal.control.ErrorBudget;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.jacobian.Resolvent;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.RadauRule;
-import org.koopman.ask.internal.stiff.Resolvent;
 
 /**
  * Moves the nodes of a stiff step onto the collocation polynomial, by Newton's iteration with one Jacobian for all. In

@@ -3,11 +3,11 @@ package org.koopman.ask.internal.tube;
 import java.util.Arrays;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.jacobian.Resolvent;
+import org.koopman.ask.internal.jacobian.StiffnessDetector;
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.RadauRule;
-import org.koopman.ask.internal.stiff.Resolvent;
-import org.koopman.ask.internal.stiff.StiffnessDetector;
 
 /**
  * A stiff tube. The generator acts on the state as K x = J (x - x0) + R(s), and its exponential is taken through

@@ -4,8 +4,8 @@ import org.koopman.ask.internal.control.Pace;
 import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.control.StepBounds;
+import org.koopman.ask.internal.jacobian.Resolvent;
 import org.koopman.ask.internal.spectral.RadauRule;
-import org.koopman.ask.internal.stiff.Resolvent;
 
 /** Chooses the length and the number of nodes of the next step of a stiff tube. */
 final class StiffStepSizeController {

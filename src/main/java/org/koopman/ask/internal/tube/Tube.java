@@ -7,9 +7,9 @@ import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.control.StallDetector;
 import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.control.StepBounds;
+import org.koopman.ask.internal.jacobian.StiffnessDetector;
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
-import org.koopman.ask.internal.stiff.StiffnessDetector;
 
 /**
  * The flow-aligned neighborhood: full order along the path and at most first order across it. It takes any dimension

@@ -1,4 +1,4 @@
-package org.koopman.ask.internal.koopman;
+package org.koopman.ask.internal.paper;
 
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;

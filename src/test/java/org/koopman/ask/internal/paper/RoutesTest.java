@@ -1,4 +1,4 @@
-package org.koopman.ask.internal.koopman;
+package org.koopman.ask.internal.paper;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.koopman.ask.support.Ivp.vector;
@@ -7,6 +7,8 @@ import static org.koopman.ask.support.Near.closeToVector;
 import java.util.Arrays;
 import org.junit.Test;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.koopman.PolynomialGenerator;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.LobattoRule;
 import org.koopman.ask.internal.spectral.SparsePolynomial;

@@ -1,4 +1,4 @@
-package org.koopman.ask.internal.stiff;
+package org.koopman.ask.internal.jacobian;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;

@@ -1,4 +1,4 @@
-package org.koopman.ask.internal.stiff;
+package org.koopman.ask.internal.jacobian;
 
 import java.util.function.Supplier;
 import org.koopman.ask.internal.linear.DenseLu;

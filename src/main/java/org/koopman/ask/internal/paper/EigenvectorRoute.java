@@ -1,5 +1,7 @@
-package org.koopman.ask.internal.koopman;
+package org.koopman.ask.internal.paper;
 
+import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.koopman.ModeSum;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.Grid;

@@ -1,4 +1,6 @@
-package org.koopman.ask.internal.koopman;
+package org.koopman.ask.internal.paper;
+
+import org.koopman.ask.internal.koopman.Expansion;
 
 /** One route from a {@link Generator} to the solution that starts at the center of its box. */
 public interface Propagator {

@@ -1,11 +1,9 @@
-package org.koopman.ask.internal.box;
+package org.koopman.ask.internal.paper;
 
 import java.util.function.Function;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
-import org.koopman.ask.internal.koopman.Generator;
-import org.koopman.ask.internal.koopman.Propagator;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.Grid;

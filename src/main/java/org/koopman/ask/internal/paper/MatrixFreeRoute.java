@@ -1,8 +1,11 @@
-package org.koopman.ask.internal.koopman;
+package org.koopman.ask.internal.paper;
 
 import java.util.ArrayList;
 import java.util.List;
 import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.koopman.Chain;
+import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 

@@ -1,4 +1,4 @@
-package org.koopman.ask.internal.stiff;
+package org.koopman.ask.internal.jacobian;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;

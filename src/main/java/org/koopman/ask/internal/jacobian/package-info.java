@@ -3,4 +3,4 @@
  *
  * <p>Internal: not part of the public API, and free to change in any release.
  */
-package org.koopman.ask.internal.stiff;
+package org.koopman.ask.internal.jacobian;

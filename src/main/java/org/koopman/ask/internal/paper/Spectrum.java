@@ -1,6 +1,7 @@
-package org.koopman.ask.internal.koopman;
+package org.koopman.ask.internal.paper;
 
 import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.koopman.ModeSum;
 import org.koopman.ask.internal.linear.Eigensystem;
 import org.koopman.ask.internal.linear.Elimination;
 import org.koopman.ask.internal.linear.Vectors;
