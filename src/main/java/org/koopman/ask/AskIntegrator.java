@@ -1,6 +1,10 @@
 package org.koopman.ask;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.IntConsumer;
 import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
@@ -11,9 +15,8 @@ import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.commons.Exceptions;
 import org.koopman.ask.internal.commons.Require;
-import org.koopman.ask.internal.control.Settings;
-import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.ExpansionInterpolator;
+import org.koopman.ask.internal.options.Settings;
 import org.koopman.ask.internal.run.Engine;
 import org.koopman.ask.internal.run.Run;
 
@@ -25,7 +28,7 @@ import org.koopman.ask.internal.run.Run;
  * <p>Each step is x(t) = exp(tK) x, for a finite form of the Koopman generator K = f &middot; &nabla; on a
  * neighborhood of the state. A <em>box</em> samples the field in space and keeps the samples; it serves smooth,
  * autonomous systems of up to three equations. A <em>tube</em> follows the flow and serves all others. The integrator
- * chooses between them, and changes over during a run, by counting calls.
+ * chooses between them, and changes over during a run, by counting calls and arithmetic.
  *
  * <p>The tolerances mean what they do in Commons Math: each step keeps the root mean square of
  * error / (absolute + relative &middot; |y|) over the primary equations below 1. Where a maximal step or short calls
@@ -49,7 +52,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     private final Engine engine = new Engine();
     private final Settings settings = engine.settings();
-    private final HostEvents events = new HostEvents();
+    private final List<WatchedHandler> watched = new ArrayList<>();
     /** The first step, or 0 to have it estimated. The superclass keeps its own copy private. */
     private double initialStep;
     /** Whether a handler has set the step size control anew during the run. */
@@ -106,7 +109,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
                 begin(run, equations, y0, t);
                 do {
                     consult(run);
-                    accept(run, run.advance(events), t);
+                    accept(run, run.advance(!stepHandlers.isEmpty()), t);
                 } while (!isLastStep);
                 normally = true;
             } finally {
@@ -120,18 +123,18 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     private void begin(Run run, ExpandableStatefulODE equations, double[] y0, double end) {
         setEquations(equations);
-        stepStart = run.state().time();
+        stepStart = run.position().time();
         evaluations = 0;
         isLastStep = false;
         initIntegration(stepStart, y0, end);
         settings.setInitialStep(initialStep);
         if (isSubclass()) {
             readSettings(stepStart);
-            double[] y = run.state().state().clone();
+            double[] y = run.position().state.clone();
             double[] scale = new double[mainSetDimension];
             Arrays.setAll(scale, i -> settings.tolerance().scale(i, Math.abs(y[i])));
             run.setFirstStep(Math.abs(initializeStep(end > stepStart, Engine.STARTING_ORDER, scale, stepStart, y,
-                    run.state().rate().clone(), new double[y.length], new double[y.length])));
+                    run.position().rate().clone(), new double[y.length], new double[y.length])));
         }
     }
 
@@ -151,29 +154,37 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     }
 
     /** Shows a step to the handlers, and moves the run to where they have let it go. */
-    private void accept(Run run, Step step, double end) {
-        stepSize = step.end() - step.start();
+    private void accept(Run run, double stepEnd, double end) {
+        double[] state = run.endState();
+        stepSize = stepEnd - stepStart;
         resetOccurred = false;
         // Commons Math would fire the events that coincided with a reset at the final time once more.
         boolean searched = (settings.events() || isSubclass()) && stepSize != 0;
-        if (!searched && stepHandlers.isEmpty()) {
-            isLastStep = step.end() == end;
-            stepStart = step.end();
-            run.accept(stepStart, step.state(), false);
-            return;
+        isLastStep = !searched && stepEnd == end;
+        if (searched || !stepHandlers.isEmpty()) {
+            show(run, stepEnd, state, searched, end);
+        } else {
+            stepStart = stepEnd;
         }
+        run.accept(stepStart, state, resetOccurred);
+        if (resetOccurred) {
+            run.position().supplyRate(yDot);
+        }
+    }
+
+    private void show(Run run, double stepEnd, double[] state, boolean searched, double end) {
         if (interpolator == null) {
-            interpolator = new ExpansionInterpolator(getExpandable(), run.state().direction() > 0, run::expansion);
-            yDot = new double[step.state().length];
+            interpolator = new ExpansionInterpolator(getExpandable(), run.position().direction > 0, run::expansion);
+            yDot = new double[state.length];
         }
-        interpolator.cover(step.start(), step.end(), step.state());
+        interpolator.cover(stepStart, stepEnd, state);
         try {
-            isLastStep = !searched && step.end() == end;
             if (searched) {
-                search(run, step, end);
+                stepStart = acceptStep(interpolator, state, yDot, end);
+                fireLostEvents(state);
             } else {
                 interpolator.report(stepHandlers, isLastStep);
-                stepStart = step.end();
+                stepStart = stepEnd;
             }
         } catch (RuntimeException e) {
             interpolator.finalizeStep();
@@ -183,28 +194,27 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
             // A handler may hold on to the interpolator.
             interpolator.finalizeStep();
         }
-        run.accept(stepStart, step.state(), resetOccurred);
-        if (resetOccurred) {
-            run.supplyRate(yDot);
-        }
     }
 
-    /** Lets Commons Math search a step for events, and fires those for which the step is too short. */
-    private void search(Run run, Step step, double end) {
-        double[] before = events.unsearched(run.state(), step);
-        stepStart = acceptStep(interpolator, step.state(), yDot, end);
-        if (before == null) {
-            return;
+    /** Fires the events for which the step was too short. They may reset the state from which the run goes on. */
+    private void fireLostEvents(double[] state) {
+        boolean reset = false;
+        for (int k = 0; k < watched.size(); k++) {
+            WatchedHandler handler = watched.get(k);
+            EventHandler.Action action = handler.endStep(Math.abs(stepSize))
+                    ? handler.fire(stepStart, interpolator.completeStateAt(stepStart)) : EventHandler.Action.CONTINUE;
+            if (action == EventHandler.Action.STOP && !isLastStep) {
+                isLastStep = true;
+                interpolator.setSoftPreviousTime(stepStart);
+                interpolator.report(stepHandlers, true);
+            } else if (action == EventHandler.Action.RESET_STATE) {
+                handler.resetState(stepStart, state);
+            }
+            reset |= action != EventHandler.Action.CONTINUE;
         }
-        EventHandler.Action action = events.fire(before, stepStart, interpolator.completeStateAt(stepStart),
-                step.state(), stepSize > 0);
-        if (action == EventHandler.Action.STOP && !isLastStep) {
-            isLastStep = true;
-            interpolator.setSoftPreviousTime(stepStart);
-            interpolator.report(stepHandlers, true);
-        } else if (action != EventHandler.Action.CONTINUE && !isLastStep) {
+        if (reset && !isLastStep) {
             resetOccurred = true;
-            computeDerivatives(stepStart, step.state().clone(), yDot);
+            computeDerivatives(stepStart, state.clone(), yDot);
         }
     }
 
@@ -215,8 +225,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
             yDot = null;
         }
         stepSize = getCurrentSignedStepsize();
-        equations.setTime(run.state().time());
-        equations.setCompleteState(run.state().state());
+        equations.setTime(run.position().time());
+        equations.setCompleteState(run.position().state);
         endedEvaluations = evaluations;
         engine.finish(run, normally);
     }
@@ -255,16 +265,24 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public void addEventHandler(EventHandler handler, double maxCheckInterval, double convergence,
                                 int maxIterationCount, UnivariateSolver solver) {
-        super.addEventHandler(handler, maxCheckInterval, convergence, maxIterationCount,
+        WatchedHandler wrapped = new WatchedHandler(handler, convergence);
+        super.addEventHandler(wrapped, maxCheckInterval, convergence, maxIterationCount,
                 new EventRootSolver(solver, convergence));
-        events.add(handler, convergence);
+        watched.add(wrapped);
         settings.setEvents(true);
+    }
+
+    @Override
+    public Collection<EventHandler> getEventHandlers() {
+        List<EventHandler> handlers = new ArrayList<>();
+        watched.forEach(wrapped -> handlers.add(wrapped.handler));
+        return Collections.unmodifiableCollection(handlers);
     }
 
     @Override
     public void clearEventHandlers() {
         super.clearEventHandlers();
-        events.clear();
+        watched.clear();
         settings.setEvents(false);
     }
 
@@ -345,6 +363,11 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public void setAutonomous(boolean autonomous) {
         settings.setAutonomous(autonomous);
+    }
+
+    @Override
+    public void setCostly(boolean costly) {
+        settings.setCostly(costly);
     }
 
     @Override

@@ -66,6 +66,15 @@ public interface AskOptions {
     void setAutonomous(boolean autonomous);
 
     /**
+     * Says that calls of the equations are what costs. By default a box is taken only where it saves time with cheap
+     * equations too. With this option it is taken wherever it saves calls, which can halve them again for smooth,
+     * autonomous systems of up to three equations. A promise of autonomy, an executor and batch equations imply it.
+     *
+     * @param costly whether calls count for more than arithmetic; false by default
+     */
+    void setCostly(boolean costly);
+
+    /**
      * Keeps the atlas, the samples of the field, from one {@code integrate} call to the next, wherever that starts,
      * while the equations are the same object and the tolerances stay the same. If you have also declared the equations
      * autonomous, call {@link #clearAtlas} whenever you change them.

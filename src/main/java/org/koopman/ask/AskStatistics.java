@@ -1,8 +1,8 @@
 package org.koopman.ask;
 
-import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.run.RunSummary;
+import org.koopman.ask.internal.step.Counters.Count;
 
 /** What happened in one {@code integrate} call. The five counts of calls add up to its evaluations. */
 public final class AskStatistics {

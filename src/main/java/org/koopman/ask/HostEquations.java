@@ -23,7 +23,7 @@ final class HostEquations implements Equations {
         this.equations = equations;
         this.counter = counter;
         primary = equations.getPrimary();
-        bare = equations.getClass() == ExpandableStatefulODE.class && dimension() == primaryDimension();
+        bare = equations.getClass() == ExpandableStatefulODE.class && !hasSecondary();
     }
 
     /** Equations on the calling thread, with no limit on the calls. */
@@ -50,6 +50,11 @@ final class HostEquations implements Equations {
     @Override
     public int primaryDimension() {
         return equations.getPrimaryMapper().getDimension();
+    }
+
+    @Override
+    public boolean hasSecondary() {
+        return equations.getSecondaryMappers().length > 0;
     }
 
     @Override

@@ -56,8 +56,8 @@ public final class KoopmanSpectrum {
         box = Cuboid.between(lower, upper);
         Generator generator = new Generator(field, 0, grid, box);
         nodes = generator.nodes();
-        if (!generator.holdsAt(field, Generator.PROBE_SHARE)) {
-            throw Exceptions.of(Message.TIME_DEPENDENT.badInput(0.0, Generator.PROBE_SHARE));
+        if (!generator.holdsAt(field, Field.PROBE_SHARE)) {
+            throw Exceptions.of(Message.TIME_DEPENDENT.badInput(0.0, Field.PROBE_SHARE));
         }
         spectrum = new Spectrum(generator);
         residuals = Residuals.of(spectrum, field, 0, grid, box);

@@ -12,10 +12,8 @@ import org.koopman.ask.AskOptions;
 import org.koopman.ask.AskStatistics;
 import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
-import org.koopman.ask.internal.control.Settings;
-import org.koopman.ask.internal.control.Step;
+import org.koopman.ask.internal.options.Settings;
 import org.koopman.ask.internal.run.Engine;
-import org.koopman.ask.internal.run.EventFunctions;
 import org.koopman.ask.internal.run.Run;
 
 /**
@@ -30,7 +28,7 @@ import org.koopman.ask.internal.run.Run;
 public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOptions {
     /** The kinds of neighborhood that a run may use. */
     public enum Neighborhoods {
-        /** The default: whichever is expected to need fewer calls. */
+        /** The default: boxes where they repay their samples, and tubes elsewhere. */
         AUTOMATIC,
         /** Only boxes, which sample the field in space. A run that they cannot carry fails. */
         BOX,
@@ -40,7 +38,6 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     private final Engine engine = new Engine();
     private final Settings settings = engine.settings();
-    private final EventFunctions events = this::eventValues;
     /** The step size control that the settings were read from. A handler may replace it during the run. */
     private StepsizeHelper control;
     /** The calls of the latest run that has ended. */
@@ -86,7 +83,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
                 begin(run, equations, initialState, finalTime);
                 do {
                     consult(run, initialState, finalTime);
-                    accept(run, run.advance(events), finalTime);
+                    accept(run, run.advance(!getStepHandlers().isEmpty()), finalTime);
                 } while (!isLastStep());
                 normally = true;
             } finally {
@@ -105,7 +102,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     private void begin(Run run, ExpandableODE equations, ODEState initialState, double end) {
         setStepStart(initIntegration(equations, initialState, end));
         setIsLastStep(false);
-        run.supplyRate(getStepStart().getCompleteDerivative());
+        run.position().supplyRate(getStepStart().getCompleteDerivative());
         readSettings(initialState, end);
         if (isSubclass()) {
             double[] y = initialState.getPrimaryState();
@@ -146,20 +143,15 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         settings.setTolerance(absolute, relative, initialState.getTime());
     }
 
-    private double[] eventValues(double time, double[] state, double[] rate) {
-        ODEStateAndDerivative point = getEquations().getMapper().mapStateAndDerivative(time, state, rate);
-        return getEventDetectors().stream().mapToDouble(detector -> detector.g(point)).toArray();
-    }
-
     /** Shows a step to the handlers, and moves the run to where they have let it go. */
-    private void accept(Run run, Step step, double end) {
-        setStepSize(step.end() - step.start());
-        ODEStateAndDerivative reached = acceptStep(AskStateInterpolator.over(step, run.state().direction() > 0,
-                getStepStart(), getEquations().getMapper()), end);
-        setStepStart(reached);
+    private void accept(Run run, double stepEnd, double end) {
+        setStepSize(stepEnd - getStepStart().getTime());
+        ODEStateAndDerivative reached = acceptStep(AskStateInterpolator.over(run, getStepStart(), stepEnd,
+                getEquations().getMapper()), end);
         run.accept(reached.getTime(), reached.getCompleteState(), resetOccurred());
+        setStepStart(reached);
         if (resetOccurred()) {
-            run.supplyRate(reached.getCompleteDerivative());
+            run.position().supplyRate(reached.getCompleteDerivative());
         }
     }
 
@@ -234,6 +226,11 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public void setAutonomous(boolean autonomous) {
         settings.setAutonomous(autonomous);
+    }
+
+    @Override
+    public void setCostly(boolean costly) {
+        settings.setCostly(costly);
     }
 
     @Override

@@ -8,9 +8,9 @@ import org.hipparchus.ode.EquationsMapper;
 import org.hipparchus.ode.ODEStateAndDerivative;
 import org.hipparchus.ode.sampling.AbstractODEStateInterpolator;
 import org.koopman.ask.internal.StoredFormat;
-import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.run.Run;
 
 /**
  * The dense output of one step, which is immutable. Stored interpolators name this class, so it must keep its name and
@@ -30,13 +30,13 @@ final class AskStateInterpolator extends AbstractODEStateInterpolator {
         this.expansion = expansion;
     }
 
-    /** The interpolator of a whole step from a state. */
-    static AskStateInterpolator over(Step step, boolean forward, ODEStateAndDerivative start, EquationsMapper mapper) {
-        Expansion expansion = step.expansion();
-        double[] slope = new double[step.state().length];
-        expansion.evaluate(step.end(), new double[slope.length], slope);
-        ODEStateAndDerivative end = mapper.mapStateAndDerivative(step.end(), step.state(), slope);
-        return new AskStateInterpolator(expansion, forward, start, end, start, end, mapper);
+    /** The interpolator of what a run has just taken, from a state up to a time. */
+    static AskStateInterpolator over(Run run, ODEStateAndDerivative start, double time, EquationsMapper mapper) {
+        Expansion expansion = run.expansion();
+        double[] slope = new double[mapper.getTotalDimension()];
+        expansion.evaluate(time, new double[slope.length], slope);
+        ODEStateAndDerivative end = mapper.mapStateAndDerivative(time, run.endState(), slope);
+        return new AskStateInterpolator(expansion, run.position().direction > 0, start, end, start, end, mapper);
     }
 
     @Override

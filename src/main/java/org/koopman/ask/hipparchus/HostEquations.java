@@ -38,6 +38,11 @@ final class HostEquations implements Equations {
     }
 
     @Override
+    public boolean hasSecondary() {
+        return equations.getMapper().getNumberOfEquations() > 1;
+    }
+
+    @Override
     public void count(int calls) {
         counter.accept(calls);
     }

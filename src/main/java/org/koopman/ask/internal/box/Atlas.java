@@ -2,8 +2,8 @@ package org.koopman.ask.internal.box;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.koopman.ask.internal.control.ErrorBudget;
-import org.koopman.ask.internal.control.Tolerance;
+import org.koopman.ask.internal.options.Tolerance;
+import org.koopman.ask.internal.step.Limits;
 
 /** The patches sampled so far, under a memory cap. The one that has gone unused for longest is dropped first. */
 public final class Atlas {
@@ -50,11 +50,11 @@ public final class Atlas {
     }
 
     /** The latest used patch in which a step of about this length may start, or null. */
-    Patch find(double[] state, double length, ErrorBudget budget) {
+    Patch find(double[] state, double length, Limits limits) {
         int last = patches.size() - 1;
         for (int k = last; k >= 0; k--) {
             Patch patch = patches.get(k);
-            if (patch.serves(state, length, budget)) {
+            if (patch.serves(state, length, limits)) {
                 if (k < last) {
                     patches.add(patches.remove(k));
                 }

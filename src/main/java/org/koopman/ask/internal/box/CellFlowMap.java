@@ -1,12 +1,12 @@
 package org.koopman.ask.internal.box;
 
-import org.koopman.ask.internal.control.ErrorBudget;
-import org.koopman.ask.internal.control.RunState;
-import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
+import org.koopman.ask.internal.step.Limits;
+import org.koopman.ask.internal.step.Position;
+import org.koopman.ask.internal.step.Trial;
 
 /**
  * The flow map of a small cell for one step: exp(hK) applied to the state, collocated on the cell once. A step from
@@ -23,7 +23,8 @@ final class CellFlowMap {
     final int order;
 
     /** The signed step. */
-    private final double length;
+    final double length;
+
     private final double pace;
     /** The levels of the confirmed orbit at the two ends of the step. */
     private final int startLevel;
@@ -34,23 +35,22 @@ final class CellFlowMap {
     private double[] basis;
 
     /** Prepares a map like a step of the series. */
-    CellFlowMap(Cuboid cell, RunState run, Step step, PatchPath checks, int order) {
+    CellFlowMap(Cuboid cell, Limits limits, Trial trial, PatchChecks checks, int order) {
         this.order = order;
         this.cell = cell;
-        double taken = step.length();
-        double share = taken >= run.settings().maxStep() * LENGTH_SHARE ? 1 : LENGTH_SHARE;
+        double taken = trial.length;
+        double share = taken >= limits.settings.maxStep() * LENGTH_SHARE ? 1 : LENGTH_SHARE;
         // A length of few bits adds to the clock without rounding, but where it passes a power of two.
-        double grain = Math.max(Math.ulp((float) taken), Math.ulp(step.end()));
-        length = run.direction() * Math.floor(share * taken / grain) * grain;
-        pace = run.budget().pace();
+        double grain = Math.max(Math.ulp((float) taken), Math.ulp(trial.end));
+        length = Math.copySign(Math.floor(share * taken / grain) * grain, trial.end - trial.start);
+        pace = limits.peer.pace();
         startLevel = checks.firstLevel;
         endLevel = checks.lastLevel;
         point = new double[cell.center.length];
     }
 
     /** Sends the nodes of the cell along the series, and tells whether the result is resolved. */
-    boolean collocate(Patch patch, RunState run) {
-        ErrorBudget budget = run.budget();
+    boolean collocate(Patch patch, Limits limits) {
         int d = point.length;
         KoopmanSeries series = new KoopmanSeries(d);
         double[] end = new double[d];
@@ -59,8 +59,9 @@ final class CellFlowMap {
             public boolean sample(double[][] nodes, double[][] values) {
                 for (int k = 0; k < nodes.length; k++) {
                     cell.fromUnit(nodes[k], point);
-                    series.expand(patch, point, length, order, budget);
-                    if (!patch.serves(point, Math.abs(length), budget) || series.validLength(1, end) < 1) {
+                    series.expand(patch, point, length, order, limits.settings.tolerance());
+                    series.allow(limits.peer.allowance.allowed());
+                    if (!patch.serves(point, Math.abs(length), limits) || series.validLength(1, end) < 1) {
                         return false;
                     }
                     series.generator.increment(values[k]);
@@ -70,7 +71,7 @@ final class CellFlowMap {
 
             @Override
             public double allowedError(int output, double smallest) {
-                return KoopmanSeries.ACCURACY / 2 * budget.allowedIn(output, run.state(), cell.extent(output));
+                return KoopmanSeries.ACCURACY / 2 * Patch.allowedIn(limits, output, cell.center, cell.extent(output));
             }
         }).run(MAX_TERMS);
         basis = increment == null ? null : new double[increment.terms()];
@@ -78,19 +79,19 @@ final class CellFlowMap {
     }
 
     /** Fills in the map's step, if the run allows it and both its ends lie on confirmed orbit. */
-    boolean take(RunState run, Step step, ConfirmedOrbit orbit) {
-        double span = run.direction() * length;
-        double end = run.time() + length;
-        if (run.bounds().bounded(span) != span || 2 * span > run.remaining() || end - run.time() != length
-                || run.settings().events() && span > pace || !orbit.covers(run.state(), startLevel)) {
+    boolean take(Position start, Limits limits, Trial trial, ConfirmedOrbit orbit) {
+        double span = Math.abs(length);
+        double end = start.time() + length;
+        if (length * start.direction < 0 || limits.bounded(span) != span || 2 * span > limits.remaining()
+                || end - start.time() != length || !orbit.covers(start.state, startLevel)) {
             return false;
         }
-        cell.toUnit(run.state(), point);
-        increment.valueAt(point, basis, step.state());
-        Vectors.addScaled(1, run.state(), step.state(), 0, point.length);
-        step.cover(run.time(), end);
-        run.budget().observePace(pace, pace);
-        return orbit.covers(step.state(), endLevel);
+        cell.toUnit(start.state, point);
+        increment.valueAt(point, basis, trial.state);
+        Vectors.addScaled(1, start.state, trial.state, 0, point.length);
+        trial.cover(start.time(), end);
+        trial.observe(pace, 0, trial.norm.weigh(limits.settings.tolerance(), start.state, trial.state));
+        return orbit.covers(trial.state, endLevel);
     }
 
     long bytes() {

@@ -2,9 +2,10 @@ package org.koopman.ask.internal.box;
 
 import java.util.HashMap;
 import java.util.Map;
-import org.koopman.ask.internal.control.RunState;
-import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.step.Limits;
+import org.koopman.ask.internal.step.Position;
+import org.koopman.ask.internal.step.Trial;
 
 /** Divides a patch into equal cells, and gives a {@link CellFlowMap} to each where confirmed steps often start. */
 final class CellFlowMaps {
@@ -43,19 +44,19 @@ final class CellFlowMaps {
     }
 
     /** Counts a confirmed step, and builds its cell's map if the time has come. */
-    void visit(Patch patch, RunState run, Step step, PatchPath checks, int order) {
+    void visit(Patch patch, Position start, Limits limits, Trial trial, PatchChecks checks, int order) {
         if (density == 0) {
-            double motion = box.distance(run.state(), step.state());
+            double motion = box.distance(start.state, trial.state);
             density = Math.scalb(1.0, Math.min(BITS - 1, -Math.getExponent(WIDTH_SHARE * motion)));
         }
-        Cell cell = cells.computeIfAbsent(key(run.state()), key -> new Cell());
+        Cell cell = cells.computeIfAbsent(key(start.state), key -> new Cell());
         bytes += cell.visits == 0 ? ENTRY_BYTES : 0;
-        int due = VISITS_PER_DIMENSION * run.dimension();
+        int due = VISITS_PER_DIMENSION * start.state.length;
         if (cell.visits > due || ++cell.visits <= due) {
             return;
         }
-        CellFlowMap map = new CellFlowMap(cellAround(run.state()), run, step, checks, order);
-        if (map.collocate(patch, run)) {
+        CellFlowMap map = new CellFlowMap(cellAround(start.state), limits, trial, checks, order);
+        if (map.collocate(patch, limits)) {
             cell.map = map;
             bytes += Patch.OVERHEAD + map.bytes();
             failures--;

@@ -1,55 +1,94 @@
 package org.koopman.ask.internal.box;
 
-import org.koopman.ask.internal.control.ErrorBudget;
-import org.koopman.ask.internal.spectral.AdaptiveFit;
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
+
+import org.koopman.ask.internal.koopman.PolynomialField;
+import org.koopman.ask.internal.options.Tolerance;
+import org.koopman.ask.internal.peer.Allowance;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
+import org.koopman.ask.internal.step.Limits;
 
 /** The field's interpolant on a box of state space, and what has been learned in that box since. */
 final class Patch {
     /** A step may start in the inner 1 - gamma of a patch. */
     static final double GAMMA = 0.1;
-    /** The error at one point may be this multiple of what the fit aimed at, and tested at a few others. */
-    private static final double ERROR_SPREAD = 8;
     /** The objects and array headers around a polynomial, in bytes. */
     static final int OVERHEAD = 512;
 
+    /** The error at one point may be this multiple of what the fit aimed at, and tested at a few others. */
+    private static final double ERROR_SPREAD = 8;
+    /** How much less accurate than the tightest a component may be. */
+    private static final double UNEVEN = 100;
+
     final Cuboid box;
-    final SparsePolynomial field;
-    /** An estimate of the interpolant's largest error, for each component. */
+    final PolynomialField field;
+    /** For each component: the interpolant's largest error, and the mismatch with the equations that it explains. */
     final double[] error;
-    /** The mismatch with the equations that this error can explain anywhere in the box. */
     final double[] margin;
-    ConfirmedOrbit orbit;
-    CellFlowMaps maps;
     /** Whether a step has been taken in it. */
     boolean used;
     /** The largest magnitude of an eigenvalue, where that was last measured. */
     double radius;
 
-    private final double[] basis;
     /** Whether the error is only round-off, which no other patch would improve on. */
     private final boolean[] exact;
+    private boolean allExact = true;
+    /** Only runs that promise autonomy have these. */
+    private ConfirmedOrbit orbit;
+    private CellFlowMaps maps;
 
-    Patch(Cuboid box, SparsePolynomial field, AdaptiveFit fit) {
+    Patch(Cuboid box, SparsePolynomial polynomial) {
         this.box = box;
-        this.field = field;
-        error = new double[field.dimension];
-        margin = new double[field.dimension];
-        exact = new boolean[field.dimension];
-        for (int i = 0; i < error.length; i++) {
-            error[i] = fit.error(i);
-            exact[i] = error[i] <= fit.roundOff(i);
-            margin[i] = exact[i] ? fit.roundOff(i) : ERROR_SPREAD * fit.allowed(i);
+        field = new PolynomialField(polynomial, box);
+        error = new double[polynomial.dimension];
+        margin = new double[error.length];
+        exact = new boolean[error.length];
+    }
+
+    /** Takes in a component's error as the fit has seen it, as round-off explains it, and as the fit aimed at. */
+    void setError(int component, double seen, double roundOff, double aim) {
+        error[component] = seen;
+        exact[component] = seen <= roundOff;
+        allExact &= exact[component];
+        margin[component] = exact[component] ? roundOff : ERROR_SPREAD * aim;
+    }
+
+    /**
+     * The error that a box may leave in one component at a state, given that component's extent in the box. A loose
+     * tolerance does not make it much worse than the others, as it would not in a method that has one step for all.
+     */
+    static double allowedIn(Limits limits, int component, double[] state, double extent) {
+        Tolerance tolerance = limits.settings.tolerance();
+        Allowance allowance = limits.peer.allowance;
+        double tightest = Double.POSITIVE_INFINITY;
+        for (int i = 0; i < state.length; i++) {
+            tightest = min(tightest, tolerance.scale(i, Math.abs(state[i])));
         }
-        basis = new double[field.terms()];
-        distrust();
+        return allowance.allowed() * min(tolerance.scale(component, Math.abs(state[component])),
+                max(tightest, UNEVEN * extent * allowance.relativeTolerance()));
+    }
+
+    /** Whether the field is this very polynomial. */
+    boolean isExact() {
+        return allExact;
+    }
+
+    ConfirmedOrbit orbit() {
+        orbit = orbit == null ? new ConfirmedOrbit(box) : orbit;
+        return orbit;
+    }
+
+    CellFlowMaps maps() {
+        maps = maps == null ? new CellFlowMaps(box) : maps;
+        return maps;
     }
 
     /** Forgets what real calls have confirmed. */
     void distrust() {
-        orbit = new ConfirmedOrbit(box);
-        maps = new CellFlowMaps(box);
+        orbit = null;
+        maps = null;
     }
 
     /** How far two ways to evaluate a component of the interpolant may differ, or its error if that is more. */
@@ -57,50 +96,29 @@ final class Patch {
         return exact[component] ? margin[component] : error[component];
     }
 
-    /** Writes the interpolant's value at a state. */
-    void valueAt(double[] state, double[] rate) {
-        box.toUnit(state, rate);
-        field.valueAt(rate, basis, rate);
-    }
-
-    /** Whether the interpolant gives this derivative at a state, to within its own error. */
-    boolean reproduces(double[] state, double[] rate) {
-        double[] point = new double[state.length];
-        valueAt(state, point);
+    /** Whether the interpolant gives this derivative at a state, to within its own error. Writes its own there. */
+    boolean reproduces(double[] state, double[] rate, double[] own) {
+        field.valueAt(state, own);
         for (int i = 0; i < rate.length; i++) {
-            if (!(Math.abs(point[i] - rate[i]) <= margin[i])) {
+            if (!(Math.abs(own[i] - rate[i]) <= margin[i])) {
                 return false;
             }
         }
         return true;
     }
 
-    /** Whether a step of about this length may start at a state, so that the patch's error is within the budget. */
-    boolean serves(double[] state, double length, ErrorBudget budget) {
+    /** Whether a step of about this length may start at a state, so that the patch's error is within what it may. */
+    boolean serves(double[] state, double length, Limits limits) {
         for (int i = 0; i < error.length; i++) {
-            double share = exact[i] ? 1 : budget.allowed();
-            if (!(length * error[i] <= share * budget.tolerance().scale(i, Math.abs(state[i])))) {
+            double share = exact[i] ? 1 : limits.peer.allowance.allowed();
+            if (!(length * error[i] <= share * limits.settings.tolerance().scale(i, Math.abs(state[i])))) {
                 return false;
             }
         }
         return box.holds(state, 1 - GAMMA);
     }
 
-    /** Estimates the largest magnitude of an eigenvalue of the Jacobian at a state, from the trace of its square. */
-    void measureRadius(double[] state) {
-        double[] point = new double[state.length];
-        box.toUnit(state, point);
-        double[][] columns = field.derivativesAt(point, box, 0, state.length);
-        double trace = 0;
-        for (int i = 0; i < state.length; i++) {
-            for (int j = 0; j < state.length; j++) {
-                trace += columns[i][j] * columns[j][i];
-            }
-        }
-        radius = Math.sqrt(Math.abs(trace));
-    }
-
     long bytes() {
-        return OVERHEAD + field.bytes() + (long) Double.BYTES * basis.length + orbit.bytes() + maps.bytes();
+        return OVERHEAD + field.bytes() + (orbit == null ? 0 : orbit.bytes()) + (maps == null ? 0 : maps.bytes());
     }
 }

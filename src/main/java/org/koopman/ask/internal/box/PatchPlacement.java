@@ -1,17 +1,18 @@
 package org.koopman.ask.internal.box;
 
 import java.util.Arrays;
-import org.koopman.ask.internal.control.Pace;
-import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.peer.Peer;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.step.Limits;
+import org.koopman.ask.internal.step.Position;
 
 /** Places and sizes patches, each axis by its own component's motion and by the degree that it has needed. */
 final class PatchPlacement {
     /** A patch spans at least the motion of this much time, in units of the solution's own time scale. */
     private static final double HORIZON = 2.5;
     /** The degree that the size of a patch aims at. */
-    static final int DEGREE_AIM = 14;
+    private static final int DEGREE_AIM = 14;
     /** The most that a resolved patch lets the next one grow. */
     private static final double MAX_GROWTH = 4;
     /** What is left of a radius after a failure. */
@@ -42,26 +43,26 @@ final class PatchPlacement {
     }
 
     /** The time over which a patch should hold the solution. */
-    static double horizon(RunState run) {
-        return HORIZON * run.budget().pace() / Pace.share(run);
+    static double horizon(Peer peer) {
+        return HORIZON * peer.pace() / peer.share();
     }
 
     /** The box for a patch around the current state. {@code acceleration} may be zeros. */
-    Cuboid propose(RunState run, double[] acceleration) {
-        double[] rate = run.rate();
-        double span = horizon(run);
-        span = run.settings().keepAtlas() ? span : Math.min(span, 2 * run.horizon());
+    Cuboid propose(Position start, Limits limits, double[] acceleration) {
+        double[] rate = start.rate();
+        double span = horizon(limits.peer);
+        span = limits.settings.keepAtlas() ? span : Math.min(span, 2 * limits.horizon());
         double[] radius = new double[low.length];
         for (int i = 0; i < low.length; i++) {
-            double size = Math.abs(run.state()[i]);
-            double scale = run.settings().tolerance().scale(i, size);
+            double size = Math.abs(start.state[i]);
+            double scale = limits.settings.tolerance().scale(i, size);
             double wanted = Math.max(span * Math.abs(rate[i]), span * span / 2 * Math.abs(acceleration[i]));
             // Orbits come back, so the range visited so far counts too.
             wanted = Math.max(wanted, high[i] - low[i]);
             wanted = Math.max(wanted, Math.min(1, scale));
             radius[i] = Math.min(Math.min(wanted, limit[i]), Math.max(size, MAX_SCALES * scale));
         }
-        return new Cuboid(run.state().clone(), radius);
+        return new Cuboid(start.state.clone(), radius);
     }
 
     /** Coefficients fall like radius^degree, so the degree that was needed tells which radius meets the aim. */

@@ -1,149 +1,183 @@
 package org.koopman.ask.internal.box;
 
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
+
 import java.util.Arrays;
-import org.koopman.ask.internal.control.Counters.Count;
-import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
-import org.koopman.ask.internal.paper.Generator;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
+import org.koopman.ask.internal.spectral.CubicFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
+import org.koopman.ask.internal.step.Limits;
+import org.koopman.ask.internal.step.Position;
 
-/** Samples the field around the current state into a new patch, if the budget of samples allows it. */
-final class PatchSampler implements AdaptiveFit.Target {
+/**
+ * Samples the field around the current state into a new patch, where counts say that this repays. By default it must
+ * repay its arithmetic too, which only a polynomial of few terms does. Where calls are costly, any smooth field may.
+ */
+final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
     /** The interpolant's error may move a step by this share of the allowed error. Digits are cheap here. */
     private static final double ACCURACY = 0.1;
-    /** The highest degree along an axis where only a polynomial field is worth its arithmetic. */
-    private static final int LOW_DEGREE = 4;
-    /** Points off the grid that test a patch at once; the checks along the path follow. */
-    private static final int PROBES = 2;
     /** The least budget with which a patch is tried. */
     private static final int LEAST = 20;
-    /** Sizes that are tried in a row, and the same when there is no tube to fall back on. */
-    private static final int ATTEMPTS = 2;
+    /** The multiplications of a series that take as long as a tube over one pace, and the paces that repay a fit. */
+    private static final double TUBE_WORK = 450;
+    private static final double LEAST_PACES = 12;
+    /** Sizes that are tried in a row when there is no tube to fall back on. Otherwise two are. */
     private static final int FORCED_ATTEMPTS = 40;
 
     /** Why the latest attempt gave no patch. */
     String obstacle;
 
-    private final RunState run;
+    private final Field field;
+    private final Position start;
+    private final Limits limits;
     private final Atlas atlas;
     private final double[] acceleration;
+    private final double[] scratch;
     private Cuboid box;
     private boolean leftDomain;
-    private boolean needsHighDegree;
+    /** Whether the field may be a polynomial that repays its arithmetic. */
+    private boolean simple = true;
     /** The budget that the next attempt waits for. */
     private double wanted;
 
-    PatchSampler(RunState run, Atlas atlas, double[] acceleration) {
-        this.run = run;
+    PatchSampler(Field field, Position start, Limits limits, Atlas atlas, double[] acceleration) {
+        this.field = field;
+        this.start = start;
+        this.limits = limits;
         this.atlas = atlas;
         this.acceleration = acceleration;
+        scratch = new double[acceleration.length];
+    }
+
+    /** Whether a patch may still repay. */
+    boolean isOpen() {
+        return simple || isCostly();
+    }
+
+    /** Users who batch or share their calls have said that calls are what costs. */
+    private boolean isCostly() {
+        return limits.settings.costly() || field.isBatched() || isForced();
+    }
+
+    private boolean isForced() {
+        return !limits.settings.tubes();
     }
 
     /** A new patch that serves the current state, or null. */
     Patch chart() {
-        boolean forced = !run.settings().tubes();
-        if (!forced && (atlas.sampleBudget.isResting() || !isAffordable())) {
+        if (!isForced() && (atlas.sampleBudget.isResting() || !isAffordable())) {
             return null;
         }
-        boolean cheapOnly = !forced && !repaysHighDegree();
-        if (cheapOnly && needsHighDegree) {
-            atlas.sampleBudget.setback();
-            return null;
-        }
-        Patch patch = run.settings().autonomous() || !readsTime() ? trySizes(forced, cheapOnly) : null;
+        Patch patch = limits.settings.autonomous() || !readsTime() ? trySizes() : null;
         Arrays.fill(acceleration, 0);
         if (patch == null) {
             atlas.sampleBudget.setback();
+        } else {
+            atlas.add(patch);
         }
         return patch;
     }
 
-    private Patch trySizes(boolean forced, boolean cheapOnly) {
+    private Patch trySizes() {
         obstacle = "the equations are not smooth, or not defined, all around the state";
         Patch patch = null;
-        for (int k = 0; patch == null && k < (forced ? FORCED_ATTEMPTS : cheapOnly ? 1 : ATTEMPTS); k++) {
-            box = atlas.placement.propose(run, acceleration);
-            if (!forced && !isAffordable()) {
-                break;
-            }
-            patch = fit(forced ? SampleBudget.MAX_SAMPLES : budget(), cheapOnly);
+        for (int k = 0; patch == null && (isForced() ? k < FORCED_ATTEMPTS : k < 2 && isOpen() && isAffordable()); k++) {
+            box = atlas.placement.propose(start, limits, acceleration);
+            long before = field.calls();
+            leftDomain = false;
+            patch = simple ? fitCubic() : null;
+            patch = patch == null && !simple && isCostly() ? fitAny() : patch;
+            long cost = field.calls() - before;
+            atlas.sampleBudget.spend(cost);
+            wanted = Math.min(SampleBudget.MAX_SAMPLES, patch == null ? Math.max(wanted, 2 * cost) : cost);
         }
         return patch;
     }
 
     /** The paces that the atlas is expected to serve. One that has outlived a call may serve as long again. */
     private double pacesLeft() {
-        boolean kept = run.settings().keepAtlas() || run.horizon() > run.remaining();
-        return run.settings().runs() * run.remaining() / Math.min(run.budget().pace(), run.room())
+        boolean kept = limits.settings.keepAtlas() || limits.horizon() > limits.remaining();
+        return limits.settings.runs() * limits.remaining() / min(limits.peer.pace(), limits.peer.cap())
                 + (kept ? atlas.sampleBudget.elapsed() : 0);
     }
 
-    private int budget() {
-        return atlas.sampleBudget.budget(pacesLeft(), acceleration.length);
-    }
-
-    /** Users who promise autonomy, or batch or share their calls, have said that calls are what costs. */
-    private boolean repaysHighDegree() {
-        return run.settings().autonomous() || run.field().isThreaded() || run.field().isVectorized()
-                || SampleBudget.repays(PatchPlacement.DEGREE_AIM * KoopmanSeries.productsPerPace(run));
-    }
-
     private boolean isAffordable() {
-        return budget() >= Math.max(wanted, LEAST);
+        double paces = pacesLeft();
+        return (paces >= LEAST_PACES || isCostly())
+                && atlas.sampleBudget.budget(paces, scratch.length) >= max(wanted, LEAST);
     }
 
     /** One call at the same state and a later time spares the samples of most forced systems. */
     private boolean readsTime() {
         obstacle = "the equations depend on time";
-        double[] rate = run.rate();
-        double[] later = new double[rate.length];
-        double ahead = Generator.PROBE_SHARE * Math.min(run.remaining(), PatchPlacement.horizon(run));
+        double[] rate = start.rate();
+        double ahead = Field.PROBE_SHARE * min(limits.remaining(), PatchPlacement.horizon(limits.peer));
         atlas.sampleBudget.spend(1);
-        if (!run.field().trial(Purpose.CHECK, run.time() + run.direction() * ahead, run.state(), later)) {
+        if (!field.trial(Purpose.CHECK, start.time() + start.direction * ahead, start.state, scratch)) {
             return true;
         }
         for (int i = 0; i < rate.length; i++) {
-            double extent = Math.abs(run.state()[i]) + ahead * Math.abs(rate[i]);
-            if (Math.abs(later[i] - rate[i]) * run.horizon() > run.budget().allowedIn(i, run.state(), extent)) {
+            double extent = Math.abs(start.state[i]) + ahead * Math.abs(rate[i]);
+            if (scratch[i] != rate[i]
+                    && Math.abs(scratch[i] - rate[i]) * limits.horizon() > Patch.allowedIn(limits, i, start.state, extent)) {
                 return true;
             }
         }
         return false;
     }
 
-    private Patch fit(int budget, boolean cheapOnly) {
-        int d = acceleration.length;
-        leftDomain = false;
-        long before = run.field().calls(Purpose.SAMPLE);
-        AdaptiveFit fit = new AdaptiveFit(d, d, cheapOnly ? LOW_DEGREE : AdaptiveFit.MAX_DEGREE, PROBES, this);
-        SparsePolynomial field = fit.run(budget);
-        long cost = run.field().calls(Purpose.SAMPLE) - before;
-        atlas.sampleBudget.spend(cost);
-        if (field != null) {
-            Patch patch = new Patch(box, field, fit);
-            if (patch.serves(run.state(), CheckPointSelector.typical(run), run.budget())) {
-                atlas.placement.resolved(box, fit, ACCURACY * run.budget().relativeError());
-                wanted = Math.min(SampleBudget.MAX_SAMPLES, cost);
-                run.counters().add(Count.PATCH);
-                atlas.add(patch);
-                return patch;
-            }
+    private Patch fitCubic() {
+        CubicFit fit = new CubicFit(start.rate(), this);
+        SparsePolynomial polynomial = fit.run();
+        Patch patch = polynomial == null ? null : new Patch(box, polynomial);
+        for (int i = 0; patch != null && i < scratch.length; i++) {
+            patch.setError(i, fit.error[i], fit.roundOff[i], allowedError(i));
         }
-        if (cheapOnly && !leftDomain) {
-            // A smaller box would not make the field a polynomial.
-            needsHighDegree = true;
+        // A smaller box would not make the field a polynomial, nor its terms fewer.
+        simple = patch != null
+                && (isCostly() || patch.field.products() * KoopmanSeries.workPerPace(limits.peer) <= TUBE_WORK);
+        if (simple && !serves(patch)) {
+            atlas.placement.refuted(box);
             return null;
         }
-        atlas.placement.failed(box, fit, leftDomain || field != null);
-        wanted = Math.min(SampleBudget.MAX_SAMPLES, Math.max(wanted, 2 * cost));
+        return simple ? patch : null;
+    }
+
+    private Patch fitAny() {
+        int d = scratch.length;
+        // Two points off the grid test the fit at once, and the checks along the path follow.
+        AdaptiveFit fit = new AdaptiveFit(d, d, AdaptiveFit.MAX_DEGREE, 2, this);
+        SparsePolynomial polynomial = fit.run(isForced() ? SampleBudget.MAX_SAMPLES
+                : atlas.sampleBudget.budget(pacesLeft(), d));
+        Patch patch = polynomial == null ? null : new Patch(box, polynomial);
+        for (int i = 0; patch != null && i < d; i++) {
+            patch.setError(i, fit.error(i), fit.roundOff(i), fit.allowed(i));
+        }
+        if (patch != null && serves(patch)) {
+            atlas.placement.resolved(box, fit, ACCURACY * limits.peer.allowance.relativeError());
+            return patch;
+        }
+        atlas.placement.failed(box, fit, leftDomain || patch != null);
         return null;
+    }
+
+    private boolean serves(Patch patch) {
+        return patch.serves(start.state, CheckPoints.typical(limits.peer), limits);
+    }
+
+    @Override
+    public boolean sample(double[] point, double[] value) {
+        box.fromUnit(point, scratch);
+        return field.trial(Purpose.SAMPLE, start.time(), scratch, value);
     }
 
     @Override
     public boolean sample(double[][] nodes, double[][] values) {
-        leftDomain = !run.field().trials(Purpose.SAMPLE, run.time(), box.fromUnit(nodes), values);
+        leftDomain = !field.trials(Purpose.SAMPLE, start.time(), box.fromUnit(nodes), values);
         return !leftDomain;
     }
 
@@ -153,8 +187,13 @@ final class PatchSampler implements AdaptiveFit.Target {
     }
 
     @Override
+    public double allowedError(int output) {
+        return ACCURACY * Patch.allowedIn(limits, output, start.state, box.extent(output))
+                / CheckPoints.typical(limits.peer);
+    }
+
+    @Override
     public double allowedError(int output, double smallest) {
-        return ACCURACY * run.budget().allowedIn(output, run.state(), box.extent(output))
-                / CheckPointSelector.typical(run);
+        return allowedError(output);
     }
 }

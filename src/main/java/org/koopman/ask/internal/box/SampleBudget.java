@@ -1,5 +1,8 @@
 package org.koopman.ask.internal.box;
 
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
+
 /**
  * Decides how many calls a new patch may cost. Boxes are credited with the calls that tubes would have made, and may
  * run into a debt that is bounded by a share of the whole run's cost. Time is counted in paces.
@@ -13,8 +16,6 @@ final class SampleBudget {
     private static final double LOAN_PER_DIMENSION = 50;
     /** This share of the calls that tubes would have made so far may be lost. */
     private static final double WRITE_OFF = 0.1;
-    /** The products of a series that one of a tube's calls is worth. */
-    private static final double PRODUCTS_PER_CALL = 160;
     /** Bounds the cost of a step in a patch. */
     static final int MAX_SAMPLES = 600;
     /** After a setback, sampling rests for a number of paces that doubles, from this one on. */
@@ -28,13 +29,8 @@ final class SampleBudget {
     /** The samples that a new patch may cost. */
     int budget(double pacesLeft, int dimension) {
         double stake = STAKE * TUBE_CALLS * pacesLeft;
-        double credit = balance + Math.min(stake, LOAN_PER_DIMENSION * dimension) + WRITE_OFF * TUBE_CALLS * elapsed;
-        return (int) Math.min(MAX_SAMPLES, Math.min(stake, credit));
-    }
-
-    /** Whether a series of so many products a pace is worth the calls that it saves. */
-    static boolean repays(double productsPerPace) {
-        return productsPerPace <= PRODUCTS_PER_CALL * TUBE_CALLS;
+        double credit = balance + min(stake, LOAN_PER_DIMENSION * dimension) + WRITE_OFF * TUBE_CALLS * elapsed;
+        return (int) min(MAX_SAMPLES, min(stake, credit));
     }
 
     /** The paces covered so far. */
@@ -53,7 +49,7 @@ final class SampleBudget {
     void boxStep(double paces) {
         elapsed += paces;
         balance += TUBE_CALLS * paces;
-        rest = Math.max(0, rest - paces);
+        rest = max(0, rest - paces);
     }
 
     void tubeStep(double paces) {
@@ -61,7 +57,7 @@ final class SampleBudget {
     }
 
     void setback() {
-        rest = Math.max(SHORTEST_REST, 2 * rest);
+        rest = max(SHORTEST_REST, 2 * rest);
         restUntil = elapsed + rest;
     }
 }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.TreeSet;
 import java.util.concurrent.Executor;
 import org.koopman.ask.internal.commons.Require;
-import org.koopman.ask.internal.control.Tolerance;
+import org.koopman.ask.internal.options.Tolerance;
 
 /** What the user has asked of a flow map. */
 public final class Request {

@@ -4,13 +4,11 @@ import java.util.function.Supplier;
 import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
-import org.koopman.ask.internal.control.RunState;
-import org.koopman.ask.internal.control.Settings;
-import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.field.Field;
-import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.options.Settings;
 import org.koopman.ask.internal.run.Run;
+import org.koopman.ask.internal.step.Position;
 
 /**
  * Follows equations from many initial states with the integrators' own core. Test trajectories share neither steps nor
@@ -86,14 +84,14 @@ public final class Trajectories implements Subject {
         double[] times = request.times;
         Run run = new Run(fields.get(), test ? tests : nodes, test || shared == null ? new Atlas(Atlas.DEFAULT_BYTES)
                 : shared, request.start, initial, times[times.length - 1]);
-        RunState here = run.state();
+        Position here = run.position();
         double[] states = new double[d * times.length];
         double[] between = new double[d];
         double[] rate = new double[d];
         int next = 0;
         while (true) {
             if (times[next] == here.time()) {
-                System.arraycopy(here.state(), 0, states, d * next++, d);
+                System.arraycopy(here.state, 0, states, d * next++, d);
             }
             if (next == times.length) {
                 return states;
@@ -101,14 +99,12 @@ public final class Trajectories implements Subject {
             if (Thread.currentThread().isInterrupted()) {
                 throw Message.INTERRUPTED.failure(here.time());
             }
-            Step step = run.advance();
-            Expansion expansion = null;
-            while (here.direction() * (step.end() - times[next]) > 0) {
-                expansion = expansion == null ? step.expansion() : expansion;
-                expansion.evaluate(times[next], between, rate);
+            double end = run.advance(false);
+            while (here.direction * (end - times[next]) > 0) {
+                run.expansion().evaluate(times[next], between, rate);
                 System.arraycopy(between, 0, states, d * next++, d);
             }
-            run.accept(step.end(), step.state(), false);
+            run.accept(end, run.endState(), false);
         }
     }
 

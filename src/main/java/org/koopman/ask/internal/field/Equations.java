@@ -8,6 +8,11 @@ public interface Equations {
     /** The number of primary equations. */
     int primaryDimension();
 
+    /** Whether there are secondary equations. Even those of no dimension may steer the primary ones. */
+    default boolean hasSecondary() {
+        return dimension() > primaryDimension();
+    }
+
     /** Counts calls that are about to be made, and throws the host's exception if they would pass its limit. */
     void count(int calls);
 

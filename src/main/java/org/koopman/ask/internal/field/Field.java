@@ -13,25 +13,34 @@ import org.koopman.ask.internal.linear.Vectors;
  * no way around the point. Any other exception ends the run.
  */
 public final class Field {
+    /** The most checks or differences that go to the equations together. */
+    public static final int BLOCK = 32;
+    /** An irrational share of a span, so that no periodic forcing hides from a probe there. */
+    public static final double PROBE_SHARE = 0.6180339887498949;
+
     /** A batch holds at most this many numbers of state, which bounds the copies made for it. */
     private static final int BATCH_NUMBERS = 1 << 18;
     /** Causes are followed this far, since a chain of them can be a ring. */
     private static final int MAX_CAUSES = 16;
     private static final int PURPOSES = Purpose.values().length;
 
+    /** What the equations are handed, and what they write to. Some overwrite the first, and skip a constant one. */
+    public final double[] input;
+    public final double[] output;
+
     private final int dimension;
     private final int primaryDimension;
-    /** What the equations are handed. Some overwrite the state, and some never write a constant component. */
-    private final double[] input;
-    private final double[] output;
     /** With secondary equations, the state and the derivative of the latest call that returned. Otherwise null. */
-    private final double[][] soundCall;
+    private double[][] soundCall;
     private double soundTime;
     private Equations equations;
     private Batch batch;
     private boolean threaded;
     private boolean interruptible;
     private long[] calls;
+    private long allCalls;
+    /** The equations' time at the run's time 0. */
+    private double origin;
     private RuntimeException fault;
     private double faultTime;
 
@@ -46,18 +55,19 @@ public final class Field {
         primaryDimension = equations.primaryDimension();
         input = new double[dimension];
         output = new double[dimension];
-        soundCall = dimension == primaryDimension ? null : Vectors.matrix(2, dimension);
         bind(equations, executor);
     }
 
     /** Takes other equations of the same dimensions, and counts their calls from zero. */
     public void bind(Equations newEquations, Executor executor) {
         equations = newEquations;
+        soundCall = equations.hasSecondary() ? Vectors.matrix(2, dimension) : null;
         Batch own = soundCall == null ? equations.batch() : null;
         interruptible = executor != null;
         threaded = soundCall == null && own == null && executor != null;
         batch = threaded ? new ParallelEvaluator(equations, executor) : own;
         calls = new long[PURPOSES];
+        allCalls = 0;
         soundTime = Double.NaN;
         Arrays.fill(output, 0);
     }
@@ -73,11 +83,6 @@ public final class Field {
     /** The number of primary equations. */
     public int primaryDimension() {
         return primaryDimension;
-    }
-
-    /** The number of equations, secondary ones included. */
-    public int dimension() {
-        return dimension;
     }
 
     /** The most points that are worth holding at once. */
@@ -107,11 +112,12 @@ public final class Field {
 
     /** All calls made so far. */
     public long calls() {
-        long sum = 0;
-        for (long count : calls) {
-            sum += count;
-        }
-        return sum;
+        return allCalls;
+    }
+
+    /** Counts time from an origin, for a run that needs more digits of it than the equations' own clock has. */
+    public void setOrigin(double time) {
+        origin = time;
     }
 
     /** Why the latest failed trial failed: the user's own exception, or one that names the bad component. */
@@ -133,12 +139,23 @@ public final class Field {
 
     /** Evaluates at one point, and tells whether it lies in the domain. */
     public boolean trial(Purpose purpose, double time, double[] state, double[] rate) {
-        RuntimeException exception = call(purpose, time, state);
-        if (exception != null) {
-            return failAfter(exception, purpose, time, state);
+        Vectors.copy(state, input);
+        return call(purpose, time, state) && (copyFinite(output, rate) || failOn(time, state, rate));
+    }
+
+    /**
+     * The same with no copies. The caller has put the state into {@link #input} too, and reads {@link #output}. If that
+     * is not finite, it calls {@link #failOn}.
+     */
+    public boolean call(Purpose purpose, double time, double[] state) {
+        count(purpose, 1, time);
+        try {
+            equations.evaluate(origin + time, input, output);
+        } catch (RuntimeException e) {
+            return failAfter(e, purpose, time, state);
         }
         remember(time, state, output);
-        return copyFinite(output, rate) || failOn(time, state, rate);
+        return true;
     }
 
     /** Takes in a call that has returned, whether made here or by the host. Repeating it shows the equations intact. */
@@ -150,20 +167,20 @@ public final class Field {
         }
     }
 
-    /** Returns what the equations threw, or null. */
-    private RuntimeException call(Purpose purpose, double time, double[] state) {
+    /** Calls the equations once more, and returns what they threw, or null. */
+    private RuntimeException repeat(Purpose purpose, double time, double[] state) {
         count(purpose, 1, time);
         Vectors.copy(state, input);
         try {
-            equations.evaluate(time, input, output);
+            equations.evaluate(origin + time, input, output);
             return null;
         } catch (RuntimeException e) {
-            return e;
+            return unlessStop(e);
         }
     }
 
     private boolean failAfter(RuntimeException exception, Purpose purpose, double time, double[] state) {
-        if (isStop(exception) || call(purpose, time, state) == null || !isIntact(purpose)) {
+        if (!isSame(unlessStop(exception), repeat(purpose, time, state)) || !isIntact(purpose)) {
             throw exception;
         }
         return fail(exception, time);
@@ -175,7 +192,7 @@ public final class Field {
      */
     private boolean isIntact(Purpose purpose) {
         return soundCall == null || !Double.isNaN(soundTime)
-                && call(purpose, soundTime, soundCall[0]) == null && Arrays.equals(output, soundCall[1]);
+                && repeat(purpose, soundTime, soundCall[0]) == null && Arrays.equals(output, soundCall[1]);
     }
 
     /**
@@ -184,18 +201,23 @@ public final class Field {
      */
     public double[][] jacobian(double time, double[] state, double[] rate) {
         try {
-            return equations.jacobian(time, Arrays.copyOf(state, primaryDimension),
+            return equations.jacobian(origin + time, Arrays.copyOf(state, primaryDimension),
                     Arrays.copyOf(rate, primaryDimension));
         } catch (RuntimeException e) {
-            if (isStop(e)) {
-                throw e;
-            }
+            unlessStop(e);
             return null;
         }
     }
 
-    /** Whether an exception says "stop", wherever it was thrown. */
-    private static boolean isStop(RuntimeException exception) {
+    /** Throws an exception that says "stop", wherever it arose, and returns any other. */
+    private static RuntimeException unlessStop(RuntimeException exception) {
+        if (isStop(exception)) {
+            throw exception;
+        }
+        return exception;
+    }
+
+    static boolean isStop(RuntimeException exception) {
         Throwable cause = exception;
         for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
             if (cause instanceof CancellationException || cause instanceof InterruptedException) {
@@ -227,7 +249,7 @@ public final class Field {
     private boolean together(Purpose purpose, double[] times, double[][] states, double[][] rates, int from, int to) {
         RuntimeException exception = callBatch(purpose, times, states, rates, from, to);
         if (exception != null) {
-            if (isStop(exception) || !isSame(exception, callBatch(purpose, times, states, rates, from, to))) {
+            if (!isSame(exception, callBatch(purpose, times, states, rates, from, to))) {
                 throw exception;
             }
             return fail(exception, times[to - 1]);
@@ -251,10 +273,14 @@ public final class Field {
         for (double[] row : results) {
             Arrays.fill(row, 0);
         }
+        double[] clock = new double[to - from];
+        for (int k = from; k < to; k++) {
+            clock[k - from] = origin + times[k];
+        }
         try {
-            batch.evaluate(Arrays.copyOfRange(times, from, to), Vectors.copy(states, from, to - from), results);
+            batch.evaluate(clock, Vectors.copy(states, from, to - from), results);
         } catch (RuntimeException e) {
-            return e;
+            return unlessStop(e);
         }
         for (int k = from; k < to; k++) {
             // The equations may have put rows of their own in the place of ours.
@@ -269,6 +295,7 @@ public final class Field {
         }
         equations.count(points);
         calls[purpose.ordinal()] += points;
+        allCalls += points;
     }
 
     /** Copies a vector, and tells whether it is finite. */
@@ -286,7 +313,8 @@ public final class Field {
         return zero == 0;
     }
 
-    private boolean failOn(double time, double[] state, double[] rate) {
+    /** Records that a state or its derivative is not finite, and returns false. */
+    public boolean failOn(double time, double[] state, double[] rate) {
         boolean inState = Vectors.firstNonFinite(state) >= 0;
         double[] vector = inState ? state : rate;
         int bad = Vectors.firstNonFinite(vector);

@@ -131,12 +131,12 @@ public final class ParallelEvaluator implements Batch {
             }
         }
 
-        /** Throws an error or a checked exception if there was one, and otherwise that of the first point. */
+        /** Throws an error if there was one, or else what says "stop", or else the exception of the first point. */
         void rethrow() {
             Throwable gravest = null;
             for (Throwable t : thrown) {
-                boolean graver = t instanceof Error || t != null && !(t instanceof RuntimeException)
-                        && gravest instanceof RuntimeException;
+                boolean graver = t instanceof Error || t != null && gravest instanceof RuntimeException
+                        && (!(t instanceof RuntimeException) || Field.isStop((RuntimeException) t));
                 gravest = gravest == null || graver ? t : gravest;
             }
             if (gravest != null) {

@@ -3,12 +3,12 @@ package org.koopman.ask.internal.jacobian;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
-import org.koopman.ask.internal.control.Checks;
-import org.koopman.ask.internal.control.RunState;
-import org.koopman.ask.internal.control.Tolerance;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.options.Settings;
+import org.koopman.ask.internal.options.Tolerance;
+import org.koopman.ask.internal.step.Position;
 
 /** Calls of the equations at small distances from one point: the nodes across a tube. */
 final class Differences {
@@ -29,7 +29,9 @@ final class Differences {
     /** The search for a pattern goes this share of a component's size away, so that round-off hides no entry. */
     private static final double SEARCH_SHARE = 1e-3;
 
-    private final RunState run;
+    private final Field field;
+    private final Settings settings;
+    private final double[] start;
     private final int size;
     private final double[] state;
     private final double[] rate;
@@ -42,10 +44,12 @@ final class Differences {
     private boolean fine;
 
     /** Differences in the first so many components. */
-    Differences(RunState run, int size) {
-        this.run = run;
+    Differences(Field field, Settings settings, Position position, int size) {
+        this.field = field;
+        this.settings = settings;
+        start = position.state;
         this.size = size;
-        state = new double[run.dimension()];
+        state = new double[start.length];
         rate = new double[state.length];
         increments = new double[size];
         points = Vectors.matrix(1, state.length);
@@ -71,8 +75,7 @@ final class Differences {
 
     /** The increments are positive, since domains tend to end at zero. */
     private void sizeIncrements(double share, double zeroScales) {
-        Tolerance tolerance = run.settings().tolerance();
-        double[] start = run.state();
+        Tolerance tolerance = settings.tolerance();
         double largest = Math.max(Vectors.normMax(state), Vectors.normMax(start));
         largest = largest > 0 ? largest : 1;
         for (int i = 0; i < size; i++) {
@@ -97,7 +100,7 @@ final class Differences {
         for (int i = 0; i < size; i++) {
             point[i] += increments[i] * (1 + random.nextDouble());
         }
-        if (run.field().trial(Purpose.JACOBIAN, time, point, responses[0])) {
+        if (field.trial(Purpose.JACOBIAN, time, point, responses[0])) {
             System.arraycopy(point, 0, state, 0, state.length);
             System.arraycopy(responses[0], 0, rate, 0, state.length);
         } else {
@@ -116,8 +119,7 @@ final class Differences {
 
     /** Raises each group of components in turn by their increments. It stops once the sink has had enough. */
     void probe(int[][] groups, Sink sink, BooleanSupplier enough) {
-        Field field = run.field();
-        int width = field.isBatched() ? Math.min(Math.min(groups.length, Checks.BLOCK), field.width()) : 1;
+        int width = field.isBatched() ? Math.min(Math.min(groups.length, Field.BLOCK), field.width()) : 1;
         if (points.length < width) {
             points = Vectors.matrix(width, state.length);
             responses = Vectors.matrix(width, state.length);
@@ -159,7 +161,7 @@ final class Differences {
         double[] response = new double[state.length];
         for (int side = 1; side >= -1; side -= 2) {
             raise(group, side, points[0]);
-            if (run.field().trial(Purpose.JACOBIAN, time, points[0], response)) {
+            if (field.trial(Purpose.JACOBIAN, time, points[0], response)) {
                 Vectors.step(response, -1, rate, response);
                 Vectors.step(sum, side, response, sum);
                 return;
@@ -193,7 +195,7 @@ final class Differences {
         for (int side = 1; side >= -1; side -= 2) {
             System.arraycopy(state, 0, points[0], 0, state.length);
             Vectors.addScaled(side * scale, direction, points[0], 0, direction.length);
-            if (run.field().trial(Purpose.JACOBIAN, time, points[0], responses[0])) {
+            if (field.trial(Purpose.JACOBIAN, time, points[0], responses[0])) {
                 double factor = side / scale;
                 for (int i = 0; i < response.length; i++) {
                     response[i] = factor * (responses[0][i] - rate[i]);
@@ -206,6 +208,6 @@ final class Differences {
 
     /** The equations' own Jacobian at the center, or null. */
     double[][] provided() {
-        return run.field().jacobian(time, state, rate);
+        return field.jacobian(time, state, rate);
     }
 }

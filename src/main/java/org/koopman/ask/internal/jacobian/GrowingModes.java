@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.jacobian;
 
 import java.util.Arrays;
-import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.linear.Eigensystem;
 import org.koopman.ask.internal.linear.ShiftedSolver;
 import org.koopman.ask.internal.linear.SparseMatrix;
@@ -20,7 +19,7 @@ final class GrowingModes {
     private static final double NEUTRAL = 1e-3;
     private static final double ROUND_OFF = 1e-12;
 
-    private final RunState run;
+    private final double direction;
     private final Jacobian jacobian;
     /** The reciprocal scale of each component, and the same with zeros for those that do not move. */
     private final double[] weights;
@@ -32,8 +31,8 @@ final class GrowingModes {
     private final double[] leading;
     private int count;
 
-    GrowingModes(RunState run, Jacobian jacobian, double[] weights) {
-        this.run = run;
+    GrowingModes(double direction, Jacobian jacobian, double[] weights) {
+        this.direction = direction;
         this.jacobian = jacobian;
         this.weights = weights;
         squares = new double[weights.length];
@@ -61,9 +60,9 @@ final class GrowingModes {
         double fastest = 0;
         int lead = 0;
         for (int j = 0; modes != null && j < count; j = modes.partner(j) + 1) {
-            double growth = run.direction() * modes.real[j];
+            double growth = direction * modes.real[j];
             double size = Math.sqrt(growth * growth + modes.imaginary[j] * modes.imaginary[j]);
-            lead = growth > run.direction() * modes.real[lead] ? j : lead;
+            lead = growth > direction * modes.real[lead] ? j : lead;
             if (size > fastest && growth > NEUTRAL * size + ROUND_OFF * radius
                     && (whole || growth > (shift + size) * residual(modes, j, solver))) {
                 fastest = size;

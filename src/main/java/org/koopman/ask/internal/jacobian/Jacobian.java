@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.jacobian;
 
 import java.util.Arrays;
-import org.koopman.ask.internal.control.RunState;
 import org.koopman.ask.internal.linear.Pattern;
 import org.koopman.ask.internal.linear.SparseMatrix;
 
@@ -21,7 +20,7 @@ final class Jacobian {
 
     private final Differences differences;
     private final PatternSearch search;
-    private final StiffnessDetector stiffness;
+    private final Resolvent.Budget budget;
     private final int size;
     /** Null before the first estimate, and where only products are offered. */
     private SparseMatrix matrix;
@@ -33,10 +32,10 @@ final class Jacobian {
     /** The calls that poor estimates have cost since the latest search. */
     private double waste;
 
-    Jacobian(RunState run, int size, StiffnessDetector stiffness) {
-        this.stiffness = stiffness;
-        this.size = size;
-        differences = new Differences(run, size);
+    Jacobian(Differences differences, Resolvent.Budget budget) {
+        this.differences = differences;
+        this.budget = budget;
+        size = differences.size();
         exact = size <= SMALL;
         search = new PatternSearch(differences);
         // The host's form is a full matrix, and for one equation the test costs as much as the difference.
@@ -85,7 +84,7 @@ final class Jacobian {
         exact |= searched && coloring.hasDenseRows();
         Pattern pattern = exact ? null : search.byGroups();
         differences.center(time, state, rate);
-        if (pattern == null && size > SMALL && !stiffness.affords(size, Factorizations.denseProducts(size))) {
+        if (pattern == null && size > SMALL && !budget.affords(size, Factorizations.denseProducts(size))) {
             return false;
         }
         searched = true;

@@ -1,16 +1,26 @@
 package org.koopman.ask.internal.jacobian;
 
 import java.util.Arrays;
-import org.koopman.ask.internal.control.Counters.Count;
-import org.koopman.ask.internal.control.RunState;
+import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.linear.ShiftedSolver;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.options.Settings;
+import org.koopman.ask.internal.step.Counters;
+import org.koopman.ask.internal.step.Counters.Count;
+import org.koopman.ask.internal.step.Position;
+import org.koopman.ask.internal.step.Trial;
 
 /**
  * Applies (&sigma; / h - J)<sup>-1</sup> for the shifts &sigma; of a stiff step. That needs no basis of J, keeps its
  * sparsity, and is sound however defective it is. J only has to be near the truth, and is never perturbed.
  */
 public final class Resolvent {
+    /** Decides whether a costly Jacobian is worth taking. */
+    public interface Budget {
+        /** Whether the rest of the run repays so many calls and products. */
+        boolean affords(double calls, double products);
+    }
+
     /** Factors serve steps that differ from their own by up to this share. */
     private static final double SAME_STEP = 0.01;
     /** An error that Newton's iteration would not shrink to this share in a round shows a stale Jacobian. */
@@ -20,8 +30,12 @@ public final class Resolvent {
     /** The reciprocal of a smaller scale would overflow when it is squared. */
     private static final double LEAST_SCALE = 1e-150;
 
-    private final RunState run;
-    private final StiffnessDetector stiffness;
+    private final Field field;
+    private final Position start;
+    private final Settings settings;
+    private final Trial trial;
+    private final Counters counters;
+    private final Budget budget;
     private Jacobian jacobian;
     private GrowingModes modes;
     private Sensitivities sensitivities;
@@ -45,18 +59,27 @@ public final class Resolvent {
     private double searchedAt;
 
     /** Prepares for a run, without calling the equations. */
-    public Resolvent(RunState run, StiffnessDetector stiffness) {
-        this.stiffness = stiffness;
-        this.run = run;
-        int primary = run.settings().tolerance().dimension();
-        cover(Sensitivities.fit(primary, run.dimension()) ? primary : run.dimension());
-        settled = jacobian.size() == run.dimension();
+    public Resolvent(Field field, Position start, Settings settings, Trial trial, Counters counters, Budget budget) {
+        this.field = field;
+        this.start = start;
+        this.settings = settings;
+        this.trial = trial;
+        this.counters = counters;
+        this.budget = budget;
+        int primary = field.primaryDimension();
+        cover(Sensitivities.fit(primary, start.state.length) ? primary : start.state.length);
+        settled = jacobian.size() == start.state.length;
+    }
+
+    /** About the calls that a first Jacobian takes. */
+    public static int searchCalls(int dimension) {
+        return Jacobian.searchCalls(dimension);
     }
 
     private void cover(int size) {
-        jacobian = new Jacobian(run, size, stiffness);
+        jacobian = new Jacobian(new Differences(field, settings, start, size), budget);
         weights = new double[size];
-        modes = new GrowingModes(run, jacobian, weights);
+        modes = new GrowingModes(start.direction, jacobian, weights);
         suspect = new boolean[size];
         scratch = Vectors.matrix(3, size);
         factors = null;
@@ -64,15 +87,15 @@ public final class Resolvent {
 
     /** Estimates J anew, at a point where the equations have been called, and tells whether the run can afford it. */
     public boolean update(double time, double[] state, double[] rate, double length) {
-        run.counters().add(Count.JACOBIAN);
+        counters.add(Count.JACOBIAN);
         if (!jacobian.estimate(time, state, rate, length)) {
             return false;
         }
         if (!settled) {
             settled = true;
-            sensitivities = Sensitivities.recognize(jacobian, jacobian.differences(), run.dimension(), length);
+            sensitivities = Sensitivities.recognize(jacobian, jacobian.differences(), start.state.length, length);
             if (sensitivities == null) {
-                cover(run.dimension());
+                cover(start.state.length);
                 return update(time, state, rate, length);
             }
         }
@@ -140,7 +163,7 @@ public final class Resolvent {
         if (isPrepared(newShifts, step)) {
             return true;
         }
-        run.counters().add(Count.FACTORIZATION);
+        counters.add(Count.FACTORIZATION);
         shifts = newShifts;
         factorizations += shifts.length;
         factored = Double.NaN;
@@ -156,8 +179,8 @@ public final class Resolvent {
 
     /** A zero with no absolute tolerance has no scale yet, and secondary equations have none at all. */
     private double scale(int i) {
-        boolean scaled = i < run.settings().tolerance().dimension() && run.budget().scale(i) > LEAST_SCALE;
-        return scaled ? run.budget().scale(i) : run.budget().relativeTolerance() * (1 + Math.abs(run.state()[i]));
+        boolean scaled = i < field.primaryDimension() && trial.norm.scale(i) > LEAST_SCALE;
+        return scaled ? trial.norm.scale(i) : trial.allowance.relativeTolerance() * (1 + Math.abs(start.state[i]));
     }
 
     /** Applies the resolvent of one shift to a complex vector, in place, and tells whether that has worked. */
@@ -187,7 +210,7 @@ public final class Resolvent {
         double[] imaginary = scratch[2];
         boolean any = false;
         for (int i = 0; i < weights.length; i++) {
-            suspect[i] = Math.abs(factored * residual[i]) * weights[i] > run.budget().leftOver();
+            suspect[i] = Math.abs(factored * residual[i]) * weights[i] > trial.allowance.leftOver();
             error[i] = suspect[i] ? residual[i] : 0;
             any |= suspect[i];
         }
@@ -197,7 +220,7 @@ public final class Resolvent {
         Differences differences = jacobian.differences();
         differences.center(time, state, rate);
         double size = differences.length(error);
-        if (!differences.respond(error, run.direction() / size, real)) {
+        if (!differences.respond(error, start.direction / size, real)) {
             return false;
         }
         jacobian.multiply(error, imaginary);

@@ -1,5 +1,5 @@
 /**
- * The Jacobian of a stiff system: when to have one, its pattern, and its shifted solves.
+ * The Jacobian of a stiff system: its pattern, its values, its shifted solves and its growing modes.
  *
  * <p>Internal: not part of the public API, and free to change in any release.
  */

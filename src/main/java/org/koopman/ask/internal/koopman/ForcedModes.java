@@ -3,10 +3,11 @@ package org.koopman.ask.internal.koopman;
 import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import java.util.Arrays;
 import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.Lagrange;
 import org.koopman.ask.internal.spectral.LobattoRule;
-import org.koopman.ask.internal.spectral.SegmentRule;
 
 /**
  * A kind of stiff step that only stored data holds: x = x0 + V z, where z' = Lambda z + R(s) and R is a polynomial.
@@ -14,6 +15,8 @@ import org.koopman.ask.internal.spectral.SegmentRule;
  */
 final class ForcedModes implements Expansion {
     static final int TAG = 4;
+
+    private static final int MAX_POINTS = 13;
 
     private final double start;
     private final double length;
@@ -42,7 +45,7 @@ final class ForcedModes implements Expansion {
                 StoredFormat.matrix(in, dimension, dimension), StoredFormat.matrix(in, dimension, -1),
                 StoredFormat.matrix(in, dimension, -1));
         int points = modes.forcing[0].length;
-        StoredFormat.check(modes.length != 0 && points > 2 && points <= SegmentRule.MAX_POINTS
+        StoredFormat.check(modes.length != 0 && points > 2 && points <= MAX_POINTS
                 && modes.amplitudes[0].length == points, "nodes");
         double[] imaginary = modes.eigenvalues[1];
         for (int m = 0; m < dimension; m++) {
@@ -92,16 +95,16 @@ final class ForcedModes implements Expansion {
     /** Carries each mode exactly from the node before s. */
     private void propagate(double s, double[] z, double[] slope) {
         int n = forcing[0].length;
-        SegmentRule rule = SegmentRule.of(n);
+        double[] nodes = Arrays.stream(LobattoRule.legendre(n).nodes).map(x -> (1 + x) / 2).toArray();
         int j = 0;
-        while (j + 2 < n && s > rule.nodes[j + 1]) {
+        while (j + 2 < n && s > nodes[j + 1]) {
             j++;
         }
-        double share = (s - rule.nodes[j]) / (rule.nodes[j + 1] - rule.nodes[j]);
-        double elapsed = (s - rule.nodes[j]) * length;
+        double share = (s - nodes[j]) / (nodes[j + 1] - nodes[j]);
+        double elapsed = (s - nodes[j]) * length;
         double[] real = new double[n];
         double[] imaginary = new double[n];
-        double[][] powers = rule.powersInGap(j);
+        double[][] powers = Vectors.transpose(Lagrange.taylor(nodes, nodes[j], nodes[j + 1] - nodes[j]));
         double[] local = new double[n];
         for (int m = 0; m < z.length; m++) {
             double re = eigenvalues[0][m];

@@ -5,6 +5,7 @@ import java.io.ObjectInput;
 import java.io.ObjectOutput;
 import java.util.Arrays;
 import org.koopman.ask.internal.StoredFormat;
+import org.koopman.ask.internal.linear.Vectors;
 
 /**
  * The polynomial c[0] + (t - start) (c[1] + c[2] u + c[3] u^2 + ...), where u = (t - start) / unit - shift. The shift
@@ -37,6 +38,17 @@ public final class PowerSeries implements Expansion {
             }
         }
         return new PowerSeries(start, unit, 0, coefficients);
+    }
+
+    /** The same path from another start, over a multiple of its time. */
+    public PowerSeries stretched(double newStart, double factor) {
+        double[][] slower = Vectors.copy(coefficients, 0, coefficients.length);
+        for (double[] row : slower) {
+            for (int k = 1; k < row.length; k++) {
+                row[k] /= factor;
+            }
+        }
+        return new PowerSeries(newStart, unit * factor, shift, slower);
     }
 
     static PowerSeries read(ObjectInput in, int dimension) throws IOException, ClassNotFoundException {

@@ -71,7 +71,7 @@ public final class ClassicalBox {
      * box's own time as well, a handler has changed the equations and the box is dropped. Otherwise they read the time.
      */
     public void requireAutonomous(double from, double to) {
-        double time = from + Generator.PROBE_SHARE * (to - from);
+        double time = from + Field.PROBE_SHARE * (to - from);
         if (!generator.holdsAt(field, time)) {
             if (generator.holdsAt(field, generator.time)) {
                 throw Message.TIME_DEPENDENT.failure(generator.time, time);

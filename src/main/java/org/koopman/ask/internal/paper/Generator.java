@@ -9,8 +9,6 @@ import org.koopman.ask.internal.spectral.Grid;
 
 /** The Koopman generator collocated on a grid in a box: K = sum over the axes i of diag(f_i at the nodes) D_i. */
 public final class Generator {
-    /** An irrational share of a span, so that no periodic forcing hides from a probe there. */
-    public static final double PROBE_SHARE = 0.6180339887498949;
     /** The batch and the one-point form of the equations may round differently, by this much. */
     private static final double NOISE_ULPS = 1000;
 

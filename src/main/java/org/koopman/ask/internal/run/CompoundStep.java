@@ -1,79 +1,106 @@
 package org.koopman.ask.internal.run;
 
+import static org.koopman.ask.internal.linear.Scalars.max;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.koopman.ask.internal.control.Neighborhood;
-import org.koopman.ask.internal.control.Settings;
-import org.koopman.ask.internal.control.Step;
-import org.koopman.ask.internal.control.StepBounds;
 import org.koopman.ask.internal.koopman.Chain;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.PowerSeries;
-import org.koopman.ask.internal.tube.Tube;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.options.Settings;
+import org.koopman.ask.internal.step.Path;
+import org.koopman.ask.internal.step.Position;
+import org.koopman.ask.internal.step.Scheme;
+import org.koopman.ask.internal.step.Trial;
 
 /**
- * One step of the minimal length, made of shorter ones. A stiff system can have a transient that is over long before
- * the minimal step is. No single polynomial follows it, and the handlers still see only steps that the user allows.
+ * One step of the shortest length, made of shorter parts. A stiff system can have a transient that is over long before
+ * the minimal step is, and far from zero any system can change in less time than the clock can tell. So the parts count
+ * their time from the start of the step. The handlers still see only steps that the user allows.
  */
-final class CompoundStep implements Neighborhood {
+final class CompoundStep implements Path {
     /** A transient that needs more parts than this is no brief one. */
-    private static final int MAX_PARTS = 400;
+    static final int MAX_PARTS = 1000;
 
-    private final Position position;
-    private final Tube tube;
     private final List<PowerSeries> parts = new ArrayList<>();
     private final double[] ends = new double[MAX_PARTS];
+    private boolean forward;
+    private int order;
+    private int used;
 
-    CompoundStep(Position position, Tube tube) {
-        this.position = position;
-        this.tube = tube;
-    }
-
-    @Override
-    public Step advance() {
-        StepBounds bounds = position.bounds();
-        Settings settings = position.settings();
+    /** Takes the step that has failed in at most so many parts, and tells whether that has worked. */
+    boolean take(Stepper outer, int most) {
+        Settings settings = outer.limits.settings;
+        Trial whole = outer.trial;
+        // A solution that is merely fast, and not stiff, is one that the minimal step was meant to stop.
+        boolean chosen = settings.minStep() >= outer.limits.shortest();
+        if (chosen && !outer.choice.isStiffAt(settings.minStep())) {
+            return false;
+        }
         double minStep = settings.minStep();
-        double[] origin = position.state().clone();
-        Step step = new Step(this, origin.length);
-        step.cover(position.time(), bounds.landing(minStep));
+        forward = whole.end > whole.start;
+        Position position = new Position(outer.field, 0, outer.position.state, outer.position.direction);
+        position.supplyRate(outer.position.rate());
+        Stepper inner = new Stepper(outer.field, settings, position, outer.counters);
         settings.setStepRange(0, settings.maxStep());
+        outer.field.setOrigin(whole.start);
         try {
-            double longest = 0;
-            while (position.time() != step.end() && parts.size() < MAX_PARTS) {
-                longest = Math.max(longest, advanceTowards(step.end()));
+            double longest = follow(inner, whole, most);
+            if (position.time() != whole.end - whole.start || chosen && !inner.choice.isStiffAt(longest)) {
+                return false;
             }
-            System.arraycopy(position.state(), 0, step.state(), 0, origin.length);
-            // A solution that is merely fast, and not stiff, is one that the minimal step was meant to stop.
-            return position.time() == step.end() && tube.isStiffAt(longest) ? step : null;
+            Vectors.copy(position.state, whole.state);
+            whole.hasRate = false;
+            outer.choice.restart(whole.length, inner.choice.isStiffAt(whole.length));
+            return true;
         } finally {
             settings.setStepRange(minStep, settings.maxStep());
-            position.moveTo(step.start(), origin, null);
+            outer.field.setOrigin(0);
         }
     }
 
-    private double advanceTowards(double end) {
-        StepBounds bounds = position.bounds();
-        if (!bounds.hasWaypoint()) {
-            bounds.setWaypoint(end);
+    /** Returns the length of the longest part. */
+    private double follow(Stepper inner, Trial whole, int most) {
+        Trial part = inner.trial;
+        inner.limits.beginCall(whole.end - whole.start);
+        InitialStep.plan(inner.field, inner.position, inner.limits, part);
+        inner.limits.peer.planFirstStep(0, inner.position.state, inner.position.rate(), whole.length);
+        double longest = 0;
+        double from = whole.start;
+        while (inner.limits.remaining() > 0 && used < most) {
+            Scheme scheme = inner.advance();
+            if (scheme == null) {
+                break;
+            }
+            used++;
+            order = scheme.order();
+            longest = max(longest, part.length);
+            double to = part.end == inner.limits.end() ? whole.end : whole.start + part.end;
+            if (to != from) {
+                // A part that the clock cannot tell from its start is never asked for.
+                ends[parts.size()] = to;
+                parts.add(inner.choice.asTube(scheme).expansion().stretched(from, (to - from) / (part.end - part.start)));
+            }
+            from = to;
+            inner.moveTo(part.end, part.state, false);
         }
-        Step part = tube.advance();
-        ends[parts.size()] = part.end();
-        parts.add(tube.expansion());
-        bounds.setLongest(position.settings().maxGrowth() * part.length());
-        position.moveTo(part.end(), part.state(), part.rate());
-        return part.length();
+        return longest;
+    }
+
+    /** The parts that have been taken. */
+    int used() {
+        return used;
     }
 
     @Override
     public Expansion expansion() {
-        return new Chain(position.direction() > 0, Arrays.copyOf(ends, parts.size()),
-                parts.toArray(new PowerSeries[0]));
+        return new Chain(forward, Arrays.copyOf(ends, parts.size()), parts.toArray(new PowerSeries[0]));
     }
 
     @Override
     public int order() {
-        return tube.order();
+        return order;
     }
 }

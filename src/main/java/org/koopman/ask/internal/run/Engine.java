@@ -3,9 +3,9 @@ package org.koopman.ask.internal.run;
 import java.util.concurrent.Executor;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
-import org.koopman.ask.internal.control.Settings;
 import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.options.Settings;
 
 /**
  * What one integrator keeps from call to call: its options, and its latest run. A call that starts at the time where
@@ -119,7 +119,7 @@ public final class Engine {
 
     /** The signed length of the step that is being tried, or the given one if none is. */
     public double attemptedStep(double otherwise) {
-        double attempted = current == null ? 0 : current.state().bounds().attempted();
+        double attempted = current == null ? 0 : current.attempted();
         return attempted == 0 ? otherwise : attempted;
     }
 

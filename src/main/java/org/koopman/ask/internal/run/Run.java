@@ -2,226 +2,194 @@ package org.koopman.ask.internal.run;
 
 import java.util.concurrent.Executor;
 import java.util.function.DoubleUnaryOperator;
-import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
-import org.koopman.ask.internal.box.Box;
-import org.koopman.ask.internal.control.ErrorBudget;
-import org.koopman.ask.internal.control.InitialStep;
-import org.koopman.ask.internal.control.Pace;
-import org.koopman.ask.internal.control.RunState;
-import org.koopman.ask.internal.control.Settings;
-import org.koopman.ask.internal.control.Step;
-import org.koopman.ask.internal.control.StepBounds;
+import org.koopman.ask.internal.box.BoxScheme;
 import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
-import org.koopman.ask.internal.jacobian.StiffnessDetector;
 import org.koopman.ask.internal.koopman.Expansion;
-import org.koopman.ask.internal.tube.Tube;
+import org.koopman.ask.internal.options.Settings;
+import org.koopman.ask.internal.peer.Watch;
+import org.koopman.ask.internal.step.Counters;
+import org.koopman.ask.internal.step.Limits;
+import org.koopman.ask.internal.step.Path;
+import org.koopman.ask.internal.step.Position;
+import org.koopman.ask.internal.step.Scheme;
+import org.koopman.ask.internal.step.Trial;
 
 /**
- * One run under error control, over one or more calls of an integrator. At each check point it offers the step to the
- * box, which takes it where samples of the field exist or will be repaid, and otherwise to the tube. Only counts
- * decide, so runs repeat exactly.
+ * One run under error control as a host sees it, over one or more calls of an integrator.
+ *
+ * <p>A host sees an event only by the signs at the ends of a step and at its own interval. So where it watches event
+ * functions, a long step is shown to it in equal slices, as short as the {@link Watch} demands. That costs no call.
  */
 public final class Run {
-    private final Position position;
     private final Settings settings;
     private final Atlas atlas;
-    private final StiffnessDetector stiffness;
-    private Box box;
-    private Tube tube;
-    private Slices slices;
-    /** The latest step, and the part of it that the host has been shown. */
-    private Step latest;
-    private Step shown;
+    private final Stepper stepper;
+    private final Position position;
+    private final Limits limits;
+    private final Trial trial;
+    private final boolean boxes;
+    /** The latest step, its scheme if it has one, and its path once that has been asked for. */
+    private Path path;
+    private Scheme scheme;
+    private Expansion expansion;
+    /** The end of the part of it that the host has been shown, and the state there if that is not the step's end. */
+    private double shownEnd = Double.NaN;
+    private double[] sliceState;
     private int order;
-    private boolean latestInTube;
+    /** The parts that compound steps may still take. Each other step gives one back, so chatter cannot live on them. */
+    private int parts = CompoundStep.MAX_PARTS;
     private boolean planned;
-    /** Whether the call has yet to take its first step. */
+    /** Whether the call has yet to take its first step, and whether a step is being tried. */
     private boolean starting = true;
-    /** The start of the run or the latest event that reset, and the time between that and the one before. */
-    private double resetTime;
-    private double resetInterval = Double.POSITIVE_INFINITY;
+    private boolean attempting;
 
     /** Prepares a run, without calling the equations. */
     public Run(Field field, Settings settings, Atlas atlas, double start, double[] state, double end) {
-        position = new Position(field, settings, start, state, end);
         this.settings = settings;
         this.atlas = atlas;
-        stiffness = new StiffnessDetector(position);
-        resetTime = start;
-        if (!settings.tubes() && !Box.takes(position)) {
-            throw Message.NO_BOX.badInput(start, "a box takes at most " + Box.MAX_DIMENSION
+        position = new Position(field, start, state, end < start ? -1 : 1);
+        stepper = new Stepper(field, settings, position, new Counters());
+        limits = stepper.limits;
+        trial = stepper.trial;
+        limits.beginCall(end);
+        boxes = settings.boxes() && state.length <= BoxScheme.MAX_DIMENSION && state.length == field.primaryDimension();
+        if (!settings.tubes() && !boxes) {
+            throw Message.NO_BOX.badInput(start, "a box takes at most " + BoxScheme.MAX_DIMENSION
                     + " equations and no secondary ones");
         }
     }
 
     /** Where the run stands. */
-    public RunState state() {
+    public Position position() {
         return position;
-    }
-
-    /** Takes the derivative at the current state from a host that has evaluated it anyway. */
-    public void supplyRate(double[] rate) {
-        position.supplyRate(rate);
     }
 
     /** The longest step that may come next. For the first, that is planned now if it has not been. */
     public double longestStep() {
+        if (starting) {
+            beginCall();
+        }
+        return limits.longest();
+    }
+
+    private void beginCall() {
         if (!planned) {
             planned = true;
-            double[] acceleration = InitialStep.plan(position);
-            if (settings.boxes() && Box.takes(position)) {
-                box = new Box(position, atlas, stiffness, acceleration);
-            }
-        }
-        if (starting) {
-            position.watch().setFirstStep(Pace.firstStep(position));
-            if (settings.initialStep() > 0) {
-                position.bounds().setLongest(settings.initialStep());
+            double[] acceleration = InitialStep.plan(stepper.field, position, limits, trial);
+            if (boxes) {
+                stepper.choice.useBoxes(atlas, acceleration);
             }
         }
         starting = false;
-        return position.bounds().longest();
+        limits.peer.planFirstStep(position.time(), position.state, position.rate(), Double.POSITIVE_INFINITY);
+        if (settings.initialStep() > 0) {
+            limits.setLongest(settings.initialStep());
+        }
     }
 
     /** Replaces the length of the call's first step. */
     public void setFirstStep(double length) {
         Message.require(length > 0, "the first step", "positive", length);
         longestStep();
-        position.bounds().setLongest(length);
-        position.watch().setFirstStep(Math.min(length, Pace.firstStep(position)));
+        limits.setLongest(length);
+        limits.peer.planFirstStep(position.time(), position.state, position.rate(), length);
     }
 
     /** Shows a filter the longest signed step that may come next, and lowers the maximal step to a shorter answer. */
     public void filterStep(DoubleUnaryOperator filter) {
         double longest = Math.min(settings.maxStep(), Math.max(settings.minStep(), longestStep()));
-        double filtered = Math.abs(filter.applyAsDouble(position.direction() * longest));
+        double filtered = Math.abs(filter.applyAsDouble(position.direction * longest));
         if (filtered > 0 && filtered < longest) {
             settings.setStepRange(settings.minStep(), filtered);
         }
     }
 
-    /** As {@link #advance()}, but hands back only so much of a step that the host sees all its events. */
-    public Step advance(EventFunctions events) {
-        if (shown != latest && slices.hasMore()) {
-            return slices.advance();
+    /**
+     * Takes a step, or the next slice of one, and returns its end. The run stays where it is until that is accepted.
+     *
+     * @param handled whether step handlers have seen the slice before. They may have changed the equations.
+     */
+    public double advance(boolean handled) {
+        if (position.time() != shownEnd || shownEnd == trial.end || !position.isUnbroken()) {
+            takeStep();
+        } else if (handled && scheme != null && !settings.autonomous()
+                && !stepper.guards.stillHolds(scheme, trial, sliceEnd())) {
+            stepper.observeBreak(false);
+            takeStep();
         }
-        Step step = advance();
-        if (settings.events() && step.length() > position.watch().slice(step.start())) {
-            slices = slices == null ? new Slices(position) : slices;
-            shown = slices.begin(step, events);
-        }
-        return shown;
+        shownEnd = settings.events() ? sliceEnd() : trial.end;
+        return shownEnd;
     }
 
-    /** Finds a neighborhood, and takes a step in it to the next check point. The run stays until it is accepted. */
-    public Step advance() {
+    private void takeStep() {
         longestStep();
-        allotError();
-        boolean continued = latestInTube;
-        latestInTube = false;
-        if (position.remaining() == 0) {
-            latest = new ZeroStep(position).advance();
-        } else {
-            Step step = box == null || stiffness.isOn() ? null : box.advance();
-            latest = step == null ? advanceInTube(continued) : step;
-        }
-        order = latest.order();
-        shown = latest;
-        return latest;
+        expansion = null;
+        attempting = true;
+        scheme = limits.remaining() == 0 ? null : stepper.advance();
+        path = scheme != null ? scheme : limits.remaining() == 0 ? new ZeroStep(position, trial) : takeInParts();
+        attempting = false;
+        parts += parts < CompoundStep.MAX_PARTS ? 1 : 0;
+        order = path.order();
     }
 
-    /** Tells the budget what keeps DP853's steps short. */
-    private void allotError() {
-        ErrorBudget budget = position.budget();
-        if (!budget.tolerance().isSameAs(settings.tolerance())) {
-            budget.setTolerance(settings.tolerance());
-            budget.weighAt(position.state());
+    private Path takeInParts() {
+        CompoundStep step = new CompoundStep();
+        if (!step.take(stepper, parts)) {
+            throw stepper.failure();
         }
-        double room = Math.min(settings.maxStep(), position.watch().longestStep());
-        if (resetInterval < room) {
-            room = Math.min(room, Math.max(resetInterval, Math.abs(position.time() - resetTime)));
-        }
-        budget.allot(room, settings.safety());
-    }
-
-    private Step advanceInTube(boolean continued) {
-        if (!settings.tubes()) {
-            throw box.refusal();
-        }
-        if (tube == null) {
-            tube = new Tube(position, stiffness);
-        }
-        if (!continued) {
-            tube.restart(latest == null ? position.bounds().longest()
-                    : Math.min(position.safePace(), 2 * latest.length()));
-        }
-        Step step = advanceAtLeastMinimally();
-        latestInTube = true;
-        if (box != null) {
-            box.observeTubeStep(step.length());
-        }
+        parts -= step.used();
         return step;
     }
 
-    private Step advanceAtLeastMinimally() {
-        try {
-            return tube.advance();
-        } catch (Failure failure) {
-            boolean brief = failure.kind() == Failure.Kind.STEP_TOO_SMALL && tube.isStiffAt(settings.minStep());
-            if (!brief) {
-                throw failure;
-            }
-            stiffness.turnOn();
-            Step step = new CompoundStep(position, tube).advance();
-            if (step == null) {
-                throw failure;
-            }
-            return step;
-        }
+    private double sliceEnd() {
+        double open = trial.end - position.time();
+        double slice = limits.peer.watch.slice(position.time());
+        return Math.abs(open) > slice ? position.time() + open / Math.ceil(Math.abs(open) / slice) : trial.end;
     }
 
-    /** The solution over the step that has just been taken. */
+    /** The state at the end of what has just been taken. */
+    public double[] endState() {
+        if (shownEnd == trial.end) {
+            return trial.state;
+        }
+        sliceState = sliceState == null ? new double[trial.state.length] : sliceState;
+        if (!expansion().evaluate(shownEnd, sliceState)) {
+            expansion().evaluate(shownEnd, sliceState, new double[sliceState.length]);
+        }
+        return sliceState;
+    }
+
+    /** The solution over it. */
     public Expansion expansion() {
-        return shown.expansion();
+        expansion = expansion == null ? path.expansion() : expansion;
+        return expansion;
     }
 
     /**
-     * Moves on to the end of the step, or to an event within it.
+     * Moves on to its end, or to an event within it.
      *
      * @param reset whether that event has changed the state or may have changed the equations
      */
     public void accept(double time, double[] state, boolean reset) {
-        StepBounds bounds = position.bounds();
-        double longest = settings.maxGrowth() * latest.length();
-        // The final time may have cut the step short, and the next call need not regain its length.
-        bounds.setLongest(time == position.end() ? Math.max(longest, bounds.longest()) : longest);
-        position.moveTo(time, state, time == latest.end() && !reset ? latest.rate() : null);
         if (reset) {
-            Message.require((position.end() - time) * position.direction() >= 0, "the time after the event",
+            Message.require((limits.end() - time) * position.direction >= 0, "the time after the event",
                     "no further than the final time", time);
             Message.requireFinite("state after the event", state, time);
-            resetInterval = Math.abs(time - resetTime);
-            resetTime = time;
-            observeBreak(true);
         }
-    }
-
-    /** The equations may have changed here. What has been learned stays, as a guess for real calls to confirm. */
-    private void observeBreak(boolean samples) {
-        position.observeBreak();
-        if (box != null) {
-            box.observeBreak(samples);
+        stepper.moveTo(time, state, reset);
+        if (reset) {
+            stepper.observeBreak(false);
         }
     }
 
     /** Whether a call would start at the time where this run stands, and go the same way. */
     boolean endedAt(Equations equations, double time, double end) {
-        return time == position.time() && (end - time) * position.direction() > 0
-                && equations.primaryDimension() == position.field().primaryDimension()
-                && equations.dimension() == position.dimension();
+        return time == position.time() && (end - time) * position.direction > 0
+                && equations.primaryDimension() == stepper.field.primaryDimension()
+                && equations.dimension() == position.state.length;
     }
 
     /**
@@ -238,15 +206,15 @@ public final class Run {
      */
     void carryOn(Equations equations, Executor executor, double[] state, double end, boolean promised) {
         position.moveTo(position.time(), state, null);
-        position.field().bind(equations, executor);
-        position.beginCall(end);
+        stepper.field.bind(equations, executor);
+        limits.beginCall(end);
         starting = true;
-        observeBreak(!promised);
+        stepper.observeBreak(promised);
     }
 
     /** Ends a call, lets go of the user's equations, and returns the call's counts. */
     RunSummary pause() {
-        return new RunSummary(position.counters().take(), position.field().release(), atlas.bytes());
+        return new RunSummary(stepper.counters.take(), stepper.field.release(), atlas.bytes());
     }
 
     Atlas atlas() {
@@ -256,5 +224,10 @@ public final class Run {
     /** The degree of the latest step, or 0 before the first. */
     int order() {
         return order;
+    }
+
+    /** The signed length of the step that is being tried, or 0. */
+    double attempted() {
+        return attempting ? position.direction * trial.length : 0;
     }
 }

@@ -1,8 +1,8 @@
 package org.koopman.ask.internal.run;
 
-import org.koopman.ask.internal.control.Counters;
-import org.koopman.ask.internal.control.Counters.Count;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.step.Counters;
+import org.koopman.ask.internal.step.Counters.Count;
 
 /** The counts of one call of an integrator. Immutable. */
 public final class RunSummary {

@@ -1,32 +1,26 @@
 package org.koopman.ask.internal.run;
 
-import org.koopman.ask.internal.control.Neighborhood;
-import org.koopman.ask.internal.control.RunState;
-import org.koopman.ask.internal.control.Step;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.PowerSeries;
+import org.koopman.ask.internal.step.Path;
+import org.koopman.ask.internal.step.Position;
+import org.koopman.ask.internal.step.Trial;
 
 /** The step of length zero that is left when an event resets at the final time. Step handlers await it as the last. */
-final class ZeroStep implements Neighborhood {
-    private final RunState run;
-    private Expansion tangent;
+final class ZeroStep implements Path {
+    private final Expansion tangent;
 
-    ZeroStep(RunState run) {
-        this.run = run;
-    }
-
-    @Override
-    public Step advance() {
-        double[] rate = run.rate();
-        Step step = new Step(this, rate.length);
-        step.cover(run.time(), run.time());
+    /** Leaves the step in a trial. */
+    ZeroStep(Position start, Trial trial) {
+        double[] rate = start.rate();
+        trial.cover(start.time(), start.time());
+        trial.hasRate = false;
         double[][] coefficients = new double[rate.length][];
         for (int i = 0; i < rate.length; i++) {
-            coefficients[i] = new double[] {run.state()[i], rate[i]};
-            step.state()[i] = run.state()[i];
+            coefficients[i] = new double[] {start.state[i], rate[i]};
+            trial.state[i] = start.state[i];
         }
-        tangent = new PowerSeries(run.time(), 1, 0, coefficients);
-        return step;
+        tangent = new PowerSeries(start.time(), 1, 0, coefficients);
     }
 
     @Override

@@ -1,5 +1,5 @@
 /**
- * One run: it chooses a neighborhood, takes its step, and carries on.
+ * One run: the loop of a step, the choice of scheme, slices for the host, and carrying on.
  *
  * <p>Internal: not part of the public API, and free to change in any release.
  */

@@ -42,7 +42,7 @@ public final class AdaptiveFit {
     /** Round-off in a coefficient, relative to the largest value of its output. */
     private static final double NOISE = 4 * Math.ulp(1.0);
     /** No accuracy is asked for below this multiple of the noise. */
-    private static final double NOISE_MARGIN = 16;
+    static final double NOISE_MARGIN = 16;
     /** The decay of the coefficients is judged over this many rounds, an even number so that parity cancels. */
     private static final int TREND_ROUNDS = 4;
     /** Entire functions decay ever faster, so the forecast may overshoot the limits by this factor. */

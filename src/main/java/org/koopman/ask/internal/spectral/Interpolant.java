@@ -26,10 +26,6 @@ final class Interpolant {
         return terms;
     }
 
-    double coefficient(int output, int term) {
-        return storage.coefficients[output][term];
-    }
-
     /** Writes what the polynomial lacks of the given values at a point. */
     void shortfall(double[] point, double[] values, double[] out) {
         storage.basisAt(point, basis, terms);
@@ -61,32 +57,9 @@ final class Interpolant {
         terms++;
     }
 
-    /** Ends the work, and drops the coefficients that are at most their output's floor and the terms left idle. */
+    /** Ends the work, and drops the coefficients that are at most their output's floor. */
     SparsePolynomial pruned(double[] floor) {
-        boolean[] needed = new boolean[terms];
-        needed[0] = true;
-        for (int m = terms - 1; m > 0; m--) {
-            for (int i = 0; i < floor.length; i++) {
-                needed[m] |= Math.abs(coefficient(i, m)) > floor[i];
-            }
-            needed[storage.parent[m]] |= needed[m];
-        }
-        int[] place = new int[terms];
-        int count = 1;
-        for (int m = 1; m < terms; m++) {
-            if (needed[m]) {
-                place[m] = count;
-                storage.parent[count] = place[storage.parent[m]];
-                storage.axis[count] = storage.axis[m];
-                storage.degree[count] = storage.degree[m];
-                for (int i = 0; i < floor.length; i++) {
-                    storage.coefficients[i][count] = Math.abs(coefficient(i, m)) > floor[i] ? coefficient(i, m) : 0;
-                }
-                count++;
-            }
-        }
-        resize(count);
-        return storage;
+        return storage.pruned(terms, floor);
     }
 
     /** Replaces the rows one by one, so that no second copy of them all is ever held. */

@@ -3,12 +3,12 @@ package org.koopman.ask.internal.spectral;
 import org.koopman.ask.internal.linear.Vectors;
 
 /** The Lagrange basis on any distinct points, as weights that act on the values at those points. */
-final class Lagrange {
+public final class Lagrange {
     private Lagrange() {
     }
 
     /** Row p holds the weights of the interpolant's coefficient of ((x - origin) / unit)^p. */
-    static double[][] taylor(double[] nodes, double origin, double unit) {
+    public static double[][] taylor(double[] nodes, double origin, double unit) {
         int n = nodes.length;
         double[][] basis = Vectors.matrix(n, n);
         for (int k = 0; k < n; k++) {

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.koopman.ask.internal.linear.Vectors;
 
 /** The polynomial that best fits values at some points, as weights that act on those values. */
-final class LeastSquares {
+public final class LeastSquares {
     /** Enough quadrature points to integrate 16 terms exactly. */
     private static final int QUADRATURE_POINTS = 9;
     private static final double[] QUADRATURE_WEIGHTS = Legendre.averagingWeights(QUADRATURE_POINTS);
@@ -16,7 +16,7 @@ final class LeastSquares {
     private final double[][] basis;
 
     /** Scratch space for fits of up to so many terms to up to so many points. */
-    LeastSquares(int mostTerms, int mostPoints) {
+    public LeastSquares(int mostTerms, int mostPoints) {
         x = new double[mostPoints + QUADRATURE_POINTS];
         quadrature = new double[x.length];
         basis = Vectors.matrix(mostTerms, x.length);
@@ -24,7 +24,7 @@ final class LeastSquares {
     }
 
     /** Weights of the integral from 0 to {@code end} of the fit, which has no more terms than points. */
-    double[] integral(double[] points, double end) {
+    public double[] integral(double[] points, double end) {
         int n = points.length;
         int all = n + QUADRATURE_POINTS;
         int terms = Math.min(basis.length, n);

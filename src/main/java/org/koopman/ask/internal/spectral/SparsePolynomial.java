@@ -51,6 +51,41 @@ public final class SparsePolynomial {
                 && degree[term] <= NestedNodes.MAX_DEGREE;
     }
 
+    /**
+     * The first terms, without the coefficients that are at most their output's floor and the terms left idle. It takes
+     * over the rows one by one, so that no second copy of them all is ever held.
+     */
+    SparsePolynomial pruned(int terms, double[] floor) {
+        int[] place = new int[terms];
+        int count = 1;
+        for (int m = terms - 1; m > 0; m--) {
+            for (int i = 0; i < floor.length; i++) {
+                coefficients[i][m] = Math.abs(coefficients[i][m]) > floor[i] ? coefficients[i][m] : 0;
+                place[m] |= coefficients[i][m] == 0 ? 0 : 1;
+            }
+            place[parent[m]] |= place[m];
+            count += place[m];
+        }
+        SparsePolynomial kept = new SparsePolynomial(dimension, new int[count], new int[count], new int[count],
+                coefficients);
+        place[0] = 0;
+        for (int m = 1, next = 1; m < terms; m++) {
+            if (place[m] > 0) {
+                kept.parent[next] = place[parent[m]];
+                kept.axis[next] = axis[m];
+                kept.degree[next] = degree[m];
+                for (double[] row : coefficients) {
+                    row[next] = row[m];
+                }
+                place[m] = next++;
+            }
+        }
+        for (int i = 0; i < floor.length; i++) {
+            coefficients[i] = Arrays.copyOf(coefficients[i], count);
+        }
+        return kept;
+    }
+
     /** The memory of the arrays' entries. */
     public long bytes() {
         return (long) terms() * (Double.BYTES * coefficients.length + 3 * Integer.BYTES);

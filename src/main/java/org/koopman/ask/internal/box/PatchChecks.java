@@ -1,0 +1,103 @@
+package org.koopman.ask.internal.box;
+
+import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.step.Limits;
+import org.koopman.ask.internal.step.Position;
+
+/** Judges the checks of a step in a box. It has no nodes, so only they compare its patch with the equations. */
+final class PatchChecks {
+    /** Whether the latest step lay wholly on confirmed orbit. */
+    boolean confirmed;
+    /** The confirmed orbit's levels at its two ends. */
+    int firstLevel;
+    int lastLevel;
+
+    private final Position start;
+    private final Limits limits;
+    private final Atlas atlas;
+    private final double[] expected;
+    /** For an autonomous run: the latest point, and for each check of a block the point before it and its level. */
+    private double[] latest;
+    private double[][] before;
+    private int[] levels;
+    private Patch patch;
+    private boolean first;
+
+    PatchChecks(Position start, Limits limits, Atlas atlas) {
+        this.start = start;
+        this.limits = limits;
+        this.atlas = atlas;
+        expected = new double[start.state.length];
+    }
+
+    /** Begins the checks of a step in a patch. */
+    void begin(Patch where) {
+        patch = where;
+        confirmed = limits.settings.autonomous();
+        first = true;
+    }
+
+    /** Whether a patch gives the derivative at the start to within its own error. */
+    boolean isReproduced(Patch where) {
+        return where.reproduces(start.state, start.rate(), expected);
+    }
+
+    /** A mismatch that the patch's error does not explain may persist, so it counts for the rest of the run. */
+    boolean matches(double[] state, double[] rate) {
+        if (patch.reproduces(state, rate, expected)) {
+            return true;
+        }
+        for (int i = 0; i < rate.length; i++) {
+            double allowed = Patch.allowedIn(limits, i, start.state, patch.box.extent(i)) / limits.horizon();
+            if (!(Math.abs(rate[i] - expected[i]) <= allowed + patch.margin[i])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Takes in the state of the next check, and tells whether a real call has confirmed it before. */
+    boolean isConfirmed(int number, double[] state) {
+        return limits.settings.autonomous() && isOnOrbit(number, state);
+    }
+
+    private boolean isOnOrbit(int number, double[] state) {
+        if (before == null) {
+            latest = new double[state.length];
+            before = Vectors.matrix(Field.BLOCK, state.length);
+            levels = new int[Field.BLOCK];
+        }
+        Vectors.copy(first ? start.state : latest, before[number]);
+        Vectors.copy(state, latest);
+        lastLevel = patch.orbit().level(before[number], state);
+        firstLevel = first ? lastLevel : firstLevel;
+        levels[number] = lastLevel;
+        first = false;
+        boolean covered = patch.orbit().covers(state, lastLevel);
+        confirmed &= covered;
+        return covered;
+    }
+
+    /** The first of some checks that fails, or their count. In an autonomous run, those before it are recorded. */
+    int firstMismatch(double[][] states, double[][] rates, int count) {
+        atlas.sampleBudget.spend(count);
+        for (int k = 0; k < count; k++) {
+            if (!matches(states[k], rates[k])) {
+                return k;
+            }
+            if (!first) {
+                confirm(k, states[k]);
+            }
+        }
+        return count;
+    }
+
+    private void confirm(int number, double[] state) {
+        long growth = patch.orbit().growth();
+        if (growth == 0 || atlas.hasRoom(patch, growth)) {
+            patch.orbit().extend(before[number], state, levels[number]);
+            atlas.account(growth);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+package org.koopman.ask.internal.guard;
+
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.square;
+
+import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.peer.Pace;
+import org.koopman.ask.internal.peer.Watch;
+import org.koopman.ask.internal.step.Limits;
+import org.koopman.ask.internal.step.Norm;
+import org.koopman.ask.internal.step.Outcome;
+import org.koopman.ask.internal.step.Position;
+import org.koopman.ask.internal.step.Scheme;
+import org.koopman.ask.internal.step.Trial;
+import org.koopman.ask.internal.step.Tube;
+
+/** Reviews a trial that its scheme has found good, and looks into one that has failed. */
+public final class Guards {
+    private final Field field;
+    private final Position start;
+    private final Limits limits;
+    private final Watch watch;
+    /** Each is made when it first has work. */
+    private Checks checks;
+    private ZeroCrossings crossings;
+    private SwitchLocator locator;
+
+    /** The guards of a run. */
+    public Guards(Field field, Position start, Limits limits) {
+        this.field = field;
+        this.start = start;
+        this.limits = limits;
+        watch = limits.peer.watch;
+    }
+
+    /** Tells whether a settled trial stands. A slight overshoot of zero is put right in its state. */
+    public Outcome review(Scheme scheme, Trial trial) {
+        if (trial.unseen > 0) {
+            double safe = watch.beginChecks(trial.start);
+            // No shorter step could follow from a check between the nodes of the shortest.
+            if (trial.unseen >= safe && !(scheme.nodes() > 0 && limits.isShortest(trial))
+                    && !checks().pass(scheme, trial, safe)) {
+                return lookWhereCheckFailed(scheme, trial);
+            }
+        }
+        for (int i = 0; i < trial.norm.weights.length; i++) {
+            if (!start.mayMove(i, start.state[i], trial.state[i])) {
+                return reviewCrossings(scheme, trial);
+            }
+        }
+        return Outcome.SETTLED;
+    }
+
+    private Checks checks() {
+        checks = checks == null ? new Checks(field, watch) : checks;
+        return checks;
+    }
+
+    /** The next trial must not pass over what the check has seen. */
+    private Outcome lookWhereCheckFailed(Scheme scheme, Trial trial) {
+        double time = checks.failedAt();
+        if (scheme instanceof Tube) {
+            if (!locateSwitch((Tube) scheme, trial, time)) {
+                limits.setWaypoint(time);
+            }
+            return Outcome.RETRY;
+        }
+        // A tube takes over. If it makes no checks, it must end a step there.
+        if (limits.settings.autonomous()) {
+            limits.setWaypoint(time);
+        } else {
+            watch.revisit(time);
+        }
+        return Outcome.UNRESOLVED;
+    }
+
+    private Outcome reviewCrossings(Scheme scheme, Trial trial) {
+        crossings = crossings == null ? new ZeroCrossings(field, start, limits) : crossings;
+        // A box leaves a doubtful crossing to a tube, and goes on only if there is none.
+        boolean forced = !(scheme instanceof Tube) && !limits.settings.tubes();
+        if (crossings.admit(scheme, trial, scheme instanceof Tube || forced) || forced) {
+            return Outcome.SETTLED;
+        }
+        // Something that is far faster than the step holds the component back from zero.
+        trial.fieldRate = Pace.STABLE / trial.length;
+        return Outcome.DIVERGED;
+    }
+
+    /** Tells whether the equations still match a trial's path at a time, after handlers have had their turn. */
+    public boolean stillHolds(Scheme scheme, Trial trial, double time) {
+        return checks().passAt(scheme, trial, time);
+    }
+
+    /** Forgets what was known of the equations, since they may have changed. */
+    public void observeBreak() {
+        if (crossings != null) {
+            crossings.forget();
+        }
+    }
+
+    /**
+     * Looks into a tube's trial that has failed. Tells whether the equations have changed, by a handler at its start or
+     * by a switch within it, so that the same length may be tried again.
+     */
+    public boolean explain(Tube tube, Trial trial) {
+        watch.revisit(oddestNode(tube, trial.norm));
+        return trial.rough && (start.renewRate()
+                || !limits.settings.autonomous() && !limits.isShortest(trial) && locateSwitch(tube, trial, trial.end));
+    }
+
+    /** The time of the node whose derivative lies farthest from that at the start. */
+    private double oddestNode(Tube tube, Norm norm) {
+        double[] first = start.rate();
+        int oddest = 0;
+        double farthest = 0;
+        for (int node = 0; node < tube.nodes(); node++) {
+            double distance = 0;
+            for (int i = 0; i < norm.weights.length; i++) {
+                distance += square((tube.nodeRate(node, i) - first[i]) * norm.weights[i]);
+            }
+            oddest = distance > farthest ? node : oddest;
+            farthest = max(distance, farthest);
+        }
+        return tube.nodeTime(oddest);
+    }
+
+    private boolean locateSwitch(Tube tube, Trial trial, double limit) {
+        locator = locator == null ? new SwitchLocator(field, start, limits) : locator;
+        return locator.locate(tube, trial.norm, limit);
+    }
+}

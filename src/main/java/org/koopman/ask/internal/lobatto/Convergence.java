@@ -1,0 +1,189 @@
+package org.koopman.ask.internal.lobatto;
+
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
+import static org.koopman.ask.internal.linear.Scalars.square;
+
+import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.peer.Allowance;
+import org.koopman.ask.internal.peer.Pace;
+import org.koopman.ask.internal.step.Norm;
+import org.koopman.ask.internal.step.Tube;
+
+/**
+ * Judges, for one group of equations, what a tube's sweeps have left. A guess says when it is worth asking. The answer
+ * comes from a call at the end of the path: it shows how the derivative responds to the latest correction.
+ */
+final class Convergence {
+    /** A stall may be noise up to this many tolerances. */
+    private static final double MOST_NOISE = 8;
+    /** Noise is expected for this many attempts after it has last been shown. */
+    private static final int NOISY = 6;
+    /** A call that tells noise from stiffness lies this many times as far off as the sweeps move. */
+    private static final double FAR = 16;
+    /**
+     * A first sweep contracts by about this share of h L, where L is the rate at which the field changes with the
+     * state. Later ones contract twice as fast.
+     */
+    private static final double CONTRACTION_PER_RATE = 0.26;
+    /** One direction cannot show a faster contraction than this, since the next correction may take another. */
+    private static final double FASTEST = 0.1;
+
+    final Norm norm;
+    final Allowance allowance;
+    final PathError path = new PathError();
+
+    private final Nodes nodes;
+    /** How far the latest sweep has left a node from the path, and the last node, in tolerances. */
+    private double moved;
+    private double movedAtEnd;
+    /** The former over that of the sweep before, or NaN for the first. */
+    private double ratio;
+    /** The error that the latest sweep has left, as guessed or measured. */
+    private double left;
+    /** The correction that the call at the end asks for next. */
+    private double next;
+    /** The contraction of the latest sweep for each unit of L. */
+    private double share;
+    /** L as last measured, and as this attempt has shown it, or 0. */
+    private double fieldRate;
+    private double shownRate;
+    /** The attempts for which noise is still expected. */
+    private int noisy;
+
+    Convergence(Nodes nodes, Norm norm, Allowance allowance) {
+        this.nodes = nodes;
+        this.norm = norm;
+        this.allowance = allowance;
+    }
+
+    void beginAttempt() {
+        noisy -= noisy > 0 ? 1 : 0;
+        shownRate = 0;
+        moved = Double.NaN;
+    }
+
+    /** Finds how far the last node and those in [from, to) lie from the path, and guesses what that leaves. */
+    void survey(double[] end, int from, int to) {
+        double before = moved;
+        movedAtEnd = norm.distance(end, nodes.states[nodes.last()]);
+        double most = 0;
+        for (int node = from; node < to; node++) {
+            double sum = 0;
+            for (int i = norm.first; i < norm.weights.length; i++) {
+                sum += square((nodes.onPath(node, i) - nodes.states[node][i]) * norm.weights[i]);
+            }
+            most = max(sum, most);
+        }
+        moved = max(Math.sqrt(most * norm.perComponent), movedAtEnd);
+        ratio = moved / before;
+        share = (before >= 0 ? CONTRACTION_PER_RATE / 2 : CONTRACTION_PER_RATE) * Math.abs(nodes.length);
+        leave(share * fieldRate, 0);
+    }
+
+    /** Measures what is left, from the derivative at the end of the path. */
+    void measure(double[] rate) {
+        double response = nodes.distance(rate, nodes.last(), norm);
+        next = share * response;
+        if (movedAtEnd <= Allowance.roundOff(allowance.size())) {
+            leave(1, 0);
+        } else {
+            fieldRate = response / movedAtEnd;
+            shownRate = fieldRate;
+            leave(share * fieldRate, next);
+        }
+    }
+
+    private void leave(double contraction, double least) {
+        double seen = ratio >= 0 ? ratio : path.isRough() ? Tube.SLOWEST * Tube.SLOWEST : FASTEST;
+        double most = max(contraction, seen);
+        left = most < 0.5 ? moved * most / (1 - most) : max(least, moved);
+    }
+
+    /** What may be left. Sweeps below the error of the rule itself would buy nothing. */
+    private double aim() {
+        return max(min(Allowance.LEFT_OVER, path.error()), allowance.leftOver());
+    }
+
+    /** Whether the sweeps contract, by their own ratio or by the call at the end. */
+    boolean contracts() {
+        return !isStalled() && left < moved;
+    }
+
+    /** Whether noise or chatter could explain what is left. */
+    boolean mayBeNoise() {
+        return (isNoisy() || isStalled()) && left <= MOST_NOISE;
+    }
+
+    /** Whether a recent stall was noise, so that further sweeps are not expected to help. */
+    boolean isNoisy() {
+        return noisy > 0;
+    }
+
+    /**
+     * Tells noise from stiffness by two calls far along the latest correction. The response to noise is too weak to
+     * explain a stall, and not in proportion to the distance. That of a fast oscillation can be weak too, but is.
+     * Both sides are asked, since a one-way valve is stiff on only one.
+     */
+    boolean provesNoisy(Field field, double[] end) {
+        double[] evaluated = nodes.states[nodes.last()];
+        double[] point = new double[end.length];
+        double far = FAR * max(moved, next);
+        boolean weak = true;
+        boolean proportional = true;
+        for (int side = 1; side >= -1 && weak; side -= 2) {
+            Vectors.step(end, -1, evaluated, point);
+            Vectors.step(evaluated, movedAtEnd > 0 ? side * far / movedAtEnd : 0, point, point);
+            double response = field.trial(Purpose.CHECK, nodes.times[nodes.last()], point, point)
+                    ? nodes.distance(point, nodes.last(), norm) : Double.NaN;
+            weak = CONTRACTION_PER_RATE * Math.abs(nodes.length) * response < Tube.SLOWEST * far;
+            proportional &= response > Tube.SLOWEST * shownRate * far && shownRate * far > Tube.SLOWEST * response;
+        }
+        noisy = weak && !proportional ? NOISY : 0;
+        return isNoisy();
+    }
+
+    /** Whether what is left is small beside the tolerances, which alone may reject a step. */
+    boolean isTolerable() {
+        return left <= Allowance.LEFT_OVER;
+    }
+
+    /** What is left, as a share of what may be. */
+    double excess() {
+        return isExact() ? 0 : left / aim();
+    }
+
+    /** Whether the nodes lie on the path to within round-off. */
+    boolean isExact() {
+        return moved <= Allowance.roundOff(allowance.size());
+    }
+
+    boolean isSettled() {
+        return left <= aim() || isExact();
+    }
+
+    private boolean isStalled() {
+        return ratio > Tube.SLOWEST;
+    }
+
+    /** Whether so many more sweeps would not even bring the path within the tolerances. */
+    boolean isHopeless(int sweeps) {
+        return isStalled() || left * Math.pow(ratio, sweeps) > Allowance.LEFT_OVER;
+    }
+
+    /** Whether no further sweep could bring the path within the tolerances. */
+    boolean isUnresolved() {
+        return !(path.error() <= 1 + left);
+    }
+
+    /** Works out the pace, and with it the error that is allowed. */
+    void observePace() {
+        allowance.observe(Math.abs(nodes.length) * path.pace(left), Pace.STABLE / fieldRate, allowance.size());
+    }
+
+    double shownRate() {
+        return shownRate;
+    }
+}

@@ -1,0 +1,167 @@
+package org.koopman.ask.internal.lobatto;
+
+import static org.koopman.ask.internal.linear.Scalars.eighthRoot;
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
+
+import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.options.Settings;
+import org.koopman.ask.internal.peer.Allowance;
+import org.koopman.ask.internal.peer.Pace;
+import org.koopman.ask.internal.spectral.SegmentRule;
+import org.koopman.ask.internal.step.Limits;
+import org.koopman.ask.internal.step.Outcome;
+import org.koopman.ask.internal.step.Trial;
+import org.koopman.ask.internal.step.Tube;
+
+/** Chooses the length, the number of nodes and the terms of the prediction for the next step of a plain tube. */
+final class LobattoControl {
+    /** So many nodes match DP853's order. */
+    private static final int FEW = 7;
+    /** More pay below this relative accuracy. The gaps are bounded, so nine do. */
+    private static final double FINE = 1e-6;
+    /** A step that something keeps below this share of its natural length needs no more than match that order. */
+    private static final double CRAMPED = 0.7;
+    /** The error, in tolerances, that a step aims at before the safety factor. */
+    private static final double AIM = 0.1;
+    /** The same for a rough path, whose estimate is a bound already. */
+    private static final double ROUGH_AIM = 0.8;
+    /** A step this far below its natural length grows freely, though it then has no history to predict from. */
+    private static final double FAR_BELOW = 25;
+    /** The most nodes are kept until a first sweep leaves less than this share of what it may. */
+    private static final double AMPLE = 0.01;
+    private static final double LEAST_SAFETY = 0.75;
+    /** A first sweep aims to leave this share of what it may. */
+    private static final double LEFT_AIM = 0.9;
+    /** A trend of the step is continued, within this ratio and its reciprocal. */
+    private static final double STEEPEST_TREND = 0.6;
+    /** A step that is allowed less than this share of the tolerance is short enough to bear one more term. */
+    private static final double SHORT = 1e-3;
+
+    private final Field field;
+    private final History history;
+    private final Sweeps sweeps;
+    private final Convergence primary;
+    private double proposal;
+    private SegmentRule rule;
+    private int mostTerms = Integer.MAX_VALUE;
+    private double naturalBefore;
+
+    LobattoControl(Field field, History history, Sweeps sweeps) {
+        this.field = field;
+        this.history = history;
+        this.sweeps = sweeps;
+        primary = sweeps.primary;
+    }
+
+    /** Starts afresh with a length. */
+    void restart(double length) {
+        proposal = length;
+        rule = SegmentRule.of(FEW);
+        naturalBefore = 0;
+    }
+
+    double proposal() {
+        return proposal;
+    }
+
+    SegmentRule rule() {
+        return rule;
+    }
+
+    void takeMostNodes() {
+        rule = SegmentRule.of(SegmentRule.MOST);
+    }
+
+    /** At loose tolerances, steps are so long that one term fewer predicts better. */
+    int terms(Allowance allowance) {
+        return Math.min(mostTerms, rule.points + (allowance.allowed() < SHORT ? 1 : allowance.isLoose() ? -1 : 0));
+    }
+
+    /**
+     * Where stiffness keeps the steps short, few terms predict the slow solution, and more would only amplify the fast
+     * modes. Takes the solution's rate per step, or 1 to lift the limit.
+     */
+    void limitTerms(double ownRate, double allowed) {
+        mostTerms = ownRate >= 1 ? Integer.MAX_VALUE
+                : Math.max(2, (int) (Math.log(1 + primary.path.motion() / allowed) / -Math.log(ownRate)));
+    }
+
+    /** The end of the next step: the proposal within its limits, at a tabulated ratio if nothing else shapes it. */
+    double landing(Limits limits) {
+        double length = limits.bounded(min(proposal, history.reach()));
+        double even = limits.evenly(length);
+        if (even == length && length < limits.settings.maxStep() && length < limits.remaining()
+                && limits.settings.maxGrowth() > Predictions.SPACING) {
+            double suited = history.suited(length);
+            even = suited >= limits.shortest() ? suited : length;
+        }
+        return limits.landing(even);
+    }
+
+    private boolean isRough() {
+        return primary.isNoisy() || primary.path.isRough();
+    }
+
+    /** The multiple of the latest step that its error allows. */
+    private double accurateShare(Settings settings) {
+        // The error has about the eighth order, and half of that on a rough path.
+        double share = isRough() ? Math.sqrt(Math.sqrt(ROUGH_AIM / sweeps.error())) : eighthRoot(AIM / sweeps.error());
+        // A low safety factor cannot aim below the noise.
+        return max(settings.safety(), LEAST_SAFETY) * share;
+    }
+
+    /** Plans the retry of a step that has failed. */
+    void reject(Settings settings, double length, Outcome outcome) {
+        double cut = outcome == Outcome.UNRESOLVED ? min(Tube.LEAST_CUT, accurateShare(settings)) : Tube.RETREAT;
+        // An error that has overflowed says nothing of how far to cut.
+        proposal = length * max(cut > 0 ? cut : Tube.RETREAT, settings.minReduction());
+    }
+
+    /** Plans the step after one that has been accepted. */
+    void accept(Limits limits, Trial trial, boolean retried) {
+        Settings settings = limits.settings;
+        double length = trial.length;
+        if (trial.end == limits.end() && !retried && 2 * length < proposal * settings.minReduction()) {
+            // A step that the final time has cut this short says little of the next.
+            return;
+        }
+        double accurate = length * accurateShare(settings);
+        double pace = limits.peer.safePace();
+        double cap = limits.peer.cap();
+        double grown = settings.maxGrowth() * length;
+        boolean most = min(cap, grown) >= CRAMPED * min(pace, accurate) ? trial.allowance.size() * FINE >= 1
+                : predictsTooPoorly();
+        rule = SegmentRule.of(most && !primary.isNoisy() ? SegmentRule.MOST : FEW);
+
+        double natural = primary.isNoisy() ? accurate : min(accurate, pace * Pace.GAP / rule.widestGap);
+        double trend = naturalBefore > 0 && !isRough()
+                ? max(STEEPEST_TREND, min(natural / naturalBefore, 1 / STEEPEST_TREND)) : 1;
+        naturalBefore = natural < grown ? natural : 0;
+        double longest = natural * min(1, trend);
+        proposal = longest >= cap ? cap : cheapest(length, longest, max(1, trend));
+        boolean free = proposal > FAR_BELOW * length && !primary.isNoisy();
+        proposal = min(proposal, retried ? length : free ? proposal : Predictions.MOST * length);
+        proposal = max(proposal, settings.minReduction() * length);
+    }
+
+    /** More nodes predict better, which can spare one sweep. Of more than three, that does not pay for them. */
+    private boolean predictsTooPoorly() {
+        return history.isUsed() && sweeps.count() <= 3 && primary.path.isSmooth()
+                && sweeps.firstExcess() > (rule.points > FEW ? AMPLE : 1);
+    }
+
+    /**
+     * The length, up to a limit, that takes the fewest calls for its time. What the first sweep leaves grows like the
+     * eighth power of the length, and each further sweep contracts that in proportion to the length. A cut by
+     * more than a step could grow back costs more than the sweeps that it saves.
+     */
+    private double cheapest(double length, double longest, double rise) {
+        if (field.isBatched() || isRough()) {
+            return longest;
+        }
+        // What is left is partly noise from the step before, so only half of what it calls for is done at once.
+        double share = history.isUsed() ? Math.sqrt(eighthRoot(LEFT_AIM / sweeps.firstExcess())) * rise : 1;
+        return min(longest, max(length * share, longest * (1 / Predictions.MOST)));
+    }
+}

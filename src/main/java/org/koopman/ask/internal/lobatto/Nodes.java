@@ -1,0 +1,176 @@
+package org.koopman.ask.internal.lobatto;
+
+import static org.koopman.ask.internal.linear.Scalars.square;
+
+import java.util.Arrays;
+import org.koopman.ask.internal.koopman.PowerSeries;
+import org.koopman.ask.internal.spectral.SegmentRule;
+import org.koopman.ask.internal.step.Norm;
+import org.koopman.ask.internal.step.Position;
+import org.koopman.ask.internal.step.Trial;
+
+/**
+ * The nodes of a step, and the path that their derivatives imply. With no linear part, the generator acts on the state
+ * as K x = R(s), where R interpolates those derivatives. It is then nilpotent, and the path is a polynomial.
+ *
+ * <p>All derivatives lie in one array, each component's side by side: first those of the step before, and from
+ * {@link #ORIGIN} on this step's. Every sum over them has a fixed length, with weights that are padded with zeros. So
+ * the array never holds anything but finite numbers.
+ */
+final class Nodes {
+    /** The most values that a prediction is fitted to. */
+    static final int WINDOW = 13;
+    static final int ORIGIN = WINDOW - 1;
+    static final int STRIDE = ORIGIN + SegmentRule.MOST;
+
+    final double[] rates;
+    /** The points at which the equations were called. */
+    final double[][] states = new double[SegmentRule.MOST][];
+    final double[] times = new double[SegmentRule.MOST];
+    SegmentRule rule;
+    /** The signed length of the step. */
+    double length;
+
+    Nodes(int dimension) {
+        rates = new double[dimension * STRIDE];
+        states[0] = new double[dimension];
+    }
+
+    /** Lays the nodes of a trial. */
+    void lay(SegmentRule newRule, Position start, Trial trial) {
+        rule = newRule;
+        length = trial.end - trial.start;
+        double[] rate = start.rate();
+        for (int j = last(); states[j] == null; j--) {
+            states[j] = new double[rate.length];
+        }
+        for (int j = 0; j < rule.points; j++) {
+            times[j] = trial.start + rule.nodes[j] * length;
+        }
+        times[last()] = trial.end;
+        double[] origin = states[0];
+        for (int i = 0; i < rate.length; i++) {
+            origin[i] = start.state[i];
+            rates[i * STRIDE + ORIGIN] = rate[i];
+        }
+    }
+
+    int last() {
+        return rule.points - 1;
+    }
+
+    /** One component of the derivative at a node. */
+    double rate(int node, int component) {
+        return rates[component * STRIDE + ORIGIN + node];
+    }
+
+    /** Takes in the derivative at a node, and tells whether it is finite. */
+    boolean take(int node, double[] rate) {
+        double[] f = rates;
+        double zero = 0;
+        for (int i = 0; i < rate.length; i++) {
+            f[i * STRIDE + ORIGIN + node] = rate[i];
+            // This is NaN for an infinity too.
+            zero += rate[i] - rate[i];
+        }
+        if (zero == 0) {
+            return true;
+        }
+        for (int at = ORIGIN + node; at < f.length; at += STRIDE) {
+            f[at] = 0;
+        }
+        return false;
+    }
+
+    /** Places a node, and a copy of it, with R extrapolated from the derivatives before the first unknown one. */
+    void predict(int node, double[] weights, int unknown, double[] copy) {
+        double[] origin = states[0];
+        double[] state = states[node];
+        for (int i = 0; i < state.length; i++) {
+            state[i] = origin[i] + length * dot13(weights, node * WINDOW, rates, i * STRIDE + unknown - 1);
+            copy[i] = state[i];
+        }
+    }
+
+    /** The same with R from all nodes. */
+    void follow(int node, double[] copy) {
+        double[] state = states[node];
+        for (int i = 0; i < state.length; i++) {
+            state[i] = onPath(node, i);
+            copy[i] = state[i];
+        }
+    }
+
+    /** One component of the path at a node. */
+    double onPath(int node, int i) {
+        return states[0][i] + length * dot9(rule.integral, node * SegmentRule.MOST, rates, i * STRIDE + ORIGIN);
+    }
+
+    /** Writes the end of the path. */
+    void end(double[] state) {
+        int row = last() * SegmentRule.MOST;
+        for (int i = 0; i < state.length; i++) {
+            int at = i * STRIDE + ORIGIN;
+            state[i] = states[0][i] + length * (rates[at] + dotOfChanges(rule.integral, row, rates, at));
+        }
+    }
+
+    /** Writes the path and its slope at any time in the step. Takes two rows of scratch space. */
+    void evaluate(double time, double[] state, double[] slope, double[][] weights) {
+        Arrays.fill(weights[0], 0);
+        Arrays.fill(weights[1], 0);
+        rule.path.weightsAt((time - times[0]) / length, 1, weights[0], weights[1]);
+        for (int i = 0; i < state.length; i++) {
+            state[i] = states[0][i] + length * dot9(weights[0], 0, rates, i * STRIDE + ORIGIN);
+            slope[i] = dot9(weights[1], 0, rates, i * STRIDE + ORIGIN);
+        }
+    }
+
+    /** The path as a lasting function of time. */
+    PowerSeries expansion() {
+        double[][] coefficients = new double[states[0].length][];
+        for (int i = 0; i < coefficients.length; i++) {
+            double[] row = new double[rule.points + 1];
+            for (int p = 1; p < row.length; p++) {
+                row[p] = dotOfChanges(rule.powers, (p - 1) * SegmentRule.MOST, rates, i * STRIDE + ORIGIN);
+            }
+            row[0] = states[0][i];
+            row[1] += rate(0, i);
+            coefficients[i] = row;
+        }
+        return new PowerSeries(times[0], length / 2, 1, coefficients);
+    }
+
+    /** How far a derivative lies from that at a node. */
+    double distance(double[] rate, int node, Norm norm) {
+        double sum = 0;
+        for (int i = norm.first; i < norm.weights.length; i++) {
+            sum += square((rate[i] - rate(node, i)) * norm.weights[i]);
+        }
+        return Math.sqrt(sum * norm.perComponent);
+    }
+
+    /** The newest value comes last, so that the rest of the sum need not wait for the call before. */
+    private static double dot13(double[] w, int a, double[] f, int b) {
+        double older = w[a] * f[b] + w[a + 1] * f[b + 1] + (w[a + 2] * f[b + 2] + w[a + 3] * f[b + 3]);
+        double old = w[a + 4] * f[b + 4] + w[a + 5] * f[b + 5] + (w[a + 6] * f[b + 6] + w[a + 7] * f[b + 7]);
+        double recent = w[a + 8] * f[b + 8] + w[a + 9] * f[b + 9] + (w[a + 10] * f[b + 10] + w[a + 11] * f[b + 11]);
+        return older + old + recent + w[a + 12] * f[b + 12];
+    }
+
+    static double dot9(double[] w, int a, double[] f, int b) {
+        double early = w[a] * f[b] + w[a + 1] * f[b + 1] + (w[a + 2] * f[b + 2] + w[a + 3] * f[b + 3]);
+        double late = w[a + 4] * f[b + 4] + w[a + 5] * f[b + 5] + (w[a + 6] * f[b + 6] + w[a + 7] * f[b + 7]);
+        return early + (late + w[a + 8] * f[b + 8]);
+    }
+
+    /** The same over the changes since the first value. A clock among the states then comes out exactly. */
+    private static double dotOfChanges(double[] w, int a, double[] f, int b) {
+        double first = f[b];
+        double early = w[a + 1] * (f[b + 1] - first) + w[a + 2] * (f[b + 2] - first)
+                + (w[a + 3] * (f[b + 3] - first) + w[a + 4] * (f[b + 4] - first));
+        double late = w[a + 5] * (f[b + 5] - first) + w[a + 6] * (f[b + 6] - first)
+                + (w[a + 7] * (f[b + 7] - first) + w[a + 8] * (f[b + 8] - first));
+        return early + late;
+    }
+}

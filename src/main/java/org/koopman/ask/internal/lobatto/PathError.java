@@ -1,0 +1,123 @@
+package org.koopman.ask.internal.lobatto;
+
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.square;
+
+import org.koopman.ask.internal.peer.Allowance;
+import org.koopman.ask.internal.peer.Pace;
+import org.koopman.ask.internal.spectral.SegmentRule;
+import org.koopman.ask.internal.step.Norm;
+
+/** Reads a tube's error and the pace from the Legendre coefficients of its derivative, for one group of equations. */
+final class PathError {
+    /** The decay of the coefficients is never trusted to be faster than this. */
+    private static final double FASTEST_DECAY = 0.1;
+    /** Taylor term k + 1 of the path is this multiple of its derivative's coefficient k (Catalan numbers). */
+    private static final double[] TAYLOR_PER_LEGENDRE = {1, 1, 2, 5, 14, 42, 132};
+    /** The coefficients hold up to this multiple of the error that the sweeps have left. */
+    private static final double NOISE = 8;
+    /** Coefficients that fall by less than this from one degree to the next are rough. */
+    private static final double ROUGH = 0.65;
+
+    /** The norms of the coefficients, times the step, and of the path's Taylor terms. */
+    private final double[] sizes = new double[SegmentRule.MOST];
+    private final double[] terms = new double[TAYLOR_PER_LEGENDRE.length + 1];
+    private double error;
+    private double decay;
+    /** What roughness adds to every coefficient. */
+    private double rough;
+
+    /**
+     * Estimates the effect of the first coefficient that the rule lacks, from the last three. It bounds the error
+     * anywhere in the step. At a jump or a kink they do not decay, and the estimate is twice the last.
+     */
+    void estimate(Nodes nodes, Norm norm) {
+        measure(nodes, norm);
+        // The mean derivative can vanish by chance, where the motion does not.
+        sizes[0] += sizes[1];
+        int last = nodes.last();
+        double top = sizes[last];
+        decay = top < sizes[last - 2] ? max(Math.sqrt(top / sizes[last - 2]), FASTEST_DECAY) : 1;
+        rough = 2 * decay * decay * top;
+        error = nodes.rule.integralShare * 2 * decay * max(decay * sizes[last - 1], top);
+    }
+
+    /** Even degrees see only the sums of mirrored values, and odd ones their differences. */
+    private void measure(Nodes nodes, Norm norm) {
+        double[] f = nodes.rates;
+        double[] w = nodes.rule.folded;
+        double[] squares = sizes;
+        int last = nodes.last();
+        for (int k = 0; k < SegmentRule.MOST; k++) {
+            squares[k] = 0;
+        }
+        for (int i = norm.first; i < norm.weights.length; i++) {
+            int at = i * Nodes.STRIDE + Nodes.ORIGIN;
+            double weight = norm.weights[i];
+            double a = weight * (f[at] + f[at + last]);
+            double b = weight * (f[at + 1] + f[at + last - 1]);
+            double c = weight * (f[at + 2] + f[at + last - 2]);
+            double d = weight * (f[at + 3] + f[at + last - 3]);
+            double middle = weight * f[at + last / 2];
+            for (int k = 0; k < SegmentRule.MOST; k += 2) {
+                int row = k * SegmentRule.FOLDED;
+                squares[k] += square(w[row] * a + w[row + 1] * b + (w[row + 2] * c + w[row + 3] * d)
+                        + w[row + 4] * middle);
+            }
+            a = weight * (f[at] - f[at + last]);
+            b = weight * (f[at + 1] - f[at + last - 1]);
+            c = weight * (f[at + 2] - f[at + last - 2]);
+            d = weight * (f[at + 3] - f[at + last - 3]);
+            for (int k = 1; k < SegmentRule.MOST; k += 2) {
+                int row = k * SegmentRule.FOLDED;
+                squares[k] += square(w[row] * a + w[row + 1] * b + (w[row + 2] * c + w[row + 3] * d));
+            }
+        }
+        double length = Math.abs(nodes.length);
+        for (int k = 0; k < SegmentRule.MOST; k++) {
+            sizes[k] = length * Math.sqrt(squares[k] * norm.perComponent);
+        }
+    }
+
+    /** That estimate, in tolerances. */
+    double error() {
+        return error;
+    }
+
+    /** Whether the coefficients decay as fast as is ever trusted. */
+    boolean isSmooth() {
+        return decay == FASTEST_DECAY;
+    }
+
+    /** Whether they hardly decay, as at a jump or a kink, or in noise. */
+    boolean isRough() {
+        return decay > ROUGH;
+    }
+
+    /** The pace as a multiple of the step, where the sweeps have left an error. */
+    double pace(double left) {
+        double noise = NOISE * (left + Allowance.roundOff(NOISE * sizes[0])) + rough;
+        terms[1] = sizes[0];
+        terms[2] = sizes[1];
+        for (int k = 2; k < TAYLOR_PER_LEGENDRE.length; k++) {
+            double term = TAYLOR_PER_LEGENDRE[k] * sizes[k];
+            if (NOISE * noise > sizes[k]) {
+                // A term that the noise hides is taken to fall as those before it do, and as an exponential's would.
+                double continued = terms[k] * terms[k] * k / (terms[k - 1] * (k + 1));
+                term = continued >= term ? term : max(continued, max(term - TAYLOR_PER_LEGENDRE[k] * noise, 0));
+            }
+            terms[k + 1] = term;
+        }
+        return Pace.ofSquares(square(terms[3]), square(terms[4]), square(terms[5]), square(terms[6]), square(terms[7]));
+    }
+
+    /** The motion over the step, in tolerances. */
+    double motion() {
+        return sizes[0];
+    }
+
+    /** The rate, per step, at which the solution itself changes. Call {@link #pace} first. */
+    double ownRate(double allowed) {
+        return Pace.ownRate(sizes[0], terms[3], allowed);
+    }
+}

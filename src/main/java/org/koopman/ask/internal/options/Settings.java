@@ -1,0 +1,184 @@
+package org.koopman.ask.internal.options;
+
+import static org.koopman.ask.internal.linear.Scalars.max;
+
+import org.koopman.ask.internal.Message;
+
+/** What the user has asked of a run. Step lengths are magnitudes. Setters refuse senseless values. */
+public final class Settings {
+    /** The safety factor that the tuning constants were measured with, and both hosts' default. */
+    private static final double USUAL_SAFETY = 0.9;
+
+    private double minStep;
+    private double maxStep = Double.POSITIVE_INFINITY;
+    private boolean boxes = true;
+    private boolean tubes = true;
+    private Tolerance tolerance;
+    private double initialStep;
+    private double safety = USUAL_SAFETY;
+    private double safetyShare = 1;
+    private double minReduction = 0.2;
+    private double maxGrowth = 10;
+    private boolean autonomous;
+    private boolean costly;
+    private boolean keepAtlas;
+    private int runs = 1;
+    private boolean events;
+
+    /** The shortest step that the arithmetic allows at a time: four to eight units in its last place. */
+    public static double resolution(double time) {
+        return 4 * Math.ulp(1.0) * Math.abs(time) + 4 * Double.MIN_VALUE;
+    }
+
+    /** The shortest step that the user and the arithmetic allow at a time. */
+    public double shortestStep(double time) {
+        return max(minStep, resolution(time));
+    }
+
+    /** The shortest step, but for the last. */
+    public double minStep() {
+        return minStep;
+    }
+
+    /** The longest step. */
+    public double maxStep() {
+        return maxStep;
+    }
+
+    /** Sets both. Where they conflict the longest wins, as it does in the hosts' own methods. */
+    public void setStepRange(double shortest, double longest) {
+        Message.require(longest > 0, "the maximal step", "positive", longest);
+        Message.require(shortest >= 0, "the minimal step", "a number", shortest);
+        minStep = shortest < longest ? shortest : longest;
+        maxStep = longest;
+    }
+
+    /** Whether boxes may be used. */
+    public boolean boxes() {
+        return boxes;
+    }
+
+    /** Whether tubes may be used. */
+    public boolean tubes() {
+        return tubes;
+    }
+
+    /** Sets both. */
+    public void setNeighborhoods(boolean useBoxes, boolean useTubes) {
+        boxes = useBoxes;
+        tubes = useTubes;
+    }
+
+    /** The error allowed in a step. */
+    public Tolerance tolerance() {
+        return tolerance;
+    }
+
+    public void setTolerance(Tolerance value) {
+        tolerance = value;
+    }
+
+    /** Sets the same tolerances for so many components, unless they hold already. The time is for a message. */
+    public void setTolerance(int dimension, double absolute, double relative, double time) {
+        if (tolerance == null || !tolerance.matches(dimension, absolute, relative)) {
+            tolerance = Tolerance.uniform(dimension, absolute, relative, time);
+        }
+    }
+
+    /** The same with tolerances for each component. */
+    public void setTolerance(double[] absolute, double[] relative, double time) {
+        if (tolerance == null || !tolerance.matches(absolute, relative)) {
+            tolerance = new Tolerance(absolute, relative, time);
+        }
+    }
+
+    /** The first step, or a value that is not positive to have it estimated. */
+    public double initialStep() {
+        return initialStep;
+    }
+
+    public void setInitialStep(double value) {
+        initialStep = value;
+    }
+
+    /** The share of the estimated longest step that is tried. */
+    public double safety() {
+        return safety;
+    }
+
+    /** The same as a share of the usual one. */
+    public double safetyShare() {
+        return safetyShare;
+    }
+
+    public void setSafety(double value) {
+        Message.require(value > 0 && value <= Double.MAX_VALUE, "the safety factor", "positive and finite", value);
+        safety = value;
+        safetyShare = value / USUAL_SAFETY;
+    }
+
+    /** The least share of a step that is tried after it. */
+    public double minReduction() {
+        return minReduction;
+    }
+
+    public void setMinReduction(double value) {
+        Message.require(value >= 0 && value < 1, "the minimal reduction", "in [0, 1)", value);
+        minReduction = value;
+    }
+
+    /** The greatest multiple of a step that is tried after it. */
+    public double maxGrowth() {
+        return maxGrowth;
+    }
+
+    public void setMaxGrowth(double value) {
+        Message.require(value >= 1, "the maximal growth", "at least 1", value);
+        maxGrowth = value;
+    }
+
+    /** Whether the equations are promised to depend on the state alone. */
+    public boolean autonomous() {
+        return autonomous;
+    }
+
+    public void setAutonomous(boolean value) {
+        autonomous = value;
+    }
+
+    /** Whether the user has said that calls are what costs. A promise of autonomy says so too. */
+    public boolean costly() {
+        return costly || autonomous;
+    }
+
+    public void setCostly(boolean value) {
+        costly = value;
+    }
+
+    /** Whether the atlas outlives the run. */
+    public boolean keepAtlas() {
+        return keepAtlas;
+    }
+
+    public void setKeepAtlas(boolean value) {
+        keepAtlas = value;
+    }
+
+    /** How many runs like this one are sure to share the atlas. */
+    public int runs() {
+        return runs;
+    }
+
+    public void setRuns(int value) {
+        runs = value;
+    }
+
+    /** Whether event functions are watched, which see only the ends of steps unless told otherwise. */
+    public boolean events() {
+        return events;
+    }
+
+    public void setEvents(boolean value) {
+        events = value;
+    }
+}
