@@ -117,6 +117,16 @@ public final class AskStatistics {
     }
 
     /**
+     * Tells how many equations were found to say that one component is the derivative of another, as those of positions
+     * and velocities do. Tubes without a Jacobian integrate them exactly.
+     *
+     * @return the most such pairs that one step has used
+     */
+    public long getPairs() {
+        return summary.get(Count.PAIR);
+    }
+
+    /**
      * Counts the sample calls.
      *
      * @return the calls that sampled patches, resolved or not

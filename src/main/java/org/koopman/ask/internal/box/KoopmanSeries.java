@@ -18,10 +18,13 @@ final class KoopmanSeries {
     /** The pace needs so many terms. */
     static final int LEAST_ORDER = 7;
 
-    /** The order is this many per bit of accuracy, plus the least: about the least work per unit of time. */
+    /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
     private static final double ORDER_PER_BIT = 0.3;
+    private static final int BASE_ORDER = 10;
     /** A typical step, as a share of the solution's time scale. It hardly depends on the accuracy. */
     private static final double TYPICAL_STEP = 0.4;
+    /** All else in a step takes as long as this many multiplications of the series. */
+    private static final double STEP_WORK = 500;
     /** The points of a step that are tested for lying in the patch, and the halvings that shorten it. */
     private static final int TRIES = 5;
 
@@ -43,12 +46,13 @@ final class KoopmanSeries {
 
     /** The order that suits a relative accuracy, when nothing else bounds the step. */
     static int orderFor(double accuracy) {
-        return Math.min(PolynomialGenerator.MAX_ORDER, LEAST_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(accuracy)));
+        return Math.min(PolynomialGenerator.MAX_ORDER, BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(accuracy)));
     }
 
-    /** About the multiplications that each product of a patch adds to the series over one pace. */
-    static double workPerPace(Peer peer) {
-        return square(orderFor(peer.allowance.relativeTolerance())) / 2 * peer.share() / TYPICAL_STEP;
+    /** About the multiplications that steps take over one pace, in a patch of so many products. */
+    static double workPerPace(Peer peer, int products) {
+        double perStep = STEP_WORK + products * square(orderFor(peer.allowance.relativeTolerance())) / 2;
+        return perStep * peer.share() / TYPICAL_STEP;
     }
 
     void expand(Patch where, double[] state, double timeUnit, int degree, Tolerance tolerance) {
@@ -63,7 +67,7 @@ final class KoopmanSeries {
 
     /** Takes in the error that the step may make. A state of zeros has no round-off but that of its motion. */
     void allow(double allowed) {
-        aim = ACCURACY * (allowed < 1 ? min(1, max(allowed, Allowance.roundOff(Math.sqrt(squared(1))))) : 1);
+        aim = ACCURACY * (allowed < 1 ? min(1, max(allowed, Allowance.roundOff(norm(1)))) : 1);
     }
 
     /** Adds terms until the last two allow a length, in units, or the degree is reached. */
@@ -87,9 +91,13 @@ final class KoopmanSeries {
                 + square(generator.coefficient(1, k) * weights[1]) + square(generator.coefficient(2, k) * weights[2]));
     }
 
+    private double norm(int k) {
+        return Math.sqrt(squared(k));
+    }
+
     /** The pace, in units. */
     double pace() {
-        return Pace.ofSquares(squared(3), squared(4), squared(5), squared(6), squared(LEAST_ORDER));
+        return Pace.of(norm(3), norm(4), norm(5), norm(6), norm(LEAST_ORDER));
     }
 
     /** How many units the last two terms allow. */
@@ -101,7 +109,7 @@ final class KoopmanSeries {
 
     /** The rate, per unit, at which the solution itself changes over a length, in units. */
     double ownRate(double length, double allowed) {
-        return Pace.ownRate(Math.sqrt(squared(1)) * length, Math.sqrt(squared(3)) * length, allowed);
+        return Pace.ownRate(norm(1) * length, norm(3) * length, allowed);
     }
 
     /** The fastest rate, per unit, that the tail of the series shows. */

@@ -6,6 +6,7 @@ import static org.koopman.ask.internal.linear.Scalars.min;
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.CubicFit;
 import org.koopman.ask.internal.spectral.Cuboid;
@@ -23,7 +24,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
     /** The least budget with which a patch is tried. */
     private static final int LEAST = 20;
     /** The multiplications of a series that take as long as a tube over one pace, and the paces that repay a fit. */
-    private static final double TUBE_WORK = 450;
+    private static final double TUBE_WORK = 1400;
     private static final double LEAST_PACES = 12;
     /** Sizes that are tried in a row when there is no tube to fall back on. Otherwise two are. */
     private static final int FORCED_ATTEMPTS = 40;
@@ -58,6 +59,10 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
         return simple || isCostly();
     }
 
+    private boolean repays(int products) {
+        return KoopmanSeries.workPerPace(limits.peer, products) <= TUBE_WORK;
+    }
+
     /** Users who batch or share their calls have said that calls are what costs. */
     private boolean isCostly() {
         return limits.settings.costly() || field.isBatched() || isForced();
@@ -69,7 +74,8 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
 
     /** A new patch that serves the current state, or null. */
     Patch chart() {
-        if (!isForced() && (atlas.sampleBudget.isResting() || !isAffordable())) {
+        simple &= isCostly() || repays(PolynomialField.LANES);
+        if (!isForced() && (atlas.sampleBudget.isResting() || !isOpen() || !isAffordable())) {
             return null;
         }
         Patch patch = limits.settings.autonomous() || !readsTime() ? trySizes() : null;
@@ -139,7 +145,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
         }
         // A smaller box would not make the field a polynomial, nor its terms fewer.
         simple = patch != null
-                && (isCostly() || patch.field.products() * KoopmanSeries.workPerPace(limits.peer) <= TUBE_WORK);
+                && (isCostly() || repays(patch.field.products()));
         if (simple && !serves(patch)) {
             atlas.placement.refuted(box);
             return null;

@@ -300,17 +300,11 @@ public final class Field {
 
     /** Copies a vector, and tells whether it is finite. */
     private static boolean copyFinite(double[] from, double[] to) {
-        if (from.length >= Vectors.WIDE) {
-            System.arraycopy(from, 0, to, 0, from.length);
-            return Vectors.firstNonFinite(from) < 0;
-        }
-        double zero = 0;
-        for (int i = 0; i < from.length; i++) {
-            to[i] = from[i];
-            // This is NaN for an infinity too.
-            zero += from[i] - from[i];
-        }
-        return zero == 0;
+        Vectors.copy(from, to);
+        int last = from.length - 1;
+        // A product with zero is NaN for an infinity too.
+        return last < 4 ? 0 * from[0] + 0 * from[last >> 1] + (0 * from[last + 1 >> 1] + 0 * from[last]) == 0
+                : Vectors.firstNonFinite(from) < 0;
     }
 
     /** Records that a state or its derivative is not finite, and returns false. */

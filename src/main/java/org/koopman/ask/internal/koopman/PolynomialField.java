@@ -82,25 +82,29 @@ public final class PolynomialField {
 
     /** Writes the field at a state. */
     public void valueAt(double[] state, double[] rate) {
-        double[] f = coefficients;
         double x = (state[0] - center[0]) * inverseScale[0];
         double y = dimension > 1 ? (state[1] - center[1]) * inverseScale[1] : 0;
         double z = dimension > 2 ? (state[2] - center[2]) * inverseScale[2] : 0;
         rows[0] = x;
         rows[1] = y;
         rows[2] = z;
-        double a = f[0] + f[LANES] * x + (f[2 * LANES] * y + f[3 * LANES] * z);
-        double b = f[1] + f[LANES + 1] * x + (f[2 * LANES + 1] * y + f[3 * LANES + 1] * z);
-        double c = f[2] + f[LANES + 2] * x + (f[2 * LANES + 2] * y + f[3 * LANES + 2] * z);
+        double a = coefficients[0] + linear(0, x, y, z);
+        double b = coefficients[1] + linear(1, x, y, z);
+        double c = coefficients[2] + linear(2, x, y, z);
         for (int q = 0; q < parent.length; q++) {
             double product = rows[parent[q]] * (rows[axis[q]] - node[q]);
             rows[LANES + q] = product;
             int at = LANES * (1 + LANES + q);
-            a += f[at] * product;
-            b += f[at + 1] * product;
-            c += f[at + 2] * product;
+            a += coefficients[at] * product;
+            b += coefficients[at + 1] * product;
+            c += coefficients[at + 2] * product;
         }
         write(a * scale[0], b * scale[1], c * scale[2], rate);
+    }
+
+    /** What the coordinates add to one lane. */
+    double linear(int lane, double x, double y, double z) {
+        return coefficients[LANES + lane] * x + coefficients[2 * LANES + lane] * y + coefficients[3 * LANES + lane] * z;
     }
 
     /** Writes the lanes that are in use. */

@@ -54,29 +54,29 @@ public final class PolynomialGenerator {
     /** Gets coefficient k + 1 of the state from coefficient k of all rows, for each k in a range. */
     private void applyGenerator(int from, int to) {
         double[] s = series;
-        double[] f = field.coefficients;
-        int[] parents = field.parent;
+        PolynomialField f = field;
+        double[] w = f.coefficients;
         double x = s[from];
         double y = s[ROW + from];
         double z = s[2 * ROW + from];
         for (int k = from; k < to; k++) {
-            double a = (k == 0 ? f[0] : 0) + f[LANES] * x + (f[2 * LANES] * y + f[3 * LANES] * z);
-            double b = (k == 0 ? f[1] : 0) + f[LANES + 1] * x + (f[2 * LANES + 1] * y + f[3 * LANES + 1] * z);
-            double c = (k == 0 ? f[2] : 0) + f[LANES + 2] * x + (f[2 * LANES + 2] * y + f[3 * LANES + 2] * z);
-            for (int q = 0; q < parents.length; q++) {
-                int parent = parents[q] * ROW;
-                int coordinate = field.axis[q] * ROW;
+            double a = (k == 0 ? w[0] : 0) + f.linear(0, x, y, z);
+            double b = (k == 0 ? w[1] : 0) + f.linear(1, x, y, z);
+            double c = (k == 0 ? w[2] : 0) + f.linear(2, x, y, z);
+            for (int q = 0; q < f.parent.length; q++) {
+                int parent = f.parent[q] * ROW;
+                int coordinate = f.axis[q] * ROW;
                 // The newest coefficients come last, so that the rest of the sum need not wait for them.
                 double sum = 0;
                 for (int j = 1; j < k; j++) {
                     sum += s[parent + j] * s[coordinate + k - j];
                 }
-                sum += (k == 0 ? 0 : s[parent] * s[coordinate + k]) + s[parent + k] * (s[coordinate] - field.node[q]);
+                sum += (k == 0 ? 0 : s[parent] * s[coordinate + k]) + s[parent + k] * (s[coordinate] - f.node[q]);
                 s[(LANES + q) * ROW + k] = sum;
                 int at = LANES * (1 + LANES + q);
-                a += f[at] * sum;
-                b += f[at + 1] * sum;
-                c += f[at + 2] * sum;
+                a += w[at] * sum;
+                b += w[at + 1] * sum;
+                c += w[at + 2] * sum;
             }
             double factor = unit / (k + 1);
             x = a * factor;
@@ -132,11 +132,18 @@ public final class PolynomialGenerator {
         double x = 0;
         double y = 0;
         double z = 0;
-        double power = order;
-        for (int k = order; k > 0; k--, power--) {
-            x = x * s + power * c[k];
-            y = y * s + power * c[ROW + k];
-            z = z * s + power * c[2 * ROW + k];
+        double square = s * s;
+        int k = order;
+        if (k % 2 == 1) {
+            x = k * c[k];
+            y = k * c[ROW + k];
+            z = k * c[2 * ROW + k];
+            k--;
+        }
+        for (double power = k; k > 0; k -= 2, power -= 2) {
+            x = x * square + (c[k] * (power * s) + c[k - 1] * (power - 1));
+            y = y * square + (c[ROW + k] * (power * s) + c[ROW + k - 1] * (power - 1));
+            z = z * square + (c[2 * ROW + k] * (power * s) + c[2 * ROW + k - 1] * (power - 1));
         }
         double perTime = 1 / unit;
         double[] scale = field.scale;

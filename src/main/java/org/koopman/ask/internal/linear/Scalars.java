@@ -5,6 +5,16 @@ package org.koopman.ask.internal.linear;
  * several instructions each. These two return their second argument if either is NaN.
  */
 public final class Scalars {
+    /** The leading bits of a number that {@link #eighthRoot} looks up: three of its exponent, and five after them. */
+    private static final int SHIFT = 52 - 5;
+    private static final double[] ROOTS = new double[1 << 3 + 5];
+
+    static {
+        for (int k = 0; k < ROOTS.length; k++) {
+            ROOTS[k] = StrictMath.pow(Double.longBitsToDouble(Double.doubleToLongBits(1) + ((long) k << SHIFT)), 0.125);
+        }
+    }
+
     private Scalars() {
     }
 
@@ -20,7 +30,12 @@ public final class Scalars {
         return x * x;
     }
 
+    /** Up to 0.4% too low. The next step waits for several of these, and three square roots take four times as long. */
     public static double eighthRoot(double x) {
-        return Math.sqrt(Math.sqrt(Math.sqrt(x)));
+        if (!(x >= Double.MIN_NORMAL && x <= Double.MAX_VALUE)) {
+            return Math.sqrt(Math.sqrt(Math.sqrt(x)));
+        }
+        long bits = Double.doubleToRawLongBits(x) - Double.doubleToRawLongBits(1);
+        return ROOTS[(int) (bits >> SHIFT) & ROOTS.length - 1] * Vectors.powerOfTwo((int) (bits >> 52 + 3));
     }
 }

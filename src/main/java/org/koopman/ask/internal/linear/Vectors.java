@@ -197,8 +197,13 @@ public final class Vectors {
             System.arraycopy(from, 0, to, 0, from.length);
             return;
         }
-        for (int i = 0; i < from.length; i++) {
-            to[i] = from[i];
+        int last = from.length - 1;
+        if (last >= 0) {
+            // These indices reach all of up to four entries, with no loop to set up.
+            to[last] = from[last];
+            to[last + 1 >> 1] = from[last + 1 >> 1];
+            to[last >> 1] = from[last >> 1];
+            to[0] = from[0];
         }
     }
 

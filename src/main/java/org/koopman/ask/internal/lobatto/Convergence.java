@@ -7,6 +7,7 @@ import static org.koopman.ask.internal.linear.Scalars.square;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.peer.Allowance;
 import org.koopman.ask.internal.peer.Pace;
 import org.koopman.ask.internal.step.Norm;
@@ -50,6 +51,10 @@ final class Convergence {
     /** L as last measured, and as this attempt has shown it, or 0. */
     private double fieldRate;
     private double shownRate;
+    private double pace;
+    /** The part of L that the sweeps are exposed to, which leaves out the exact rows. */
+    private double sweptRate;
+    private boolean cold;
     /** The attempts for which noise is still expected. */
     private int noisy;
 
@@ -59,28 +64,56 @@ final class Convergence {
         this.allowance = allowance;
     }
 
-    void beginAttempt() {
+    void beginAttempt(boolean withoutHistory) {
+        cold = withoutHistory;
         noisy -= noisy > 0 ? 1 : 0;
         shownRate = 0;
         moved = Double.NaN;
     }
 
-    /** Finds how far the last node and those in [from, to) lie from the path, and guesses what that leaves. */
-    void survey(double[] end, int from, int to) {
+    /**
+     * Finds the end of the path, its error, and how far the nodes lie from it, and guesses what that leaves. The widest
+     * gap and the end show the most, unless the first nodes had no history, or several were placed at once.
+     *
+     * @param tolerance sets the weights of the norm, unless it is null
+     */
+    void survey(Tolerance tolerance, double[] end, boolean even) {
+        double[] weights = norm.weights;
+        int middle = nodes.last() / 2 + 1;
+        double size = 0;
+        double atEnd = 0;
+        double inside = 0;
+        for (int i = norm.first; i < weights.length; i++) {
+            double from = nodes.states[0][i];
+            double to = nodes.end(i);
+            double magnitude = max(Math.abs(from), Math.abs(to));
+            double weight = tolerance == null ? weights[i] : 1 / tolerance.scale(i, magnitude);
+            end[i] = to;
+            weights[i] = weight;
+            size = from != to ? max(magnitude * weight, size) : size;
+            atEnd += square((to - nodes.states[nodes.last()][i]) * weight);
+            inside += square((nodes.onPath(middle, i) - nodes.states[middle][i]) * weight);
+        }
+        path.estimate(nodes, norm);
+        allowance.resize(size);
         double before = moved;
-        movedAtEnd = norm.distance(end, nodes.states[nodes.last()]);
+        movedAtEnd = Math.sqrt(atEnd * norm.perComponent);
+        moved = max(Math.sqrt((even ? inside : farthestSquared()) * norm.perComponent), movedAtEnd);
+        ratio = moved / before;
+        share = (before >= 0 ? CONTRACTION_PER_RATE / 2 : CONTRACTION_PER_RATE) * Math.abs(nodes.length);
+        leave(share * sweptRate, 0);
+    }
+
+    private double farthestSquared() {
         double most = 0;
-        for (int node = from; node < to; node++) {
+        for (int node = 1; node < nodes.last(); node++) {
             double sum = 0;
             for (int i = norm.first; i < norm.weights.length; i++) {
                 sum += square((nodes.onPath(node, i) - nodes.states[node][i]) * norm.weights[i]);
             }
             most = max(sum, most);
         }
-        moved = max(Math.sqrt(most * norm.perComponent), movedAtEnd);
-        ratio = moved / before;
-        share = (before >= 0 ? CONTRACTION_PER_RATE / 2 : CONTRACTION_PER_RATE) * Math.abs(nodes.length);
-        leave(share * fieldRate, 0);
+        return most;
     }
 
     /** Measures what is left, from the derivative at the end of the path. */
@@ -90,21 +123,37 @@ final class Convergence {
         if (movedAtEnd <= Allowance.roundOff(allowance.size())) {
             leave(1, 0);
         } else {
-            fieldRate = response / movedAtEnd;
+            sweptRate = response / movedAtEnd;
+            fieldRate = nodes.pairs.count == 0 ? sweptRate : withExactRows(response, rate) / movedAtEnd;
             shownRate = fieldRate;
-            leave(share * fieldRate, next);
+            allowance.observe(pace, Pace.STABLE / fieldRate, allowance.size());
+            leave(share * sweptRate, next);
         }
     }
 
+    /** The response of all rows. Those of the positions have followed their velocities already. */
+    private double withExactRows(double response, double[] rate) {
+        double sum = 0;
+        for (int k = 0; k < nodes.pairs.count; k++) {
+            int q = nodes.pairs.positions[k];
+            if (q >= norm.first && q < norm.weights.length) {
+                sum += square((rate[q] - nodes.states[nodes.last()][nodes.pairs.velocities[q]]) * norm.weights[q]);
+            }
+        }
+        return Math.sqrt(square(response) + sum * norm.perComponent);
+    }
+
     private void leave(double contraction, double least) {
-        double seen = ratio >= 0 ? ratio : path.isRough() ? Tube.SLOWEST * Tube.SLOWEST : FASTEST;
+        // With exact rows, an error must pass through the field twice to come back.
+        double fastest = nodes.pairs.count > 0 ? FASTEST * FASTEST : FASTEST;
+        double seen = ratio >= 0 ? ratio : path.isRough() ? Tube.SLOWEST * Tube.SLOWEST : fastest;
         double most = max(contraction, seen);
         left = most < 0.5 ? moved * most / (1 - most) : max(least, moved);
     }
 
     /** What may be left. Sweeps below the error of the rule itself would buy nothing. */
     private double aim() {
-        return max(min(Allowance.LEFT_OVER, path.error()), allowance.leftOver());
+        return max(cold ? 0 : min(Allowance.LEFT_OVER, path.error()), allowance.leftOver());
     }
 
     /** Whether the sweeps contract, by their own ratio or by the call at the end. */
@@ -137,7 +186,7 @@ final class Convergence {
             Vectors.step(end, -1, evaluated, point);
             Vectors.step(evaluated, movedAtEnd > 0 ? side * far / movedAtEnd : 0, point, point);
             double response = field.trial(Purpose.CHECK, nodes.times[nodes.last()], point, point)
-                    ? nodes.distance(point, nodes.last(), norm) : Double.NaN;
+                    ? withExactRows(nodes.distance(point, nodes.last(), norm), point) : Double.NaN;
             weak = CONTRACTION_PER_RATE * Math.abs(nodes.length) * response < Tube.SLOWEST * far;
             proportional &= response > Tube.SLOWEST * shownRate * far && shownRate * far > Tube.SLOWEST * response;
         }
@@ -180,7 +229,8 @@ final class Convergence {
 
     /** Works out the pace, and with it the error that is allowed. */
     void observePace() {
-        allowance.observe(Math.abs(nodes.length) * path.pace(left), Pace.STABLE / fieldRate, allowance.size());
+        pace = Math.abs(nodes.length) * path.pace(left);
+        allowance.observe(pace, Pace.STABLE / fieldRate, allowance.size());
     }
 
     double shownRate() {

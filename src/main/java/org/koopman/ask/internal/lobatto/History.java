@@ -24,6 +24,8 @@ final class History {
     /** Scratch space for moving it: a row of weights for each new value, and those values. */
     private double[][] weights;
     private double[] values;
+    /** The index of the ratio that the latest length was suited to, or -1. */
+    private int suitedIndex = -1;
     /** Whether the latest prediction has reached back into it. */
     private boolean used;
 
@@ -43,7 +45,8 @@ final class History {
         rule = nodes.rule;
         length = Math.abs(nodes.length);
         ahead = false;
-        shift();
+        // The last node lands on the origin. What moves into the columns after it is overwritten, or has no weight.
+        System.arraycopy(nodes.rates, nodes.last(), nodes.rates, 0, nodes.rates.length - nodes.last());
         boolean whole = start.time() == nodes.times[nodes.last()];
         if (!whole) {
             double passed = (start.time() - nodes.times[0]) / nodes.length;
@@ -53,17 +56,6 @@ final class History {
         }
         if (!(whole && start.isUnbroken())) {
             addJump(start.rate(), norm);
-        }
-    }
-
-    /** Moves this step's columns so that the last one lands on the origin. */
-    private void shift() {
-        double[] f = nodes.rates;
-        int past = nodes.last();
-        for (int at = Nodes.ORIGIN + 1 - SegmentRule.MOST; at < f.length; at += Nodes.STRIDE) {
-            for (int j = 0; j < SegmentRule.MOST; j++) {
-                f[at + j] = f[at + j + past];
-            }
         }
     }
 
@@ -104,8 +96,8 @@ final class History {
 
     /** The nearest length, not above the one wanted, that the history serves as it is. */
     double suited(double wanted) {
-        int index = rule == null || ahead ? -1 : Predictions.below(wanted / length);
-        double rounded = index < 0 ? wanted : Predictions.ratio(index) * length;
+        suitedIndex = rule == null || ahead ? -1 : Predictions.below(wanted * (1 / length));
+        double rounded = suitedIndex < 0 ? wanted : Predictions.ratio(suitedIndex) * length;
         return wanted < Predictions.SPACING * rounded ? rounded : wanted;
     }
 
@@ -116,14 +108,23 @@ final class History {
 
     /** The weights that predict the nodes which have just been laid, or null if their derivatives are filled in. */
     double[] predict(int block, int terms) {
-        double ratio = Math.abs(nodes.length) / length;
+        double step = Math.abs(nodes.length);
+        used = rule != null && !ahead && suitedIndex >= 0 && isTabulated(step, suitedIndex);
+        return used ? predictions.weights(nodes.rule, rule, suitedIndex, block, terms) : adapt(step, block, terms);
+    }
+
+    private boolean isTabulated(double step, int index) {
+        return Math.abs(step - Predictions.ratio(index) * length) <= (Predictions.SAME - 1) * step;
+    }
+
+    private double[] adapt(double step, int block, int terms) {
+        double ratio = step / length;
         if (rule != null && ahead && ratio <= Predictions.SPACING) {
-            used = false;
             move(1, 1 - ratio, Nodes.ORIGIN, nodes.rule);
             return null;
         }
         int index = rule == null || ahead ? -1 : Predictions.below(ratio);
-        used = index >= 0 && ratio <= Predictions.ratio(index) * Predictions.SAME;
+        used = index >= 0 && isTabulated(step, index);
         if (!used && rule != null && !ahead && Predictions.ratio(++index) > 0) {
             // Between two ratios, the end of the history poses as a whole shorter step.
             double share = ratio / Predictions.ratio(index);

@@ -134,7 +134,7 @@ final class LobattoControl {
                 : predictsTooPoorly();
         rule = SegmentRule.of(most && !primary.isNoisy() ? SegmentRule.MOST : FEW);
 
-        double natural = primary.isNoisy() ? accurate : min(accurate, pace * Pace.GAP / rule.widestGap);
+        double natural = primary.isNoisy() ? accurate : min(accurate, pace * (Pace.GAP / rule.widestGap));
         double trend = naturalBefore > 0 && !isRough()
                 ? max(STEEPEST_TREND, min(natural / naturalBefore, 1 / STEEPEST_TREND)) : 1;
         naturalBefore = natural < grown ? natural : 0;

@@ -45,7 +45,7 @@ public final class LobattoScheme implements Tube {
         continuing = false;
         trial.cover(start.time(), control.landing(limits));
         nodes.lay(control.rule(), start, trial);
-        Outcome outcome = sweeps.run(limits, control.terms(trial.allowance));
+        Outcome outcome = sweeps.run(start, limits, control.terms(trial.allowance));
         Convergence primary = sweeps.primary;
         trial.fieldRate = primary.shownRate();
         trial.ownRate = primary.path.ownRate(trial.allowance.allowed());
@@ -54,6 +54,11 @@ public final class LobattoScheme implements Tube {
         trial.tolerable = outcome != Outcome.SETTLED && sweeps.count() > 0 && primary.isTolerable()
                 && primary.path.error() <= 1 && Vectors.firstNonFinite(trial.state) < 0;
         return outcome;
+    }
+
+    /** The pairs of a position and its velocity that are in use. */
+    public int pairs() {
+        return nodes.pairs.count;
     }
 
     /** Takes the most nodes for the next attempt, and tells whether that is more than the last had. */
@@ -102,7 +107,7 @@ public final class LobattoScheme implements Tube {
 
     @Override
     public double nodeTime(int node) {
-        return nodes.times[node + 1];
+        return nodes.time(node + 1);
     }
 
     @Override

@@ -4,6 +4,7 @@ import static org.koopman.ask.internal.linear.Scalars.square;
 
 import java.util.Arrays;
 import org.koopman.ask.internal.koopman.PowerSeries;
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.SegmentRule;
 import org.koopman.ask.internal.step.Norm;
 import org.koopman.ask.internal.step.Position;
@@ -23,17 +24,19 @@ final class Nodes {
     static final int ORIGIN = WINDOW - 1;
     static final int STRIDE = ORIGIN + SegmentRule.MOST;
 
+    final Pairs pairs;
     final double[] rates;
     /** The points at which the equations were called. */
-    final double[][] states = new double[SegmentRule.MOST][];
+    final double[][] states;
     final double[] times = new double[SegmentRule.MOST];
     SegmentRule rule;
     /** The signed length of the step. */
     double length;
 
     Nodes(int dimension) {
+        pairs = new Pairs(dimension);
         rates = new double[dimension * STRIDE];
-        states[0] = new double[dimension];
+        states = Vectors.matrix(SegmentRule.MOST, dimension);
     }
 
     /** Lays the nodes of a trial. */
@@ -41,12 +44,7 @@ final class Nodes {
         rule = newRule;
         length = trial.end - trial.start;
         double[] rate = start.rate();
-        for (int j = last(); states[j] == null; j--) {
-            states[j] = new double[rate.length];
-        }
-        for (int j = 0; j < rule.points; j++) {
-            times[j] = trial.start + rule.nodes[j] * length;
-        }
+        times[0] = trial.start;
         times[last()] = trial.end;
         double[] origin = states[0];
         for (int i = 0; i < rate.length; i++) {
@@ -57,6 +55,12 @@ final class Nodes {
 
     int last() {
         return rule.points - 1;
+    }
+
+    /** Works out the time of a node. */
+    double time(int node) {
+        times[node] = node == last() ? times[node] : times[0] + rule.nodes[node] * length;
+        return times[node];
     }
 
     /** One component of the derivative at a node. */
@@ -82,22 +86,45 @@ final class Nodes {
         return false;
     }
 
-    /** Places a node, and a copy of it, with R extrapolated from the derivatives before the first unknown one. */
+    /**
+     * Places a node, and a copy of it, with R extrapolated from the derivatives before the first unknown one. A position
+     * comes from the double integral of its velocity's R.
+     */
     void predict(int node, double[] weights, int unknown, double[] copy) {
         double[] origin = states[0];
         double[] state = states[node];
         for (int i = 0; i < state.length; i++) {
-            state[i] = origin[i] + length * dot13(weights, node * WINDOW, rates, i * STRIDE + unknown - 1);
+            int v = pairs.velocities[i];
+            double sum = dot13(weights, (v < 0 ? node : SegmentRule.MOST + node) * WINDOW, rates,
+                    (v < 0 ? i : v) * STRIDE + unknown - 1);
+            state[i] = origin[i] + length * (v < 0 ? sum : rule.nodes[node] * origin[v] + length * sum);
             copy[i] = state[i];
         }
     }
 
     /** The same with R from all nodes. */
     void follow(int node, double[] copy) {
+        double[] origin = states[0];
         double[] state = states[node];
         for (int i = 0; i < state.length; i++) {
-            state[i] = onPath(node, i);
+            int v = pairs.velocities[i];
+            double sum = dot9(rule.integral, (v < 0 ? node : SegmentRule.MOST + node) * SegmentRule.MOST, rates,
+                    (v < 0 ? i : v) * STRIDE + ORIGIN);
+            state[i] = origin[i] + length * (v < 0 ? sum : rule.nodes[node] * origin[v] + length * sum);
             copy[i] = state[i];
+        }
+    }
+
+    /** Takes the derivative of each position from the path of its velocity, in place of the calls. */
+    void followVelocities() {
+        for (int k = 0; k < pairs.count; k++) {
+            int q = pairs.positions[k];
+            int v = pairs.velocities[q];
+            for (int node = 1; node < rule.points; node++) {
+                double value = onPath(node, v);
+                // An overflow shows in the velocity itself.
+                rates[q * STRIDE + ORIGIN + node] = value - value == 0 ? value : 0;
+            }
         }
     }
 
@@ -106,13 +133,10 @@ final class Nodes {
         return states[0][i] + length * dot9(rule.integral, node * SegmentRule.MOST, rates, i * STRIDE + ORIGIN);
     }
 
-    /** Writes the end of the path. */
-    void end(double[] state) {
-        int row = last() * SegmentRule.MOST;
-        for (int i = 0; i < state.length; i++) {
-            int at = i * STRIDE + ORIGIN;
-            state[i] = states[0][i] + length * (rates[at] + dotOfChanges(rule.integral, row, rates, at));
-        }
+    /** One component of the end of the path. */
+    double end(int i) {
+        int at = i * STRIDE + ORIGIN;
+        return states[0][i] + length * (rates[at] + dotOfChanges(rule.integral, last() * SegmentRule.MOST, rates, at));
     }
 
     /** Writes the path and its slope at any time in the step. Takes two rows of scratch space. */

@@ -46,37 +46,57 @@ final class PathError {
     private void measure(Nodes nodes, Norm norm) {
         double[] f = nodes.rates;
         double[] w = nodes.rule.folded;
-        double[] squares = sizes;
         int last = nodes.last();
-        for (int k = 0; k < SegmentRule.MOST; k++) {
-            squares[k] = 0;
-        }
+        double s0 = 0;
+        double s1 = 0;
+        double s2 = 0;
+        double s3 = 0;
+        double s4 = 0;
+        double s5 = 0;
+        double s6 = 0;
+        double s7 = 0;
+        double s8 = 0;
         for (int i = norm.first; i < norm.weights.length; i++) {
             int at = i * Nodes.STRIDE + Nodes.ORIGIN;
             double weight = norm.weights[i];
-            double a = weight * (f[at] + f[at + last]);
-            double b = weight * (f[at + 1] + f[at + last - 1]);
-            double c = weight * (f[at + 2] + f[at + last - 2]);
-            double d = weight * (f[at + 3] + f[at + last - 3]);
-            double middle = weight * f[at + last / 2];
-            for (int k = 0; k < SegmentRule.MOST; k += 2) {
-                int row = k * SegmentRule.FOLDED;
-                squares[k] += square(w[row] * a + w[row + 1] * b + (w[row + 2] * c + w[row + 3] * d)
-                        + w[row + 4] * middle);
-            }
-            a = weight * (f[at] - f[at + last]);
-            b = weight * (f[at + 1] - f[at + last - 1]);
-            c = weight * (f[at + 2] - f[at + last - 2]);
-            d = weight * (f[at + 3] - f[at + last - 3]);
-            for (int k = 1; k < SegmentRule.MOST; k += 2) {
-                int row = k * SegmentRule.FOLDED;
-                squares[k] += square(w[row] * a + w[row + 1] * b + (w[row + 2] * c + w[row + 3] * d));
-            }
+            double a = f[at] + f[at + last];
+            double b = f[at + 1] + f[at + last - 1];
+            double c = f[at + 2] + f[at + last - 2];
+            double d = f[at + 3] + f[at + last - 3];
+            double middle = f[at + 4];
+            s8 += square(weight * even(w, 8, a, b, c, d, middle));
+            s6 += square(weight * even(w, 6, a, b, c, d, middle));
+            s4 += square(weight * even(w, 4, a, b, c, d, middle));
+            s2 += square(weight * even(w, 2, a, b, c, d, middle));
+            s0 += square(weight * even(w, 0, a, b, c, d, middle));
+            a = f[at] - f[at + last];
+            b = f[at + 1] - f[at + last - 1];
+            c = f[at + 2] - f[at + last - 2];
+            d = f[at + 3] - f[at + last - 3];
+            s7 += square(weight * odd(w, 7, a, b, c, d));
+            s5 += square(weight * odd(w, 5, a, b, c, d));
+            s3 += square(weight * odd(w, 3, a, b, c, d));
+            s1 += square(weight * odd(w, 1, a, b, c, d));
         }
-        double length = Math.abs(nodes.length);
-        for (int k = 0; k < SegmentRule.MOST; k++) {
-            sizes[k] = length * Math.sqrt(squares[k] * norm.perComponent);
-        }
+        double factor = Math.abs(nodes.length) * norm.rootPerComponent;
+        sizes[8] = factor * Math.sqrt(s8);
+        sizes[6] = factor * Math.sqrt(s6);
+        sizes[7] = factor * Math.sqrt(s7);
+        sizes[5] = factor * Math.sqrt(s5);
+        sizes[4] = factor * Math.sqrt(s4);
+        sizes[3] = factor * Math.sqrt(s3);
+        sizes[2] = factor * Math.sqrt(s2);
+        sizes[1] = factor * Math.sqrt(s1);
+        sizes[0] = factor * Math.sqrt(s0);
+    }
+
+    private static double odd(double[] w, int degree, double a, double b, double c, double d) {
+        int row = degree * SegmentRule.FOLDED;
+        return w[row] * a + (w[row + 1] * b + (w[row + 2] * c + w[row + 3] * d));
+    }
+
+    private static double even(double[] w, int degree, double a, double b, double c, double d, double middle) {
+        return odd(w, degree, a, b, c, d) + w[degree * SegmentRule.FOLDED + 4] * middle;
     }
 
     /** That estimate, in tolerances. */
@@ -108,7 +128,7 @@ final class PathError {
             }
             terms[k + 1] = term;
         }
-        return Pace.ofSquares(square(terms[3]), square(terms[4]), square(terms[5]), square(terms[6]), square(terms[7]));
+        return Pace.of(terms[3], terms[4], terms[5], terms[6], terms[7]);
     }
 
     /** The motion over the step, in tolerances. */

@@ -46,15 +46,14 @@ final class Predictions {
         if (!(padded >= RATIOS[0])) {
             return -1;
         }
-        int index = Math.min(PER_OCTAVE * Math.getExponent(padded) - LOWEST, RATIOS.length - 1);
-        for (int stride = PER_OCTAVE / 2; stride > 0; stride /= 2) {
-            index += index + stride < RATIOS.length && RATIOS[index + stride] <= padded ? stride : 0;
-        }
-        return index;
+        // The exponent and the leading bits of a number are its logarithm, rounded down by less than one entry.
+        int index = (int) (Double.doubleToRawLongBits(padded) - Double.doubleToRawLongBits(RATIOS[0]) >> 52 - 3);
+        return index >= RATIOS.length - 1 ? RATIOS.length - 1 : index + (RATIOS[index + 1] <= padded ? 1 : 0);
     }
 
     /**
-     * One row for each node, which ends at the last derivative that is known when its turn comes.
+     * One row for each node, which ends at the last derivative that is known when its turn comes. The rows from
+     * {@link SegmentRule#MOST} on integrate twice.
      *
      * @param before the rule of the step before, or null if there is none
      * @param block how many nodes are placed at once
@@ -88,11 +87,14 @@ final class Predictions {
         // Nodes that are placed two at a time reach twice as far ahead, and need more damping.
         int depth = block == 2 ? Nodes.WINDOW : Math.min(Nodes.WINDOW, terms + SPARE_VALUES);
         LeastSquares fit = new LeastSquares(terms, depth);
-        double[] weights = new double[rule.points * Nodes.WINDOW];
+        double[] weights = new double[2 * SegmentRule.MOST * Nodes.WINDOW];
         for (int j = 1; j < rule.points; j++) {
             int known = past + 1 + (j - 1) / block * block;
-            double[] row = fit.integral(Arrays.copyOfRange(places, Math.max(0, known - depth), known), rule.nodes[j]);
-            System.arraycopy(row, 0, weights, (j + 1) * Nodes.WINDOW - row.length, row.length);
+            double[] points = Arrays.copyOfRange(places, Math.max(0, known - depth), known);
+            for (int row = j; row < 2 * SegmentRule.MOST; row += SegmentRule.MOST) {
+                System.arraycopy(fit.integral(points, rule.nodes[j], row > j), 0, weights,
+                        (row + 1) * Nodes.WINDOW - points.length, points.length);
+            }
         }
         return weights;
     }

@@ -9,6 +9,7 @@ import org.koopman.ask.internal.spectral.SegmentRule;
 import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Norm;
 import org.koopman.ask.internal.step.Outcome;
+import org.koopman.ask.internal.step.Position;
 import org.koopman.ask.internal.step.Trial;
 import org.koopman.ask.internal.step.Tube;
 
@@ -22,6 +23,7 @@ final class Sweeps {
 
     private final Field field;
     private final Nodes nodes;
+    private final Pairs pairs;
     private final History history;
     private final Trial trial;
     /** The secondary equations, or null. */
@@ -34,6 +36,7 @@ final class Sweeps {
     Sweeps(Field field, Nodes nodes, History history, Trial trial) {
         this.field = field;
         this.nodes = nodes;
+        pairs = nodes.pairs;
         this.history = history;
         this.trial = trial;
         primary = new Convergence(nodes, trial.norm, trial.allowance);
@@ -42,20 +45,29 @@ final class Sweeps {
     }
 
     /** Moves the nodes onto the path, from a prediction with so many terms. Leaves what it finds in the trial. */
-    Outcome run(Limits limits, int terms) {
-        primary.beginAttempt();
-        if (secondary != null) {
-            secondary.beginAttempt();
-        }
+    Outcome run(Position start, Limits limits, int terms) {
         // Node by node converges fastest. Threads get two at a time, so that results do not depend on their number.
         int block = field.isBatched() ? field.isThreaded() ? 2 : nodes.last() : 1;
         int most = block > 2 ? 2 * Tube.MAX_ROUNDS : Tube.MAX_ROUNDS;
         double[] prediction = history.predict(block, block == 2 ? Math.max(2, terms - 1) : terms);
-        Outcome outcome = Outcome.RETRY;
-        for (count = 0; outcome == Outcome.RETRY; prediction = null) {
+        primary.beginAttempt(!history.isUsed());
+        if (secondary != null) {
+            secondary.beginAttempt(!history.isUsed());
+        }
+        boolean searching = pairs.beginAttempt();
+        if (searching) {
+            pairs.search(start.state, start.rate());
+        }
+        Outcome outcome = null;
+        for (count = 0; outcome == null; prediction = null) {
             count++;
-            if (!(block == 1 ? sweep(prediction) : sweepInBlocks(prediction, block))) {
-                return failure();
+            outcome = block == 1 ? sweep(prediction) : sweepInBlocks(prediction, block);
+            if (outcome != null) {
+                count = 0;
+                return outcome;
+            }
+            if (searching && count == 1 && pairs.isOpen()) {
+                searchAtEnd();
             }
             survey(limits.settings.tolerance(), block == 1 && history.isUsed());
             outcome = judge(most - count, trial.end == limits.end());
@@ -64,33 +76,51 @@ final class Sweeps {
         return outcome;
     }
 
-    private boolean sweep(double[] prediction) {
+    /** Returns null, unless the sweep breaks off. */
+    private Outcome sweep(double[] prediction) {
         for (int node = 1; node <= nodes.last(); node++) {
             place(node, prediction, node);
-            if (!field.call(Purpose.SWEEP, nodes.times[node], nodes.states[node])) {
-                return false;
+            double[] state = nodes.states[node];
+            if (!field.call(Purpose.SWEEP, nodes.time(node), state)
+                    || !nodes.take(node, field.output) && !field.failOn(nodes.times[node], state, field.output)) {
+                return failure();
             }
-            if (!nodes.take(node, field.output)) {
-                return field.failOn(nodes.times[node], nodes.states[node], field.output);
+            if (!pairs.holdIn(state, field.output)) {
+                return Outcome.RETRY;
             }
         }
-        return true;
+        return null;
     }
 
-    private boolean sweepInBlocks(double[] prediction, int block) {
+    private Outcome sweepInBlocks(double[] prediction, int block) {
         blockRates = blockRates == null ? Vectors.matrix(SegmentRule.MOST, trial.state.length) : blockRates;
         for (int from = 1; from <= nodes.last(); from += block) {
             for (int node = from; node < from + block; node++) {
+                nodes.time(node);
                 place(node, prediction, from);
             }
             if (!field.trials(Purpose.SWEEP, nodes.times, nodes.states, blockRates, from, from + block)) {
-                return false;
+                return failure();
             }
             for (int node = from; node < from + block; node++) {
                 nodes.take(node, blockRates[node]);
+                if (!pairs.holdIn(nodes.states[node], blockRates[node])) {
+                    return Outcome.RETRY;
+                }
             }
         }
-        return true;
+        return null;
+    }
+
+    /** What was at rest at the start has moved by the last node. */
+    private void searchAtEnd() {
+        pairs.search(nodes.states[nodes.last()], field.isBatched() ? blockRates[nodes.last()] : field.output);
+        for (int node = 1; node < nodes.last(); node++) {
+            for (int i = 0; i < trial.rate.length; i++) {
+                trial.rate[i] = nodes.rate(node, i);
+            }
+            pairs.holdIn(nodes.states[node], trial.rate);
+        }
     }
 
     private void place(int node, double[] prediction, int unknown) {
@@ -101,39 +131,36 @@ final class Sweeps {
         }
     }
 
-    /**
-     * Finds the end of the path, its error, and how far the nodes lie from it. The widest gap and the end show the
-     * most, unless the first nodes had no history to be predicted from, or several were placed at once.
-     */
     private void survey(Tolerance tolerance, boolean even) {
-        int from = even ? nodes.last() / 2 + 1 : 1;
-        int to = even ? from + 1 : nodes.last();
-        nodes.end(trial.state);
-        trial.allowance.resize(trial.norm.weigh(tolerance, nodes.states[0], trial.state));
-        primary.path.estimate(nodes, trial.norm);
-        primary.survey(trial.state, from, to);
+        nodes.followVelocities();
+        primary.survey(tolerance, trial.state, even);
         if (secondary != null) {
-            secondary.allowance.follow(trial.allowance,
-                    secondary.norm.weighBeside(trial, nodes.states[0], trial.state, Norm.SECONDARY_SHARE));
-            secondary.path.estimate(nodes, secondary.norm);
-            secondary.survey(trial.state, from, to);
+            for (int i = secondary.norm.first; i < trial.state.length; i++) {
+                trial.state[i] = nodes.end(i);
+            }
+            secondary.norm.weighBeside(trial, nodes.states[0], trial.state, Norm.SECONDARY_SHARE);
+            secondary.allowance.follow(trial.allowance);
+            secondary.survey(null, trial.state, even);
         }
     }
 
+    /** Returns null if another sweep is due, and so many more are allowed. */
     private Outcome judge(int spare, boolean lastOfCall) {
         Convergence other = secondary == null ? primary : secondary;
         if (count == 1 && !(isHopeful(primary) && isHopeful(other))) {
-            return Outcome.RETRY;
+            return null;
         }
         if (primary.isUnresolved() || other.isUnresolved()) {
             return Outcome.UNRESOLVED;
         }
         // The second sweep often moves more than the first.
         boolean last = spare == 0 || count > 2 && (isHopeless(primary, spare) || isHopeless(other, spare));
-        if (count > 1) {
-            observePace();
+        trial.paced = true;
+        primary.observePace();
+        if (secondary != null) {
+            secondary.observePace();
         }
-        return last || mayStop(primary) && mayStop(other) ? measure(last, lastOfCall) : Outcome.RETRY;
+        return last || mayStop(primary) && mayStop(other) ? measure(last, lastOfCall) : null;
     }
 
     private static boolean isHopeful(Convergence group) {
@@ -156,17 +183,19 @@ final class Sweeps {
             if (!field.trial(Purpose.START, trial.end, trial.state, trial.rate)) {
                 return failure();
             }
+            if (!pairs.holdIn(trial.state, trial.rate)) {
+                return Outcome.RETRY;
+            }
             primary.measure(trial.rate);
             if (secondary != null) {
                 secondary.measure(trial.rate);
             }
         }
-        observePace();
         if (stands(primary, last) & (secondary == null || stands(secondary, last))) {
             trial.hasRate = !needless;
             return error() <= 1 ? Outcome.SETTLED : Outcome.UNRESOLVED;
         }
-        return last ? Outcome.DIVERGED : Outcome.RETRY;
+        return last ? Outcome.DIVERGED : null;
     }
 
     private boolean stands(Convergence group, boolean last) {
@@ -174,19 +203,11 @@ final class Sweeps {
                 || last && group.isTolerable();
     }
 
-    private void observePace() {
-        trial.paced = true;
-        primary.observePace();
-        if (secondary != null) {
-            secondary.observePace();
-        }
-    }
-
     private Outcome failure() {
         count = 0;
         double limit = OVERFLOW * (1 + Vectors.normMax(nodes.states[0]));
         for (int node = 1; node <= nodes.last(); node++) {
-            if (nodes.times[node] == field.faultTime() && !(Vectors.normMax(nodes.states[node]) < limit)) {
+            if (nodes.time(node) == field.faultTime() && !(Vectors.normMax(nodes.states[node]) < limit)) {
                 return Outcome.DIVERGED;
             }
         }

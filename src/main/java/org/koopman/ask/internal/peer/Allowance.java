@@ -67,11 +67,10 @@ public final class Allowance {
         }
     }
 
-    /** Serves secondary equations of some size. DP853 passes through them at its step in the primary ones. */
-    public void follow(Allowance primary, double largest) {
+    /** Serves secondary equations. DP853 passes through them at its step in the primary ones. */
+    public void follow(Allowance primary) {
         longest = MARGIN * primary.peerStep(primary.heldPace());
         slack = SECONDARY_SLACK;
-        resize(largest);
     }
 
     /** Takes in the pace, the step at which DP853 would turn unstable, and the size. The first two may be infinite. */

@@ -28,13 +28,13 @@ public final class Pace {
     }
 
     /**
-     * The pace, as a multiple of some step, from the squared norms in tolerances of the solution's Taylor terms over
+     * The pace, as a multiple of some step, from the norms in tolerances of the solution's Taylor terms over
      * that step. Like the pair's own estimate it extrapolates from terms 4 and 6; their neighbors cover chance zeros.
      */
-    public static double ofSquares(double third, double fourth, double fifth, double sixth, double seventh) {
-        double low = max(fourth, Math.sqrt(third * fifth));
-        double high = max(sixth, Math.sqrt(fifth * seventh));
-        return high > 0 && low > 0 ? eighthRoot(EIGHTH_TERM * Math.sqrt(max(low, high)) / high)
+    public static double of(double third, double fourth, double fifth, double sixth, double seventh) {
+        double low = max(fourth * fourth, third * fifth);
+        double high = max(sixth * sixth, fifth * seventh);
+        return high > 0 && low > 0 ? eighthRoot(Math.sqrt(max(low, high)) * (EIGHTH_TERM / high))
                 : Double.POSITIVE_INFINITY;
     }
 

@@ -109,6 +109,7 @@ final class SchemeChoice {
             tube = null;
         } else {
             counters.add(Count.TUBE_STEP);
+            counters.reach(Count.PAIR, scheme == plain ? plain.pairs() : 0);
             if (box != null && box.isOpen()) {
                 box.observeTubeStep(limits, trial);
             }

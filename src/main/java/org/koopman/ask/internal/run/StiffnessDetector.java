@@ -102,7 +102,8 @@ final class StiffnessDetector implements Resolvent.Budget {
         double hidden = stiffness > Pace.STABLE / 3 ? FADING * stiffness : 0;
         // A diverging attempt can show any rate.
         stiffness = max(min(trial.fieldRate * trial.length, 2 * Pace.STABLE), hidden);
-        if (stiffness > STIFF_STEP && stiffness > SEPARATION * trial.ownRate) {
+        // One steep spot is no stiffness where the solution itself changes much in a step.
+        if (stiffness > STIFF_STEP && min(stiffness, Pace.STABLE / 2) > SEPARATION * trial.ownRate) {
             waste += max(LEAST, calls);
             covered += stiffness;
             callsPerRate = max(CALLS_PER_RATE, waste / covered);

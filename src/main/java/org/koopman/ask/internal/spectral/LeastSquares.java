@@ -23,15 +23,15 @@ public final class LeastSquares {
         Arrays.fill(basis[0], 1);
     }
 
-    /** Weights of the integral from 0 to {@code end} of the fit, which has no more terms than points. */
-    public double[] integral(double[] points, double end) {
+    /** Weights of the single or double integral from 0 to {@code end} of the fit. It has no more terms than points. */
+    public double[] integral(double[] points, double end, boolean twice) {
         int n = points.length;
         int all = n + QUADRATURE_POINTS;
         int terms = Math.min(basis.length, n);
         System.arraycopy(points, 0, x, 0, n);
         for (int q = 0; q < QUADRATURE_POINTS; q++) {
             x[n + q] = end * (1 + QUADRATURE_NODES[q]) / 2;
-            quadrature[n + q] = end * QUADRATURE_WEIGHTS[q];
+            quadrature[n + q] = end * QUADRATURE_WEIGHTS[q] * (twice ? end - x[n + q] : 1);
         }
         orthogonalizeOnFirst(n, terms);
         double[] weights = new double[n];

@@ -21,8 +21,8 @@ public final class SegmentRule {
     public final double widestGap;
     /** About the largest value that the integral from 0 of one of the top Legendre polynomials takes. */
     public final double integralShare;
-    /** Row j integrates the interpolant from 0 to node j. */
-    public final double[] integral = new double[MOST * MOST];
+    /** Row j integrates the interpolant from 0 to node j, and row {@link #MOST} + j does so twice. */
+    public final double[] integral = new double[2 * MOST * MOST];
     /** For each Legendre coefficient, the weights of four pairs of mirrored nodes and of the middle one. */
     public final double[] folded = new double[FOLDED * MOST];
     /** The integral of the interpolant from 0, and the same rows in one array. */
@@ -42,9 +42,15 @@ public final class SegmentRule {
         integralShare = 0.8 / (points * Math.sqrt(points));
         double[][] analysis = Legendre.analysis(points);
         for (int k = 0; k < points; k++) {
-            System.arraycopy(analysis[k], 0, folded, FOLDED * k, Math.min(points / 2, FOLDED - 1));
-            folded[FOLDED * k + FOLDED - 1] = points % 2 == 1 && k % 2 == 0 ? analysis[k][points / 2] : 0;
+            System.arraycopy(analysis[k], 0, folded, FOLDED * k, points / 2 + 1);
+            // In a shorter rule, the middle node stands in for a pair.
+            folded[FOLDED * k + points / 2] /= points < MOST ? 2 : 1;
             System.arraycopy(integralUpTo(k), 0, integral, MOST * k, points);
+        }
+        for (int at = 0; at < MOST * MOST; at++) {
+            for (int k = 0; k < points; k++) {
+                integral[MOST * MOST + at] += integral[at / MOST * MOST + k] * integral[k * MOST + at % MOST];
+            }
         }
         double[][] toPowers = Legendre.toPowers(points);
         double[][] meanPowers = Vectors.matrix(points, points);

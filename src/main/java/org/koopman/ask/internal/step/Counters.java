@@ -21,7 +21,9 @@ public final class Counters {
         /** A Jacobian that was estimated. */
         JACOBIAN,
         /** A factorization, for all shifts of a step together. */
-        FACTORIZATION
+        FACTORIZATION,
+        /** A pair of a position and its velocity, in the step that used the most. */
+        PAIR
     }
 
     private static final int KINDS = Count.values().length;
@@ -31,6 +33,11 @@ public final class Counters {
     /** Counts one more. */
     public void add(Count what) {
         counts[what.ordinal()]++;
+    }
+
+    /** Raises a count to a number. */
+    public void reach(Count what, int number) {
+        counts[what.ordinal()] = Math.max(counts[what.ordinal()], number);
     }
 
     /** Returns the counts in the order of their kinds, and starts again from zero. */

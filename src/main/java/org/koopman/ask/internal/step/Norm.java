@@ -16,14 +16,16 @@ public final class Norm {
     /** The reciprocal of each component's tolerance. Those from {@link #first} on count. */
     public final double[] weights;
     public final int first;
-    /** The reciprocal of their number. */
+    /** The reciprocal of their number, and its square root. */
     public final double perComponent;
+    public final double rootPerComponent;
 
     /** A norm of the components in [first, end). */
     public Norm(int first, int end) {
         this.first = first;
         weights = new double[end];
         perComponent = 1.0 / (end - first);
+        rootPerComponent = Math.sqrt(perComponent);
     }
 
     /** Sets the weights for a step between two states. Returns the largest component that moves, in tolerances. */
@@ -46,13 +48,12 @@ public final class Norm {
      * The same for secondary equations, which have no tolerances. They get a share of the largest of them, and a
      * primary tolerance so that they can start from zeros.
      */
-    public double weighBeside(Trial primary, double[] from, double[] to, double share) {
+    public void weighBeside(Trial primary, double[] from, double[] to, double share) {
         double largest = 0;
         for (int i = first; i < weights.length; i++) {
             largest = max(max(Math.abs(from[i]), Math.abs(to[i])), largest);
         }
         Arrays.fill(weights, 1 / (share * largest + primary.norm.scale(0)));
-        return largest * weights[first];
     }
 
     /** Holds a component that the tolerances exempt to a share of the largest, or to the tightest tolerance. */
