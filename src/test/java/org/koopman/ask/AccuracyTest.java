@@ -55,9 +55,21 @@ public class AccuracyTest {
     }
 
     @Test
-    public void boxesAreTheDefaultWhereTheyPayAndHalveTheCalls() {
+    public void boxesAreTheDefaultWhereTheyRepayTheirArithmetic() {
+        for (Ivp problem : Arrays.asList(Systems.LOTKA_VOLTERRA, Systems.KRAICHNAN_ORSZAG, Systems.LORENZ)) {
+            for (double tolerance : vector(1e-6, 1e-10)) {
+                AskIntegrator integrator = Solvers.ask(tolerance);
+                assertThat(problem.name, problem.calls(integrator),
+                        lessThan(problem.calls(Solvers.dp853(tolerance)) / 2));
+                assertThat(problem.name, integrator.getStatistics().getTubeSteps(), is(0L));
+            }
+        }
+    }
+
+    @Test
+    public void costlyCallsBuyBoxesWhereverTheySaveCalls() {
         for (Ivp problem : Arrays.asList(Systems.COSINE, Systems.LOTKA_VOLTERRA, Systems.PENDULUM, Systems.LORENZ)) {
-            AskIntegrator integrator = Solvers.ask(1e-10);
+            AskIntegrator integrator = Solvers.costly(1e-10);
             assertThat(problem.name, problem.calls(integrator), lessThan(problem.calls(Solvers.dp853(1e-10)) / 2));
             assertThat(problem.name, integrator.getStatistics().getTubeSteps(), is(0L));
         }
@@ -72,8 +84,8 @@ public class AccuracyTest {
     }
 
     @Test
-    public void costlyPatchesAreBoughtOnlyOnALongRun() {
-        AskIntegrator integrator = Solvers.ask(1e-10);
+    public void largePatchesAreBoughtOnlyOnALongRun() {
+        AskIntegrator integrator = Solvers.costly(1e-10);
         Systems.LIMIT_CYCLE.solve(integrator);
         assertThat(integrator.getStatistics().getSampleCalls(), lessThan(150L));
         assertThat(Systems.LIMIT_CYCLE.until(2000).solve(integrator), closeToVector(Systems.onCycle(2000), 1e-8));
@@ -94,7 +106,7 @@ public class AccuracyTest {
     @Test
     public void handsOverFromBoxToTubeAndBack() {
         Ivp shaken = Systems.PENDULUM.until(100).then((t, y, v) -> v[1] += t > 30 && t < 40 ? Math.sin(3 * t) / 5 : 0);
-        AskIntegrator integrator = Solvers.ask(1e-10);
+        AskIntegrator integrator = Solvers.costly(1e-10);
         List<Boolean> inBox = new ArrayList<>();
         Steps.onEach(integrator, (step, last) -> {
             for (double t : vector(20, 35, 90)) {

@@ -171,7 +171,7 @@ public class ExceptionsTest {
     @Test
     public void aMinimalStepThatIsTooLongIsNamed() {
         assertRefuses(() -> Systems.KEPLER.solve(new AskIntegrator(0.5, 0.5, 1e-9, 1e-9)), "minimal step of 0.5");
-        Ivp draining = Ivp.of(1.99, vector(1), (t, y, v) -> v[0] = -Math.sqrt(y[0]) - y[0] * 30);
+        Ivp draining = Ivp.of(1.99, vector(1), (t, y, v) -> v[0] = -Math.sqrt(y[0]) - y[0] * 3);
         assertRefuses(() -> draining.solve(new AskIntegrator(1, 1, 1e-9, 1e-9)), "minimal step of 1.0");
     }
 }

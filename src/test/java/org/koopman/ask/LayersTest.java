@@ -26,9 +26,9 @@ import org.junit.Test;
 /** Imports point down the list of packages, so there is no cycle, and the engine knows no host. */
 public class LayersTest {
     private static final List<String> LAYERS = Arrays.asList(".hipparchus", "", ".internal.ensemble",
-            ".internal.commons", ".internal.run", ".internal.box", ".internal.tube", ".internal.jacobian",
-            ".internal.control", ".internal.paper",
-            ".internal.koopman", ".internal.field", ".internal.spectral", ".internal.linear",
+            ".internal.commons", ".internal.run", ".internal.guard", ".internal.box", ".internal.lobatto",
+            ".internal.radau", ".internal.jacobian", ".internal.step", ".internal.peer", ".internal.options",
+            ".internal.paper", ".internal.koopman", ".internal.field", ".internal.spectral", ".internal.linear",
             ".internal");
     private static final Pattern OWN = Pattern.compile("^(?:package|import) org\\.koopman\\.ask((?:\\.[a-z]+)*)[.;].*");
     /** The package and import lines of each source file. */
@@ -59,10 +59,13 @@ public class LayersTest {
     }
 
     @Test
-    public void boxesAndTubesDoNotKnowEachOther() {
+    public void schemesAndGuardsDoNotKnowEachOther() {
+        int first = LAYERS.indexOf(".internal.guard");
+        int last = LAYERS.indexOf(".internal.radau");
         HEADS.forEach((file, head) -> {
-            if (layers(head).get(0) == LAYERS.indexOf(".internal.box")) {
-                assertThat(file, layers(head), not(hasItem(LAYERS.indexOf(".internal.tube"))));
+            int own = layers(head).get(0);
+            for (int other = own + 1; own >= first && other <= last; other++) {
+                assertThat(file, layers(head), not(hasItem(other)));
             }
         });
     }

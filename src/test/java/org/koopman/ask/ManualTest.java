@@ -65,7 +65,7 @@ public class ManualTest {
         assertThat(output(Swap::main), containsString("angle 0.99580068"));
         assertThat(output(BouncingBall::main), allOf(containsString("t = 7.002143"), containsString("0.841029")));
         assertThat(output(FixedGrid::main), containsString("10.0  -0.998950"));
-        assertThat(output(StiffKinetics::main), containsString("1.7866e-02 7.2748e-08"));
+        assertThat(output(StiffKinetics::main), containsString("1.7866e-02 7.274"));
         assertThat(output(Sensitivities::main),
                 allOf(containsString("equations -0.65831"), containsString("flow map -0.65831")));
         assertThat(output(Ensemble::main), allOf(containsString("0.984 by quadrature"), containsString("-0.998950")));

@@ -135,12 +135,16 @@ public class StepControlTest {
 
     @Test
     public void theOrderFollowsTheTolerance() {
-        AskIntegrator loose = Solvers.ask(1e-4, Neighborhoods.BOX);
-        AskIntegrator tight = Solvers.ask(1e-12, Neighborhoods.BOX);
-        assertThat(loose.getOrder(), is(8));
-        Systems.LORENZ.solve(loose);
-        Systems.LORENZ.solve(tight);
-        assertThat(tight.getOrder(), greaterThan(loose.getOrder()));
+        assertThat(Solvers.ask(1e-4).getOrder(), is(8));
+        assertThat(highestOrder(1e-12), greaterThan(highestOrder(1e-4)));
+    }
+
+    private static int highestOrder(double tolerance) {
+        AskIntegrator integrator = Solvers.ask(tolerance, Neighborhoods.BOX);
+        int[] highest = {0};
+        Steps.onEach(integrator, (step, last) -> highest[0] = Math.max(highest[0], integrator.getOrder()));
+        Systems.LORENZ.solve(integrator);
+        return highest[0];
     }
 
     @Test

@@ -18,6 +18,12 @@ public final class Solvers {
         return integrator;
     }
 
+    public static AskIntegrator costly(double tolerance) {
+        AskIntegrator integrator = ask(tolerance);
+        integrator.setCostly(true);
+        return integrator;
+    }
+
     public static AskIntegrator autonomous(double tolerance) {
         AskIntegrator integrator = ask(tolerance);
         integrator.setAutonomous(true);

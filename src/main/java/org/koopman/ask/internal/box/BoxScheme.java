@@ -50,7 +50,8 @@ public final class BoxScheme implements Scheme {
     private int failures;
 
     /** {@code acceleration} is the second derivative of the initial state, which helps to size the first patch. */
-    public BoxScheme(Field field, Position start, Limits limits, Atlas atlas, Counters counters, double[] acceleration) {
+    public BoxScheme(Field field, Position start, Limits limits, Atlas atlas, Counters counters,
+            double[] acceleration) {
         this.atlas = atlas;
         this.counters = counters;
         sampler = new PatchSampler(field, start, limits, atlas, acceleration);

@@ -91,7 +91,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
     private Patch trySizes() {
         obstacle = "the equations are not smooth, or not defined, all around the state";
         Patch patch = null;
-        for (int k = 0; patch == null && (isForced() ? k < FORCED_ATTEMPTS : k < 2 && isOpen() && isAffordable()); k++) {
+        for (int k = 0; patch == null && mayTry(k); k++) {
             box = atlas.placement.propose(start, limits, acceleration);
             long before = field.calls();
             leftDomain = false;
@@ -102,6 +102,10 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
             wanted = Math.min(SampleBudget.MAX_SAMPLES, patch == null ? Math.max(wanted, 2 * cost) : cost);
         }
         return patch;
+    }
+
+    private boolean mayTry(int attempt) {
+        return isForced() ? attempt < FORCED_ATTEMPTS : attempt < 2 && isOpen() && isAffordable();
     }
 
     /** The paces that the atlas is expected to serve. One that has outlived a call may serve as long again. */
@@ -128,8 +132,8 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
         }
         for (int i = 0; i < rate.length; i++) {
             double extent = Math.abs(start.state[i]) + ahead * Math.abs(rate[i]);
-            if (scratch[i] != rate[i]
-                    && Math.abs(scratch[i] - rate[i]) * limits.horizon() > Patch.allowedIn(limits, i, start.state, extent)) {
+            double drift = Math.abs(scratch[i] - rate[i]) * limits.horizon();
+            if (drift > Patch.allowedIn(limits, i, start.state, extent)) {
                 return true;
             }
         }
@@ -144,8 +148,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
             patch.setError(i, fit.error[i], fit.roundOff[i], allowedError(i));
         }
         // A smaller box would not make the field a polynomial, nor its terms fewer.
-        simple = patch != null
-                && (isCostly() || repays(patch.field.products()));
+        simple = patch != null && (isCostly() || repays(patch.field.products()));
         if (simple && !serves(patch)) {
             atlas.placement.refuted(box);
             return null;

@@ -87,8 +87,8 @@ final class Nodes {
     }
 
     /**
-     * Places a node, and a copy of it, with R extrapolated from the derivatives before the first unknown one. A position
-     * comes from the double integral of its velocity's R.
+     * Places a node, and a copy of it, with R extrapolated from the derivatives before the first unknown one. A
+     * position comes from the double integral of its velocity's R.
      */
     void predict(int node, double[] weights, int unknown, double[] copy) {
         double[] origin = states[0];

@@ -69,7 +69,8 @@ final class NewtonIteration {
         this.resolvent = resolvent;
         allowance = trial.allowance;
         origin = new double[start.state.length];
-        secondary = field.primaryDimension() == origin.length ? null : new Norm(field.primaryDimension(), origin.length);
+        int primary = field.primaryDimension();
+        secondary = primary == origin.length ? null : new Norm(primary, origin.length);
         residual = new double[origin.length];
     }
 

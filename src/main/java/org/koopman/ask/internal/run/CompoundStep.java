@@ -1,10 +1,12 @@
 package org.koopman.ask.internal.run;
 
 import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.koopman.Chain;
 import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.PowerSeries;
@@ -36,7 +38,7 @@ final class CompoundStep implements Path {
         Trial whole = outer.trial;
         // A solution that is merely fast, and not stiff, is one that the minimal step was meant to stop.
         boolean chosen = settings.minStep() >= outer.limits.shortest();
-        if (chosen && !outer.choice.isStiffAt(settings.minStep())) {
+        if (chosen ? !outer.choice.isStiffAt(settings.minStep()) : !clockResolvesInputs(outer)) {
             return false;
         }
         double minStep = settings.minStep();
@@ -61,6 +63,19 @@ final class CompoundStep implements Path {
         }
     }
 
+    /** The equations still read the coarse clock. It may hide one jump of an input, but not a steep rise or a pole. */
+    private static boolean clockResolvesInputs(Stepper outer) {
+        Trial whole = outer.trial;
+        double[] times = {whole.start, whole.start + (whole.end - whole.start) / 2, whole.end};
+        double[] state = outer.position.state;
+        double[][] rates = Vectors.matrix(times.length, state.length);
+        if (!outer.field.trials(Purpose.CHECK, times, new double[][] {state, state, state}, rates, 0, times.length)) {
+            return false;
+        }
+        double lesser = min(whole.norm.distance(rates[0], rates[1]), whole.norm.distance(rates[1], rates[2]));
+        return lesser * whole.length <= 1;
+    }
+
     /** Returns the length of the longest part. */
     private double follow(Stepper inner, Trial whole, int most) {
         Trial part = inner.trial;
@@ -81,7 +96,8 @@ final class CompoundStep implements Path {
             if (to != from) {
                 // A part that the clock cannot tell from its start is never asked for.
                 ends[parts.size()] = to;
-                parts.add(inner.choice.asTube(scheme).expansion().stretched(from, (to - from) / (part.end - part.start)));
+                double stretch = (to - from) / (part.end - part.start);
+                parts.add(inner.choice.asTube(scheme).expansion().stretched(from, stretch));
             }
             from = to;
             inner.moveTo(part.end, part.state, false);

@@ -146,7 +146,8 @@ public final class CubicFit {
                 return null;
             }
             for (int i = 0; i < point.length; i++) {
-                coefficients[i][m] = m == 0 ? line[0][i] : point[i] - Vectors.dot(coefficients[i], terms.values[m], 0, m);
+                coefficients[i][m] = m == 0 ? line[0][i]
+                        : point[i] - Vectors.dot(coefficients[i], terms.values[m], 0, m);
             }
         }
         double[] floor = new double[point.length];

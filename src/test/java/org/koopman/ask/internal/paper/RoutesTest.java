@@ -8,6 +8,7 @@ import java.util.Arrays;
 import org.junit.Test;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.koopman.PolynomialGenerator;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.LobattoRule;
@@ -29,8 +30,8 @@ public class RoutesTest {
         // The field in the box's coordinates u and v, in the terms 1, u, v and u v.
         SparsePolynomial polynomial = new SparsePolynomial(2, new int[] {0, 0, 0, 1}, new int[] {0, 0, 1, 1},
                 new int[] {0, 1, 1, 1}, new double[][] {{-9, -0.9, -4, -0.4}, {3, 0.5, 0.6, 0.1}});
-        PolynomialGenerator gridless = new PolynomialGenerator(2);
-        gridless.expand(polynomial, box, system.start(), 0.1, 20);
+        PolynomialGenerator gridless = new PolynomialGenerator();
+        gridless.expand(new PolynomialField(polynomial, box), system.start(), 0.1, 20);
         double[] exact = system.until(0.1).reference();
         double[] slope = new double[2];
         system.rhs.apply(0.1, exact, slope);

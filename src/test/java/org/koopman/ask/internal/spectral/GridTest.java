@@ -79,15 +79,15 @@ public class GridTest {
     @Test
     public void predictionsIntegratePolynomialsOfTheirDegree() {
         SegmentRule rule = SegmentRule.of(9);
-        Extrapolation prediction = new Extrapolation(rule, rule, 1, 1, 8, 12);
-        for (int j = 1; j < rule.points; j++) {
-            double sum = 0;
-            for (int k = 0; k < prediction.integral[j].length; k++) {
-                int place = prediction.first[j] + k;
-                double s = place < 0 ? rule.nodes[place + 8] - 1 : rule.nodes[place];
-                sum += prediction.integral[j][k] * Math.pow(s, 7);
-            }
-            assertThat(sum, closeTo(Math.pow(rule.nodes[j], 8) / 8, 1e-13));
+        double[] points = Ivp.tabulate(12, k -> k < 8 ? rule.nodes[k] - 1 : rule.nodes[k - 8]);
+        double[] values = Arrays.stream(points).map(s -> Math.pow(s, 7)).toArray();
+        LeastSquares fit = new LeastSquares(8, points.length);
+        for (int j = 1; j < 6; j++) {
+            double end = rule.nodes[j];
+            assertThat(Vectors.dot(fit.integral(points, end, false), values, 0, 12),
+                    closeTo(Math.pow(end, 8) / 8, 1e-13));
+            assertThat(Vectors.dot(fit.integral(points, end, true), values, 0, 12),
+                    closeTo(Math.pow(end, 9) / 72, 1e-13));
         }
     }
 }
