@@ -78,12 +78,12 @@ public final class Guards {
         crossings = crossings == null ? new ZeroCrossings(field, start, limits) : crossings;
         // A box leaves a doubtful crossing to a tube, and goes on only if there is none.
         boolean forced = !(scheme instanceof Tube) && !limits.settings.tubes();
-        if (crossings.admit(scheme, trial, scheme instanceof Tube || forced) || forced) {
-            return Outcome.SETTLED;
+        boolean admitted = crossings.admit(scheme, trial, scheme instanceof Tube || forced) || forced;
+        if (!admitted || trial.repelled) {
+            // Something that is far faster than the step holds the component back from zero.
+            trial.fieldRate = Pace.STABLE / trial.length;
         }
-        // Something that is far faster than the step holds the component back from zero.
-        trial.fieldRate = Pace.STABLE / trial.length;
-        return Outcome.DIVERGED;
+        return admitted ? Outcome.SETTLED : Outcome.DIVERGED;
     }
 
     /** Tells whether the equations still match a trial's path at a time, after handlers have had their turn. */

@@ -3,6 +3,7 @@ package org.koopman.ask.internal.guard;
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.peer.Allowance;
 import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Position;
@@ -22,6 +23,9 @@ final class ZeroCrossings {
     /** The most evaluations of a path that look for where it crosses. */
     private static final int MAX_TRIES = 12;
 
+    /** A rest is looked for down to this many halvings below the overshoot. */
+    private static final int OCTAVES = 32;
+
     /** What this step's calls have shown of a component's crossing. */
     private enum Verdict { OPEN, REAL, DENIED }
 
@@ -35,6 +39,8 @@ final class ZeroCrossings {
     /** Null for a component that does not cross in this step, and for one whose approach is not known. */
     private final Verdict[] verdicts;
     private final Approach[] approaches;
+    /** Whether the equations push a denied component away from zero. */
+    private final boolean[] repelled;
     private final double[] point;
     private final double[] slope;
     private final double[] rate;
@@ -51,6 +57,7 @@ final class ZeroCrossings {
         from = start.state;
         verdicts = new Verdict[field.primaryDimension()];
         approaches = new Approach[verdicts.length];
+        repelled = new boolean[verdicts.length];
         point = new double[from.length];
         slope = new double[from.length];
         rate = new double[from.length];
@@ -70,6 +77,7 @@ final class ZeroCrossings {
         for (int i = 0; i < verdicts.length; i++) {
             verdicts[i] = start.mayMove(i, from[i], trial.state[i]) ? null : Verdict.OPEN;
             open += verdicts[i] == null ? 0 : 1;
+            repelled[i] = false;
         }
         // In a crowd most go unasked anyway, and a step that DP853 could take risks no more than its own.
         boolean oneStandsForAll = open > MAX_CALLS && trial.length <= trial.allowance.stableStep();
@@ -93,10 +101,31 @@ final class ZeroCrossings {
         for (int i = 0; i < verdicts.length; i++) {
             if (verdicts[i] == Verdict.REAL) {
                 start.allowCrossing(i);
+                repelled[i] = false;
             } else if (verdicts[i] == Verdict.DENIED) {
-                trial.state[i] = approaches[i] == Approach.ARRIVES ? 0 : Position.shortOfZero(from[i], trial.state[i]);
+                trial.state[i] = repelled[i] ? -trial.state[i] * Vectors.powerOfTwo(-OCTAVES)
+                        : approaches[i] == Approach.ARRIVES ? 0 : Position.shortOfZero(from[i], trial.state[i]);
                 trial.hasRate = false;
+                trial.repelled |= repelled[i];
             }
+        }
+        for (int octaves = OCTAVES / 2; trial.repelled && octaves > 0; octaves /= 2) {
+            climbToRest(Vectors.powerOfTwo(octaves));
+        }
+    }
+
+    /**
+     * A repelled component has a rest just short of zero, at a scale that the path has passed over. Only there does a
+     * Jacobian hold. This is one round of a bisection for its exponent, for all such components at once.
+     */
+    private void climbToRest(double factor) {
+        Vectors.copy(trial.state, point);
+        for (int i = 0; i < repelled.length; i++) {
+            point[i] *= repelled[i] ? factor : 1;
+        }
+        boolean answered = field.trial(Purpose.CHECK, trial.end, point, rate);
+        for (int i = 0; answered && i < repelled.length; i++) {
+            trial.state[i] = repelled[i] && outwards(i, rate) < 0 ? point[i] : trial.state[i];
         }
     }
 
@@ -176,6 +205,7 @@ final class ZeroCrossings {
             if (i == asked || point[i] == 0 && verdicts[i] == Verdict.OPEN && overshoot(i, trial.state) <= slight
                     && (rate[i] == 0 || outwards(i, slope) > 0)) {
                 verdicts[i] = Verdict.DENIED;
+                repelled[i] = outwards(i, rate) < 0;
                 unknown |= rate[i] == 0 && approaches[i] == null;
                 point[i] = from[i] < 0 ? -Double.MIN_NORMAL : Double.MIN_NORMAL;
             }
@@ -192,7 +222,8 @@ final class ZeroCrossings {
         boolean any = false;
         for (int i = 0; i < verdicts.length; i++) {
             if (verdicts[i] == Verdict.DENIED && Math.abs(point[i]) == Double.MIN_NORMAL) {
-                boolean arrives = answered && outwards(i, rate) > FINITE_SPEED;
+                // The equations answer at zero itself, so here their speed has overflowed.
+                boolean arrives = !answered || outwards(i, rate) > FINITE_SPEED;
                 if (arrives && limits.settings.events()) {
                     verdicts[i] = Verdict.REAL;
                     any = true;

@@ -24,7 +24,7 @@ final class Differences {
      */
     private static final double SHARE = 1e-6;
     private static final double FINE = 1e-3;
-    /** A component counts as zero below this share of its tolerance, and no tolerance as less of the whole state. */
+    /** A component counts as zero below this share of its tolerance. With none, it gets this share of the state. */
     private static final double VANISHING = 1e-13;
     /** The search for a pattern goes this share of a component's size away, so that round-off hides no entry. */
     private static final double SEARCH_SHARE = 1e-3;
@@ -36,12 +36,15 @@ final class Differences {
     private final double[] state;
     private final double[] rate;
     private final double[] increments;
+    /** The increment that each component would get if it were zero. */
+    private final double[] floors;
     private final SplittableRandom random = new SplittableRandom(0);
     private double[][] points;
     private double[][] responses;
     private double[] times = new double[1];
     private double time;
     private boolean fine;
+    private boolean floored;
 
     /** Differences in the first so many components. */
     Differences(Field field, Settings settings, Position position, int size) {
@@ -52,6 +55,7 @@ final class Differences {
         state = new double[start.length];
         rate = new double[state.length];
         increments = new double[size];
+        floors = new double[size];
         points = Vectors.matrix(1, state.length);
         responses = Vectors.matrix(1, state.length);
     }
@@ -73,6 +77,12 @@ final class Differences {
         fine = !fine;
     }
 
+    /** Sets whether every component gets at least the increment of a zero. */
+    void setFloored(boolean floor) {
+        floored = floor;
+        fine &= !floor;
+    }
+
     /** The increments are positive, since domains tend to end at zero. */
     private void sizeIncrements(double share, double zeroScales) {
         Tolerance tolerance = settings.tolerance();
@@ -81,10 +91,11 @@ final class Differences {
         for (int i = 0; i < size; i++) {
             double typical = Math.abs(state[i]) + Math.abs(state[i] - start[i]);
             double scale = i < tolerance.dimension() ? tolerance.scale(i, typical) : 0;
-            double zero = zeroScales * (scale > VANISHING * largest ? scale : VANISHING * largest);
-            zero = zero < SHARE * largest ? zero : SHARE * largest;
+            double own = scale > Tolerance.NO_SCALE ? scale : VANISHING * largest;
+            double zero = Math.min(zeroScales * own, SHARE * largest);
             double increment = share * typical;
-            boolean vanishing = typical < VANISHING * zero || zeroScales > 1 && increment < zero;
+            boolean vanishing = typical < VANISHING * zero || (zeroScales > 1 || floored) && increment < zero;
+            floors[i] = zero;
             increments[i] = state[i] + (vanishing ? zero : increment) * (fine && zeroScales == 1 ? FINE : 1) - state[i];
         }
     }
@@ -110,6 +121,15 @@ final class Differences {
 
     double increment(int component) {
         return increments[component];
+    }
+
+    double floor(int component) {
+        return floors[component];
+    }
+
+    /** Whether a component's increment is far below the one that it would get if it were zero. */
+    boolean isTrace(int component) {
+        return 2 * increments[component] < FINE * floors[component];
     }
 
     /** Whether a component is zero at the center, and is not being made. */

@@ -34,7 +34,7 @@ final class GroupTests {
     /** A pattern that holds all entries and some more, or null if too many rows are too full to tell. */
     Pattern candidates() {
         int few = Math.min(Coloring.FEW_ROWS / 2, size / Coloring.DENSE_ROW);
-        for (int calls = 0; rounds < MODULI.length && rowsAbove(FEW_FALSE) > few; rounds++) {
+        for (int calls = 0; rounds < MODULI.length && (rowsAbove(FEW_FALSE) > few || hasHub(calls)); rounds++) {
             calls += MODULI[rounds];
             if (calls > size || rounds >= SATURATED_ROUNDS && rowsAbove(size / 2.0) > Coloring.FEW_ROWS) {
                 return null;
@@ -42,6 +42,11 @@ final class GroupTests {
             test(MODULI[rounds]);
         }
         return rowsAbove(Coloring.DENSE_ROW) > Coloring.FEW_ROWS ? null : decode();
+    }
+
+    /** Whether a row would pass for dense that the tests are still narrowing down, and they are cheap enough. */
+    private boolean hasHub(int calls) {
+        return rowsAbove(Coloring.DENSE_ROW / 2.0) > rowsAbove(size - 1) && 2 * (calls + MODULI[rounds]) < size;
     }
 
     private int rowsAbove(double limit) {

@@ -30,6 +30,7 @@ final class GrowingModes {
     /** The mode that came closest to growing last time, which starts the next search. */
     private final double[] leading;
     private int count;
+    private double damping = 1;
 
     GrowingModes(double direction, Jacobian jacobian, double[] weights) {
         this.direction = direction;
@@ -59,10 +60,12 @@ final class GrowingModes {
         Eigensystem modes = count == 0 ? null : Eigensystem.of(projection);
         double fastest = 0;
         int lead = 0;
+        damping = 1;
         for (int j = 0; modes != null && j < count; j = modes.partner(j) + 1) {
             double growth = direction * modes.real[j];
             double size = Math.sqrt(growth * growth + modes.imaginary[j] * modes.imaginary[j]);
             lead = growth > direction * modes.real[lead] ? j : lead;
+            damping = modes.partner(j) > j ? Math.min(damping, Math.max(-growth / size, NEUTRAL)) : damping;
             if (size > fastest && growth > NEUTRAL * size + ROUND_OFF * radius
                     && (whole || growth > (shift + size) * residual(modes, j, solver))) {
                 fastest = size;
@@ -72,6 +75,11 @@ final class GrowingModes {
             Vectors.combine(modes.vectors[lead], basis, 0, leading);
         }
         return fastest;
+    }
+
+    /** The least damping ratio among the modes that the latest search has seen. */
+    double damping() {
+        return damping;
     }
 
     private double[][] movingPart(double[] rate) {

@@ -66,6 +66,11 @@ final class Jacobian {
         return differences;
     }
 
+    /** Has the next estimate search for the pattern. */
+    void distrustPattern() {
+        searched = false;
+    }
+
     /** Records calls that a better estimate would have saved. */
     void charge(double calls) {
         waste += calls;
@@ -180,8 +185,7 @@ final class Jacobian {
             radius = before > 0 ? Math.sqrt(differences.length(first) / before) : 0;
         }
         for (int i = 0; i < size && matrix != null; i++) {
-            int diagonal = matrix.pattern.find(i, i);
-            radius = diagonal < 0 ? radius : Math.max(radius, Math.abs(matrix.values[diagonal]));
+            radius = Math.max(radius, Math.abs(matrix.diagonal(i)));
         }
         return radius;
     }

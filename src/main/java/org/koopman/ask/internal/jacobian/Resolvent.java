@@ -5,6 +5,7 @@ import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.linear.ShiftedSolver;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Settings;
+import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.step.Counters;
 import org.koopman.ask.internal.step.Counters.Count;
 import org.koopman.ask.internal.step.Position;
@@ -27,8 +28,6 @@ public final class Resolvent {
     private static final double SHRUNK = 0.3;
     /** A search for growing modes takes about as long as this many products. */
     private static final double SEARCH_PRODUCTS = 3000;
-    /** The reciprocal of a smaller scale would overflow when it is squared. */
-    private static final double LEAST_SCALE = 1e-150;
 
     private final Field field;
     private final Position start;
@@ -38,6 +37,7 @@ public final class Resolvent {
     private final Budget budget;
     private Jacobian jacobian;
     private GrowingModes modes;
+    private Traces traces;
     private Sensitivities sensitivities;
     private Factorizations factors;
     private double[] weights;
@@ -48,6 +48,9 @@ public final class Resolvent {
     /** The most iterations that one shift has taken between two factorizations. A failure counts as infinitely many. */
     private double iterations;
     private double radius;
+    private double feltRate = Double.POSITIVE_INFINITY;
+    /** Whether a fresh J has failed since the latest estimate. */
+    private boolean doubted;
     /** The shifts and the signed step that the factors are for. */
     private double[][] shifts;
     private double factored = Double.NaN;
@@ -80,6 +83,7 @@ public final class Resolvent {
         jacobian = new Jacobian(new Differences(field, settings, start, size), budget);
         weights = new double[size];
         modes = new GrowingModes(start.direction, jacobian, weights);
+        traces = new Traces(jacobian);
         suspect = new boolean[size];
         scratch = Vectors.matrix(3, size);
         factors = null;
@@ -90,6 +94,12 @@ public final class Resolvent {
         counters.add(Count.JACOBIAN);
         if (!jacobian.estimate(time, state, rate, length)) {
             return false;
+        }
+        if (doubted && jacobian.matrix() != null && traces.areLostInRoundOff(length)) {
+            jacobian.differences().setFloored(true);
+            jacobian.distrustPattern();
+            doubted = false;
+            return update(time, state, rate, length);
         }
         if (!settled) {
             settled = true;
@@ -105,14 +115,22 @@ public final class Resolvent {
             factors = new Factorizations(jacobian, weights, iterations);
         }
         radius = jacobian.radius(scratch[0], scratch[1]);
+        weigh();
+        boolean asked = jacobian.matrix() != null && (doubted || feltRate < radius / 2);
+        feltRate = asked ? traces.feltRate(weights, radius) : Double.POSITIVE_INFINITY;
+        doubted = false;
         factored = Double.NaN;
         searchedAt = 0;
         return true;
     }
 
-    /** Has the next J taken with other increments, since a kink or noise seems to have spoiled this one. */
-    public void changeIncrements() {
-        jacobian.differences().changeIncrements();
+    /** Records that a fresh J has failed. Unless a growing mode explains that, the next gets other increments. */
+    public void doubt(boolean explained) {
+        doubted = true;
+        jacobian.differences().setFloored(false);
+        if (!explained) {
+            jacobian.differences().changeIncrements();
+        }
     }
 
     /** The products spent on factorizations and solves since this was last asked. */
@@ -128,6 +146,11 @@ public final class Resolvent {
     /** About the largest magnitude of an eigenvalue. */
     public double radius() {
         return radius;
+    }
+
+    /** The same, as far as a tube with no Jacobian would feel it. */
+    public double feltRadius() {
+        return Math.min(radius, feltRate);
     }
 
     /** The calls that an update takes. */
@@ -157,9 +180,7 @@ public final class Resolvent {
 
     /** Prepares for them, and tells whether that has worked. */
     public boolean prepare(double[][] newShifts, double step) {
-        for (int i = 0; i < weights.length; i++) {
-            weights[i] = 1 / scale(i);
-        }
+        weigh();
         if (isPrepared(newShifts, step)) {
             return true;
         }
@@ -178,9 +199,12 @@ public final class Resolvent {
     }
 
     /** A zero with no absolute tolerance has no scale yet, and secondary equations have none at all. */
-    private double scale(int i) {
-        boolean scaled = i < field.primaryDimension() && trial.norm.scale(i) > LEAST_SCALE;
-        return scaled ? trial.norm.scale(i) : trial.allowance.relativeTolerance() * (1 + Math.abs(start.state[i]));
+    private void weigh() {
+        for (int i = 0; i < weights.length; i++) {
+            boolean scaled = i < field.primaryDimension() && trial.norm.scale(i) > Tolerance.NO_SCALE;
+            weights[i] = scaled ? trial.norm.weights[i]
+                    : 1 / (trial.allowance.relativeTolerance() * (1 + Math.abs(start.state[i])));
+        }
     }
 
     /** Applies the resolvent of one shift to a complex vector, in place, and tells whether that has worked. */
@@ -205,22 +229,53 @@ public final class Resolvent {
      * if nothing damped it, an error along it is put through the iteration. That takes one call.
      */
     public boolean holdsAt(double time, double[] state, double[] rate, double[] residual) {
-        double[] error = scratch[0];
-        double[] real = scratch[1];
-        double[] imaginary = scratch[2];
         boolean any = false;
         for (int i = 0; i < weights.length; i++) {
             suspect[i] = Math.abs(factored * residual[i]) * weights[i] > trial.allowance.leftOver();
-            error[i] = suspect[i] ? residual[i] : 0;
+            scratch[0][i] = suspect[i] ? residual[i] : 0;
             any |= suspect[i];
         }
         if (!any || jacobian.matrix() == null) {
             return true;
         }
-        Differences differences = jacobian.differences();
-        differences.center(time, state, rate);
-        double size = differences.length(error);
-        if (!differences.respond(error, start.direction / size, real)) {
+        jacobian.differences().center(time, state, rate);
+        double size = jacobian.differences().length(scratch[0]);
+        return iterate(scratch[0], start.direction / size)
+                && jacobian.differences().length(scratch[1]) <= SHRUNK * size;
+    }
+
+    /**
+     * Tells whether J can be trusted to show the growing modes. The tolerances say nothing of components that move by
+     * less, so their rest may have turned unstable unseen. Where their residual outweighs their motion, one call must
+     * show that J has changed by less than its modes are damped.
+     */
+    public boolean showsGrowthAt(double time, double[] state, double[] rate, double[] residual) {
+        boolean any = false;
+        for (int i = 0; i < weights.length; i++) {
+            double motion = Math.abs(state[i] - start.state[i]);
+            suspect[i] = motion * weights[i] < 1 && rate[i] != 0;
+            any |= suspect[i] && Math.abs(factored * residual[i]) > motion;
+        }
+        if (!any || jacobian.matrix() == null) {
+            return true;
+        }
+        jacobian.differences().center(time, state, rate);
+        double[] error = scratch[0];
+        for (int i = 0; i < weights.length; i++) {
+            error[i] = suspect[i] ? jacobian.differences().floor(i) : 0;
+        }
+        boolean holds = iterate(error, 1);
+        for (int i = 0; i < weights.length; i++) {
+            holds &= Math.abs(scratch[1][i]) <= SHRUNK * modes.damping() * error[i];
+        }
+        return holds;
+    }
+
+    /** Leaves in the second scratch row what a round of Newton's iteration keeps of an error, in the suspects. */
+    private boolean iterate(double[] error, double scale) {
+        double[] real = scratch[1];
+        double[] imaginary = scratch[2];
+        if (!jacobian.differences().respond(error, scale, real)) {
             return false;
         }
         jacobian.multiply(error, imaginary);
@@ -228,9 +283,9 @@ public final class Resolvent {
         Arrays.fill(imaginary, 0);
         boolean solved = factors.get(0).solve(real, imaginary);
         for (int i = 0; i < error.length; i++) {
-            error[i] = suspect[i] ? real[i] : 0;
+            real[i] = suspect[i] ? real[i] : 0;
         }
-        return solved && differences.length(error) <= SHRUNK * size;
+        return solved;
     }
 
     /** The largest magnitude of an eigenvalue that grows, among the components whose derivative is not zero, or 0. */

@@ -43,6 +43,12 @@ public final class SparseMatrix {
         }
     }
 
+    /** An entry of the diagonal. */
+    public double diagonal(int row) {
+        int at = pattern.find(row, row);
+        return at < 0 ? 0 : values[at];
+    }
+
     /** One row times a vector. */
     public double rowTimes(int row, double[] vector) {
         double sum = 0;

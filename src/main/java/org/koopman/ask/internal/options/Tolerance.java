@@ -12,6 +12,9 @@ public final class Tolerance {
     /** Stands in for a scale of zero, and leaves room to square the reciprocal's products with tiny errors. */
     public static final double LEAST_SCALE = 1e-300;
 
+    /** A scale below this is as good as none, and its reciprocal would overflow when it is squared. */
+    public static final double NO_SCALE = 1e-150;
+
     private final double[] absolute;
     private final double[] relative;
 
@@ -65,13 +68,13 @@ public final class Tolerance {
         return asked > floor ? asked : floor;
     }
 
-    /** Writes the reciprocal of each scale, for a step between two states. */
-    public void weigh(double[] from, double[] to, double[] weights) {
-        for (int i = 0; i < absolute.length; i++) {
-            double a = Math.abs(from[i]);
-            double b = Math.abs(to[i]);
-            weights[i] = 1 / scale(i, a > b ? a : b);
+    /** The tightest relative tolerance that is not zero, or 1. */
+    public double tightestRelative() {
+        double tightest = 1;
+        for (double share : relative) {
+            tightest = share > 0 && share < tightest ? share : tightest;
         }
+        return Math.max(tightest, ROUND_OFF);
     }
 
     /**

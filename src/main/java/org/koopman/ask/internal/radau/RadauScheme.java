@@ -25,6 +25,8 @@ import org.koopman.ask.internal.step.Tube;
 public final class RadauScheme implements Tube {
     /** A growing mode may grow by this exponent per node in one step, and a step that passes twice that fails. */
     private static final double GROWTH_PER_NODE = 0.35;
+    /** With n nodes, the error at a step's end is about (h lambda / (this times n))^(2 n) of a mode. */
+    private static final double REACH_PER_NODE = 4 / Math.E;
     /** Growth by a factor of e under one Jacobian counts as this many wasted calls. */
     private static final double WASTE_PER_GROWTH = 1000;
     /** The defect of a path within the tolerances has an effect of up to this many. */
@@ -92,20 +94,29 @@ public final class RadauScheme implements Tube {
     private Outcome solve() {
         // A new Jacobian is charged for its factors only if the old ones would serve.
         double factors = resolvent.isPrepared(rule.shifts, trial.end - trial.start) ? resolvent.factorCost() : 0;
-        if (waste >= resolvent.calls() + rule.points * (0.5 + factors)) {
-            // It is taken late in the step. At the very end, it would hide its faults from the call there.
-            int node = rule.points - 2;
-            if (!resolvent.update(newton.times[node], newton.states[node], newton.rates[node], trial.length)) {
-                return Outcome.RETRY;
-            }
-            waste = 0;
-            fresh = true;
-        }
-        if (rule.shifts.length > resolvent.maxShifts()) {
+        if (waste >= resolvent.calls() + rule.points * (0.5 + factors) && !renew()
+                || rule.shifts.length > resolvent.maxShifts()) {
             return Outcome.RETRY;
         }
         boolean factored = resolvent.prepare(rule.shifts, trial.end - trial.start);
         return factored ? newton.iterate(fresh || !history.isKnown(), growth > 0) : Outcome.DIVERGED;
+    }
+
+    /** Takes a Jacobian late in the step, if the run can afford one. At the very end it would hide its own faults. */
+    private boolean renew() {
+        int node = rule.points - 2;
+        fresh = resolvent.update(newton.times[node], newton.states[node], newton.rates[node], trial.length);
+        waste = fresh ? 0 : waste;
+        return fresh;
+    }
+
+    /** The longest step in which a growing mode keeps the relative tolerance, however small it still is. */
+    private double growthLimit(Settings settings) {
+        if (growth == 0) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double accurate = REACH_PER_NODE * Math.pow(settings.tolerance().tightestRelative(), 0.5 / rule.points);
+        return Math.min(GROWTH_PER_NODE, accurate) * rule.points / growth;
     }
 
     /** The tests of a path whose nodes have settled, from the cheapest on. */
@@ -119,8 +130,13 @@ public final class RadauScheme implements Tube {
             waste = Double.POSITIVE_INFINITY;
             return fresh ? Outcome.DIVERGED : Outcome.RETRY;
         }
+        if (!fresh && !resolvent.showsGrowthAt(trial.end, trial.state, lastRate(), newton.residual)
+                && !(renew() && rule.shifts.length <= resolvent.maxShifts()
+                        && resolvent.prepare(rule.shifts, trial.end - trial.start))) {
+            return Outcome.DIVERGED;
+        }
         growth = resolvent.growth(lastRate());
-        if (growth * trial.length > 2 * GROWTH_PER_NODE * rule.points) {
+        if (trial.length > 2 * growthLimit(limits.settings)) {
             return Outcome.DIVERGED;
         }
         controller.observePace(error);
@@ -134,9 +150,9 @@ public final class RadauScheme implements Tube {
             charge(2 * newton.calls());
             waste = fresh ? waste : Double.POSITIVE_INFINITY;
         }
-        if (outcome == Outcome.DIVERGED && fresh && growth * trial.length < 1) {
+        if (outcome == Outcome.DIVERGED && fresh) {
             // Its differences may have reached across a kink, or have drowned in noise.
-            resolvent.changeIncrements();
+            resolvent.doubt(growth * trial.length >= 1);
         }
         controller.reject(outcome, error, fresh);
     }
@@ -148,7 +164,12 @@ public final class RadauScheme implements Tube {
         charge(Math.max(0, newton.calls() - 1 - rule.points - (fresh ? rule.points - 1 : 0)));
         // A mode that grows may be far below the tolerances, where only a new Jacobian keeps it accurate.
         waste += WASTE_PER_GROWTH * growth * trial.length;
-        controller.accept(error, retried, GROWTH_PER_NODE * rule.points / growth);
+        controller.accept(error, retried, growthLimit(limits.settings));
+        if (trial.repelled) {
+            // A component has been moved to a rest that neither the path nor the Jacobian has seen.
+            history.forget();
+            waste = Double.POSITIVE_INFINITY;
+        }
     }
 
     private void charge(double calls) {
@@ -246,9 +267,9 @@ public final class RadauScheme implements Tube {
         return Math.hypot(trial.norm.of(real), trial.norm.of(imaginary));
     }
 
-    /** About the largest magnitude of an eigenvalue of the latest Jacobian. */
+    /** The fastest rate that a tube with no Jacobian would have to follow here. */
     public double radius() {
-        return resolvent.radius();
+        return resolvent.feltRadius();
     }
 
     @Override

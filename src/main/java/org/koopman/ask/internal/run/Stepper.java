@@ -102,6 +102,7 @@ final class Stepper {
             stalls.leftDomain(trial);
         }
         choice.reject(tube, outcome);
+        position.dropSwitchWiderThan(tube.proposal());
         if (!limits.isShortest(trial) && limits.landing(limits.bounded(tube.proposal())) != trial.end
                 || Vectors.normMax(position.state) < NEAR_OVERFLOW && choice.rescue(outcome)) {
             return true;

@@ -70,7 +70,7 @@ final class StiffnessDetector implements Resolvent.Budget {
     void turnOn(double calls) {
         on = true;
         prospect = calls;
-        credit = CREDIT * price;
+        credit = loan();
         saved = 0;
     }
 
@@ -79,6 +79,11 @@ final class StiffnessDetector implements Resolvent.Budget {
         on = false;
         waste = 0;
         covered = 0;
+    }
+
+    /** Later trials last longer, so that one gets through a hard start. They still lose an ever smaller share. */
+    private double loan() {
+        return CREDIT * price * Math.sqrt(penalty);
     }
 
     private double inCalls(double products) {
@@ -112,8 +117,9 @@ final class StiffnessDetector implements Resolvent.Budget {
                 turnOn(rest);
             }
         } else if (waste > 0) {
-            waste = Math.floor(waste / 2);
-            covered /= 2;
+            double kept = max(Math.floor(waste / 2), waste - price);
+            covered *= kept / waste;
+            waste = kept;
         }
     }
 
@@ -121,7 +127,7 @@ final class StiffnessDetector implements Resolvent.Budget {
     void observeStiff(double span, boolean accepted, long calls, double products) {
         double gain = (accepted ? max(LEAST, callsPerRate * span) : 0) - calls - inCalls(products);
         saved += gain;
-        credit = min(credit + gain, (CREDIT + 1) * price);
+        credit = min(credit + gain, loan() + price);
         if (credit < 0 && CALLS_PER_RATE * span < price - credit) {
             penalty = saved < 0 ? 2 * penalty : 1;
             turnOff();

@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.step;
 
 import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
 import static org.koopman.ask.internal.linear.Scalars.square;
 
 import java.util.Arrays;
@@ -46,14 +47,14 @@ public final class Norm {
 
     /**
      * The same for secondary equations, which have no tolerances. They get a share of the largest of them, and a
-     * primary tolerance so that they can start from zeros.
+     * floor so that they can start from zeros. That is a primary tolerance, unless its units make it large.
      */
     public void weighBeside(Trial primary, double[] from, double[] to, double share) {
         double largest = 0;
         for (int i = first; i < weights.length; i++) {
             largest = max(max(Math.abs(from[i]), Math.abs(to[i])), largest);
         }
-        Arrays.fill(weights, 1 / (share * largest + primary.norm.scale(0)));
+        Arrays.fill(weights, 1 / (share * largest + min(primary.norm.scale(0), primary.allowance.relativeTolerance())));
     }
 
     /** Holds a component that the tolerances exempt to a share of the largest, or to the tightest tolerance. */

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.options.Settings;
 
 /** Where a run stands, and so where its next step starts. Schemes only read it. */
 public final class Position {
@@ -131,6 +132,16 @@ public final class Position {
         boolean changed = !Arrays.equals(before, rate);
         broken |= changed;
         return changed;
+    }
+
+    /** Forgets a switch here that the clock can resolve and that is wider than a step. It is a smooth onset. */
+    public void dropSwitchWiderThan(double length) {
+        double width = Math.abs(afterSwitch - beforeSwitch);
+        if (isAtSwitch() && width > length && width > 4 * Settings.resolution(time)) {
+            beforeSwitch = Double.NaN;
+            hasRate = false;
+            broken = true;
+        }
     }
 
     /** Has the step that starts at one time take its derivative at another, just after a switch. */

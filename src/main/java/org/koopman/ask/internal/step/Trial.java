@@ -22,6 +22,8 @@ public final class Trial {
     public double unseen;
     /** Whether it looks as if it had met a jump. */
     public boolean rough;
+    /** Whether its path has run into a zero that the equations push away from, and so has passed over a rest. */
+    public boolean repelled;
     /** Whether its primary equations are within the tolerances, which is all that is asked of the shortest step. */
     public boolean tolerable;
     /** The rate L at which the field changes with the state, or 0, and the solution's own rate per step. */
@@ -44,6 +46,7 @@ public final class Trial {
         hasRate = false;
         paced = false;
         rough = false;
+        repelled = false;
         tolerable = false;
         fieldRate = 0;
         ownRate = 0;
