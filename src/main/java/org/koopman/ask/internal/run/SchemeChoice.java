@@ -128,10 +128,11 @@ final class SchemeChoice {
 
     private void observe(Scheme scheme, boolean accepted) {
         long calls = field.calls() - callsBefore;
+        boolean reset = !start.isUnbroken();
         if (scheme == stiff) {
-            stiffness.observeStiff(stiff.radius() * trial.length, accepted, calls, stiff.takeProducts());
+            stiffness.observeStiff(stiff.radius() * trial.length, accepted, calls, stiff.takeProducts(), reset);
         } else if (tubes) {
-            stiffness.observePlain(trial, calls, limits);
+            stiffness.observePlain(trial, calls, limits, reset);
             trial.stiff = stiffness.isSuspected();
         }
     }

@@ -31,6 +31,8 @@ final class StiffnessDetector implements Resolvent.Budget {
     private static final double PRODUCTS_PER_CALL = 100;
     /** About the fewest calls of a step without a Jacobian. */
     private static final double LEAST = 8;
+    /** About the calls of a step with one. After a reset a plain tube has no history, and can take far more. */
+    private static final double NEWTON = 16;
     /** A trial may lose this many times its price. */
     private static final double CREDIT = 3;
 
@@ -44,6 +46,8 @@ final class StiffnessDetector implements Resolvent.Budget {
     private double callsPerRate = CALLS_PER_RATE;
     /** The h L that is expected of the next step. */
     private double stiffness;
+    /** The calls of the latest attempt from a reset. */
+    private double resetCalls;
     /** With one, what it may still lose, and what it has saved. */
     private double credit;
     private double saved;
@@ -101,8 +105,9 @@ final class StiffnessDetector implements Resolvent.Budget {
         return on;
     }
 
-    /** Records an attempt without a Jacobian, which has taken some calls. */
-    void observePlain(Trial trial, long calls, Limits limits) {
+    /** Records an attempt without a Jacobian, which has taken some calls, and may have started from a reset. */
+    void observePlain(Trial trial, long calls, Limits limits, boolean reset) {
+        resetCalls = reset ? calls : resetCalls;
         // A mode that has been near the edge of stability hides for some steps once it is damped.
         double hidden = stiffness > Pace.STABLE / 3 ? FADING * stiffness : 0;
         // A diverging attempt can show any rate.
@@ -112,10 +117,11 @@ final class StiffnessDetector implements Resolvent.Budget {
             waste += max(LEAST, calls);
             covered += stiffness;
             callsPerRate = max(CALLS_PER_RATE, waste / covered);
-            double rest = callsPerRate * max(trial.fieldRate, stiffness / trial.length) * limits.horizon();
-            if (waste >= penalty * price && rest >= RETURN * price) {
-                turnOn(rest);
-            }
+            consider(callsPerRate * max(trial.fieldRate, stiffness / trial.length) * limits.horizon());
+        } else if (reset && calls > NEWTON + LEAST) {
+            waste += calls - NEWTON;
+            covered += (calls - NEWTON) / callsPerRate;
+            consider(calls / trial.length * limits.horizon());
         } else if (waste > 0) {
             double kept = max(Math.floor(waste / 2), waste - price);
             covered *= kept / waste;
@@ -123,9 +129,16 @@ final class StiffnessDetector implements Resolvent.Budget {
         }
     }
 
+    private void consider(double rest) {
+        if (waste >= penalty * price && rest >= RETURN * price) {
+            turnOn(rest);
+        }
+    }
+
     /** Records an attempt with one, over h |lambda| of the fastest mode, at a cost in calls and in products. */
-    void observeStiff(double span, boolean accepted, long calls, double products) {
-        double gain = (accepted ? max(LEAST, callsPerRate * span) : 0) - calls - inCalls(products);
+    void observeStiff(double span, boolean accepted, long calls, double products, boolean reset) {
+        double without = max(max(LEAST, callsPerRate * span), reset ? resetCalls : 0);
+        double gain = (accepted ? without : 0) - calls - inCalls(products);
         saved += gain;
         credit = min(credit + gain, loan() + price);
         if (credit < 0 && CALLS_PER_RATE * span < price - credit) {
