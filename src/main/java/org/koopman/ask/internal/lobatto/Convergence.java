@@ -54,6 +54,8 @@ final class Convergence {
     private double pace;
     /** The part of L that the sweeps are exposed to, which leaves out the exact rows. */
     private double sweptRate;
+    /** The share of the norm that is left by components which do not move. They make no error any smaller. */
+    private double dilution;
     private boolean cold;
     /** The attempts for which noise is still expected. */
     private int noisy;
@@ -83,6 +85,7 @@ final class Convergence {
         double size = 0;
         double atEnd = 0;
         double inside = 0;
+        int constants = 0;
         for (int i = norm.first; i < weights.length; i++) {
             double from = nodes.states[0][i];
             double to = nodes.end(i);
@@ -91,9 +94,11 @@ final class Convergence {
             end[i] = to;
             weights[i] = weight;
             size = from != to ? max(magnitude * weight, size) : size;
+            constants += from == to ? 1 : 0;
             atEnd += square((to - nodes.states[nodes.last()][i]) * weight);
             inside += square((nodes.onPath(middle, i) - nodes.states[middle][i]) * weight);
         }
+        dilution = constants == 0 ? 1 : Math.sqrt(max(1 - constants * norm.perComponent, norm.perComponent));
         path.estimate(nodes, norm);
         allowance.resize(size);
         double before = moved;
@@ -153,7 +158,7 @@ final class Convergence {
 
     /** What may be left. Sweeps below the error of the rule itself would buy nothing. */
     private double aim() {
-        return max(cold ? 0 : min(Allowance.LEFT_OVER, path.error()), allowance.leftOver());
+        return max(cold ? 0 : min(Allowance.LEFT_OVER, path.error()), dilution * allowance.leftOver());
     }
 
     /** Whether the sweeps contract, by their own ratio or by the call at the end. */
@@ -233,7 +238,9 @@ final class Convergence {
         allowance.observe(pace, Pace.STABLE / fieldRate, allowance.size());
     }
 
+    /** L as this attempt has shown it, or 0. A fast spring hides from one call, but not from the ratio of sweeps. */
     double shownRate() {
-        return shownRate;
+        boolean springs = nodes.pairs.count > 0 && ratio > 0 && !isExact();
+        return springs ? max(shownRate, Math.sqrt(ratio) / (2 * share)) : shownRate;
     }
 }

@@ -19,7 +19,7 @@ final class LobattoControl {
     /** So many nodes match DP853's order. */
     private static final int FEW = 7;
     /** More pay below this relative accuracy. The gaps are bounded, so nine do. */
-    private static final double FINE = 1e-6;
+    private static final double FINE = 3e-6;
     /** A step that something keeps below this share of its natural length needs no more than match that order. */
     private static final double CRAMPED = 0.7;
     /** The error, in tolerances, that a step aims at before the safety factor. */
@@ -39,6 +39,7 @@ final class LobattoControl {
     private static final double SHORT = 1e-3;
 
     private final Field field;
+    private final Pairs pairs;
     private final History history;
     private final Sweeps sweeps;
     private final Convergence primary;
@@ -47,7 +48,8 @@ final class LobattoControl {
     private int mostTerms = Integer.MAX_VALUE;
     private double naturalBefore;
 
-    LobattoControl(Field field, History history, Sweeps sweeps) {
+    LobattoControl(Field field, Pairs pairs, History history, Sweeps sweeps) {
+        this.pairs = pairs;
         this.field = field;
         this.history = history;
         this.sweeps = sweeps;
@@ -73,9 +75,13 @@ final class LobattoControl {
         rule = SegmentRule.of(SegmentRule.MOST);
     }
 
-    /** At loose tolerances, steps are so long that one term fewer predicts better. */
+    /**
+     * At loose tolerances, steps are so long that one term fewer predicts better. Short steps bear one more, and so do
+     * pairs, whose double integral damps what the extra term amplifies.
+     */
     int terms(Allowance allowance) {
-        return Math.min(mostTerms, rule.points + (allowance.allowed() < SHORT ? 1 : allowance.isLoose() ? -1 : 0));
+        int extra = (allowance.isLoose() ? -1 : 0) + (pairs.count > 0 ? 1 : 0);
+        return Math.min(mostTerms, rule.points + (allowance.allowed() < SHORT ? 1 : extra));
     }
 
     /**

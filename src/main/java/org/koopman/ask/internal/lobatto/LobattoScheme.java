@@ -25,7 +25,7 @@ public final class LobattoScheme implements Tube {
         nodes = new Nodes(trial.state.length);
         history = new History(nodes);
         sweeps = new Sweeps(field, nodes, history, trial);
-        control = new LobattoControl(field, history, sweeps);
+        control = new LobattoControl(field, nodes.pairs, history, sweeps);
     }
 
     @Override
