@@ -18,8 +18,9 @@ import org.koopman.ask.internal.step.Tube;
 final class LobattoControl {
     /** So many nodes match DP853's order. */
     private static final int FEW = 7;
-    /** More pay below this relative accuracy. The gaps are bounded, so nine do. */
-    private static final double FINE = 3e-6;
+    /** More pay below this relative accuracy, and with pairs below the next. The gaps are bounded, so nine do. */
+    private static final double FINE = 1e-6;
+    private static final double FINE_WITH_PAIRS = 1e-5;
     /** A step that something keeps below this share of its natural length needs no more than match that order. */
     private static final double CRAMPED = 0.7;
     /** The error, in tolerances, that a step aims at before the safety factor. */
@@ -136,7 +137,8 @@ final class LobattoControl {
         double pace = limits.peer.safePace();
         double cap = limits.peer.cap();
         double grown = settings.maxGrowth() * length;
-        boolean most = min(cap, grown) >= CRAMPED * min(pace, accurate) ? trial.allowance.size() * FINE >= 1
+        double fine = pairs.count > 0 ? FINE_WITH_PAIRS : FINE;
+        boolean most = min(cap, grown) >= CRAMPED * min(pace, accurate) ? trial.allowance.size() * fine >= 1
                 : predictsTooPoorly();
         rule = SegmentRule.of(most && !primary.isNoisy() ? SegmentRule.MOST : FEW);
 
