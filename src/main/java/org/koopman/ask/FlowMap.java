@@ -9,52 +9,43 @@ import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
-import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.commons.Exceptions;
 import org.koopman.ask.internal.commons.Require;
-import org.koopman.ask.internal.ensemble.Partition;
+import org.koopman.ask.internal.ensemble.NormalInputs;
 import org.koopman.ask.internal.ensemble.Program;
 import org.koopman.ask.internal.ensemble.Refinement;
 import org.koopman.ask.internal.ensemble.Request;
 import org.koopman.ask.internal.ensemble.Snapshot;
 import org.koopman.ask.internal.ensemble.Subject;
 import org.koopman.ask.internal.ensemble.Trajectories;
+import org.koopman.ask.internal.ensemble.UniformInputs;
 
 /**
- * The result of a run as a function of its inputs, over a whole region of them. The run is a program of the user's, or
- * the flow of equations from an initial state. Building a map makes the run on a sparse grid; using it makes no more.
- * It serves ensembles, scans, fits, sensitivities and moments. Below, a program's inputs stand for the initial state,
- * its outputs for the mapped state, and its runs for trajectories.
+ * The result of a run as a function of its uncertain inputs. The run is a program of the user's, or the flow of
+ * equations, whose inputs are the initial state and whose outputs are the final one. Building a map makes the run on a
+ * sparse grid; using it makes no more. It serves ensembles, scans, fits, sensitivities and moments.
  *
- * <p>The tolerances bound the error of the mapped state itself, component by component, at
- * absolute + relative &middot; |y|. The build tests that on independent trajectories, and raises the degree or halves
- * the region until it holds. A feature that no trajectory meets can still be missed.
+ * <p>For inputs in a box, the tolerances bound the error of each output y at absolute + relative &middot; |y|. For
+ * normal inputs they bound its root mean square error, with the root mean square of y in place of |y|. The build tests
+ * that on further runs, and refines the map until it holds. A feature that no run meets can still be missed.
  *
  * <p>A map is immutable, thread-safe and serializable, and holds no reference to the equations or the program. It takes
- * up to 4096 inputs, 128 of them with a nonzero width, and 65,536 outputs.
+ * up to 4096 inputs, 128 of them uncertain, and 65,536 outputs. A matrix that it returns has at most 2<sup>24</sup>
+ * entries, and a larger one is refused.
  */
 public final class FlowMap implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** Pieces that cover the region. */
-    private final transient Partition partition;
-    /** The times that were built, in the order in which they are reached. A program has none. */
-    private final transient double[] times;
-    /** Which of them this map is for. */
-    private final transient int selected;
-    /** The flow to that time. */
+    /** The polynomials, and the time that this map is for. */
     private final transient Snapshot snapshot;
 
-    private FlowMap(Partition partition, double[] times, int selected) {
-        this.partition = partition;
-        this.times = times;
-        this.selected = selected;
-        snapshot = new Snapshot(partition, selected, times.length);
+    private FlowMap(Snapshot snapshot) {
+        this.snapshot = snapshot;
     }
 
     /**
-     * Builds a map with the default options of {@link #builder}.
+     * Builds a map of equations with the default options.
      *
      * @param equations the equations, which may depend on time and may be stiff
      * @param t0 the initial time
@@ -73,7 +64,7 @@ public final class FlowMap implements Serializable {
     }
 
     /**
-     * Starts a build with options.
+     * Starts the build of a map of equations.
      *
      * @param equations the equations, which may depend on time and may be stiff
      * @param t0 the initial time
@@ -88,97 +79,137 @@ public final class FlowMap implements Serializable {
                                   double t, double absTol, double relTol) {
         Require.corners(lower, upper, Require.present("the equations", equations).getDimension());
         Require.finiteProblem(t0, lower, t);
-        Request request = new Request(lower, upper, absTol, relTol, t0, t);
+        Request request = new Request(new UniformInputs(lower, upper), absTol, relTol, t0, t);
         return new Builder(() -> new Trajectories(() -> HostEquations.field(equations), request), request);
     }
 
     /**
-     * Starts the build of a program's map. Its outputs must depend smoothly on its inputs, and its own error must be
-     * well below the map's tolerances. A NaN, a null, a changing number of outputs, a jump or noise ends the build with
-     * an exception that names the inputs. What the program throws comes through unchanged.
+     * Starts the build of a program's map over a box. Its outputs must depend smoothly on its inputs, and its own error
+     * must be well below the map's tolerances. A NaN, a null, a changing number of outputs, a jump or noise ends the
+     * build with an exception that names the inputs. What the program throws comes through unchanged.
      *
      * @param program takes the inputs, which it may keep or overwrite, and returns a fixed number of outputs
      * @param lower the lower corner of the region of inputs
      * @param upper the upper corner; an axis along which the corners agree costs nothing
-     * @param absTol the absolute error allowed in an output
+     * @param absTol the absolute error allowed in an output; it is all that one which changes its sign is allowed
      * @param relTol the relative error allowed in an output
      * @return the builder
      */
     public static Builder builder(UnaryOperator<double[]> program, double[] lower, double[] upper, double absTol,
                                   double relTol) {
-        Require.present("the program", program);
         Require.corners(lower, upper, Require.present("the lower corner", lower).length);
-        Require.that(absTol >= 0, "the absolute tolerance", "at least 0", absTol);
-        Require.that(relTol >= 0 && relTol <= Double.MAX_VALUE, "the relative tolerance", "finite and at least 0",
-                relTol);
-        Require.that(absTol + relTol > 0, "one of the tolerances", "positive", 0);
-        Request request = new Request(lower, upper, absTol, relTol, 0);
-        return new Builder(() -> new Program(program, request), request);
-    }
-
-    private static void requireTimes(double[] times, String method) {
-        if (times.length == 0) {
-            throw Exceptions.of(Message.NO_TIMES.failure(method));
-        }
+        return of(program, new Request(new UniformInputs(lower, upper), absTol, relTol, 0));
     }
 
     /**
-     * Maps one initial state.
+     * Starts the build of a program's map for normal inputs. The program must be as for a box, and defined wherever the
+     * build runs it, which at a high degree is nine standard deviations out. So let it take the logarithm of a
+     * parameter that must stay positive.
      *
-     * @param y0 a state in the region; one outside is refused
-     * @return the state at this map's time, as a new array
+     * @param program takes the inputs, which it may keep or overwrite, and returns a fixed number of outputs
+     * @param mean the mean of the inputs
+     * @param covariance their covariance, which must be symmetric and positive semidefinite
+     * @param absTol the root mean square error allowed in an output
+     * @param relTol the same as a share of that output's own root mean square
+     * @return the builder
+     */
+    public static Builder gaussianBuilder(UnaryOperator<double[]> program, double[] mean, double[][] covariance,
+                                          double absTol, double relTol) {
+        return of(program, new Request(NormalInputs.of(mean, covariance), absTol, relTol, 0));
+    }
+
+    private static Builder of(UnaryOperator<double[]> program, Request request) {
+        Require.present("the program", program);
+        request.requireTolerances();
+        return new Builder(() -> new Program(program, request), request);
+    }
+
+    /**
+     * Maps one member.
+     *
+     * @param y0 its inputs; refused outside the box, or over eight standard deviations from where they are expected
+     * @return its outputs, as a new array
      */
     public double[] apply(double[] y0) {
         return snapshot.apply(y0);
     }
 
     /**
-     * Maps many initial states, several times faster than one by one and with the same results.
+     * Maps many members, several times faster than one by one and with the same results.
      *
-     * @param y0s states in the region, one to a row; one outside is refused
-     * @return the states at this map's time, as new arrays
+     * @param y0s their inputs, one member to a row, as for {@link #apply}
+     * @return their outputs, as new arrays
      */
     public double[][] applyAll(double[][] y0s) {
         return snapshot.applyAll(Require.present("the states", y0s));
     }
 
     /**
-     * Differentiates the map. Column j is accurate to some tens of tolerances over the region's width along axis j, so
-     * give an axis some width if its column matters.
+     * Differentiates the map. Column j is accurate to some tens of tolerances over the spread of input j, so give an
+     * input some spread if its column matters.
      *
-     * @param y0 a state in the region; one outside is refused
-     * @return the derivative of mapped component i by initial component j at [i][j]; NaN for an axis of zero width
+     * @param y0 the inputs, as for {@link #apply}
+     * @return the derivative of output i by input j at [i][j]; NaN for an input that cannot change by itself
      */
     public double[][] getJacobian(double[] y0) {
         return snapshot.jacobian(y0);
     }
 
-    /**
-     * Averages the map, by a quadrature that is exact for its polynomials.
-     *
-     * @return the mean of the mapped state, for initial states that are uniform in the region
-     */
+    /** {@return the mean of each output} Like all moments it is exact for the map, with uniform or normal inputs. */
     public double[] getMean() {
-        return snapshot.mean();
+        return snapshot.moments().mean();
     }
 
-    /**
-     * Computes the spread of the map, by a quadrature that is exact for its polynomials.
-     *
-     * @return the covariance matrix of the mapped state, for initial states that are uniform in the region
-     */
+    /** {@return the variance of each output} */
+    public double[] getVariances() {
+        return snapshot.moments().variances();
+    }
+
+    /** {@return the covariance matrix of the outputs} */
     public double[][] getCovariance() {
-        return snapshot.covariance();
+        return snapshot.moments().covariance();
     }
 
     /**
-     * Gets the time that this map is for. A program's map has none, and refuses.
+     * Computes Sobol's indices of the first order. Correlated inputs have none, and are refused.
      *
-     * @return the final time, or the time given to {@link #at}
+     * @return at [i][j], the share of output i's variance that input j explains by itself; 0 if it has no variance
      */
+    public double[][] getSobolIndices() {
+        return snapshot.moments().sobolIndices(false);
+    }
+
+    /**
+     * Computes Sobol's total indices. Correlated inputs have none, and are refused.
+     *
+     * @return at [i][j], the share of output i's variance that input j has a part in; 0 if it has no variance
+     */
+    public double[][] getTotalSobolIndices() {
+        return snapshot.moments().sobolIndices(true);
+    }
+
+    /**
+     * Gets the errors that the build has estimated. A map that was stored before release 1.3 has none, and refuses.
+     *
+     * @return for each output, its largest error in the box, or its root mean square error for normal inputs
+     */
+    public double[] getErrors() {
+        return snapshot.errors();
+    }
+
+    /** {@return the runs that the build has made} A map that was stored before release 1.3 refuses. */
+    public int getRuns() {
+        return snapshot.runs();
+    }
+
+    /** {@return the number of pieces into which the region was split, each with its own polynomial} */
+    public int getPieces() {
+        return snapshot.pieces();
+    }
+
+    /** {@return the final time, or the time given to {@link #at}} A program's map has none, and refuses. */
     public double getTime() {
-        requireTimes(times, "getTime");
-        return times[selected];
+        return snapshot.time();
     }
 
     /**
@@ -188,29 +219,10 @@ public final class FlowMap implements Serializable {
      * @return the map from the initial time to that one
      */
     public FlowMap at(double time) {
-        requireTimes(times, "at");
-        int k = 0;
-        while (k < times.length && times[k] != time) {
-            k++;
-        }
-        Require.that(k < times.length, "the time", "one that the map was built for", time);
-        return new FlowMap(partition, times, k);
+        return new FlowMap(snapshot.at(time));
     }
 
-    /**
-     * Counts the pieces.
-     *
-     * @return the number of pieces into which the region was split, each with its own polynomial
-     */
-    public int getPieces() {
-        return partition.size();
-    }
-
-    /**
-     * Stores the map in a form that has a version.
-     *
-     * @return that form
-     */
+    /** {@return the stored form, which has a version} */
     private Object writeReplace() {
         return new Stored(this);
     }
@@ -229,10 +241,10 @@ public final class FlowMap implements Serializable {
     @FunctionalInterface
     public interface Listener {
         /**
-         * Called after each trajectory and after each resolved piece.
+         * Called after each run and after each resolved piece.
          *
          * @param resolved the share of the region that is done, which is 1 in the last report
-         * @param trajectories the trajectories followed so far
+         * @param trajectories the runs made so far
          */
         void progress(double resolved, int trajectories);
     }
@@ -254,8 +266,7 @@ public final class FlowMap implements Serializable {
          * @return this builder
          */
         public Builder times(double... intermediate) {
-            requireTimes(request.times(), "times");
-            request.addTimes(Require.present("the times", intermediate));
+            request.addTimes(intermediate);
             return this;
         }
 
@@ -267,7 +278,6 @@ public final class FlowMap implements Serializable {
          * @return this builder
          */
         public Builder autonomous(boolean autonomous) {
-            requireTimes(request.times(), "autonomous");
             request.setAutonomous(autonomous);
             return this;
         }
@@ -276,7 +286,7 @@ public final class FlowMap implements Serializable {
          * Sets the budget. It is lowered where the map would otherwise pass 2<sup>24</sup> coefficients. A build that
          * would not fit the heap is refused before it takes the memory.
          *
-         * @param trajectories the most trajectories to follow before the region is refused; 50,000 by default
+         * @param trajectories the most runs to make; 50,000 by default
          * @return this builder
          */
         public Builder maxTrajectories(int trajectories) {
@@ -286,8 +296,21 @@ public final class FlowMap implements Serializable {
         }
 
         /**
-         * Shares the trajectories between threads. The equations or the program must then be thread-safe. The map is
-         * the same to the bit for any executor, and that of a program also with none.
+         * Chooses what happens if the tolerances are out of reach, for the budget or for jumps or noise. A budget too
+         * small for the first nodes and the tests, some 40 runs and four for each uncertain input, is always refused.
+         *
+         * @param bestEffort true for the best map so far, whose {@link FlowMap#getErrors} tells how good it is; false,
+         *     the default, for an exception
+         * @return this builder
+         */
+        public Builder bestEffort(boolean bestEffort) {
+            request.setBestEffort(bestEffort);
+            return this;
+        }
+
+        /**
+         * Shares the runs between threads. The equations or the program must then be thread-safe. The map is the same
+         * to the bit for any executor, and that of a program also with none.
          *
          * @param executor the threads, or null, the default, to use only the thread that builds
          * @return this builder
@@ -317,16 +340,14 @@ public final class FlowMap implements Serializable {
          *     the budget, or the thread is interrupted
          */
         public FlowMap build() {
-            return new FlowMap(Exceptions.compute(() -> new Refinement(subject.get(), request).run()),
-                    request.times(), Math.max(0, request.times().length - 1));
+            return new FlowMap(Exceptions.compute(() -> new Refinement(subject.get(), request).run()));
         }
     }
 
     /** The stored form. Streams name this class, so it must keep its name. */
     private static final class Stored implements Serializable {
         private static final long serialVersionUID = 1L;
-        /** Format 1 has the same fields, and always has times. */
-        private static final int FORMAT = 2;
+        private static final int FORMAT = 3;
 
         private transient FlowMap map;
 
@@ -337,22 +358,12 @@ public final class FlowMap implements Serializable {
         private void writeObject(ObjectOutputStream out) throws IOException {
             out.defaultWriteObject();
             out.writeInt(FORMAT);
-            map.partition.write(out);
-            out.writeObject(map.times);
-            out.writeInt(map.selected);
+            map.snapshot.write(out);
         }
 
         private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
             in.defaultReadObject();
-            StoredFormat.read(in, "a flow map", FORMAT, () -> {
-                Partition partition = Partition.read(in);
-                double[] times = StoredFormat.vector(in, -1);
-                StoredFormat.check(times.length == 0 || partition.outputs() == times.length * partition.lower.length,
-                        "number of outputs");
-                int selected = in.readInt();
-                StoredFormat.check(selected >= 0 && selected < Math.max(1, times.length), "choice of time");
-                map = new FlowMap(partition, times, selected);
-            });
+            StoredFormat.read(in, "a flow map", FORMAT, format -> map = new FlowMap(Snapshot.read(in, format)));
         }
 
         private Object readResolve() {

@@ -69,7 +69,7 @@ final class AskStateInterpolator extends AbstractODEStateInterpolator {
 
     private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
         in.defaultReadObject();
-        StoredFormat.read(in, "a state interpolator", FORMAT, () -> {
+        StoredFormat.read(in, "a state interpolator", FORMAT, format -> {
             for (ODEStateAndDerivative end : Arrays.asList(getGlobalPreviousState(), getGlobalCurrentState(),
                     getPreviousState(), getCurrentState())) {
                 check(end);

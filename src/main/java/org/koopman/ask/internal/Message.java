@@ -34,6 +34,11 @@ public enum Message {
     JUMPING_PROGRAM("output {0} of the program jumps by {1} at the inputs {2}: map each side by itself, or if that is "
             + "noise, make the program''s own tolerances tighter than the map''s"),
     NO_TIMES("{0} has no meaning for the map of a program, which has no times"),
+    BAD_COVARIANCE("the covariance is not {0}: row {1} and column {2} show it"),
+    IMPROBABLE("input {0} is {1}, too far out for the distribution of the map: it holds within eight standard "
+            + "deviations of what the other inputs lead one to expect"),
+    CORRELATED("correlated inputs have no Sobol indices: their effects on the variance cannot be told apart"),
+    NOT_STORED("the map has no record of its {0}: it was built before release 1.3"),
     BUILD_INTERRUPTED("the build was interrupted"),
     INTERRUPTED("interrupted at t = {0}");
 

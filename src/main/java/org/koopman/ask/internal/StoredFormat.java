@@ -13,8 +13,8 @@ public final class StoredFormat {
     /** Reads what follows the number. */
     @FunctionalInterface
     public interface Body {
-        /** Reads it, and fails in any way if it is damaged. */
-        void read() throws IOException, ClassNotFoundException;
+        /** Reads it in some format, and fails in any way if it is damaged. */
+        void read(int format) throws IOException, ClassNotFoundException;
     }
 
     private StoredFormat() {
@@ -26,7 +26,7 @@ public final class StoredFormat {
         try {
             int format = in.readInt();
             if (format >= 1 && format <= known) {
-                body.read();
+                body.read(format);
                 return;
             }
             refusal = new InvalidObjectException(what + " in format " + format + ": this release reads up to format "

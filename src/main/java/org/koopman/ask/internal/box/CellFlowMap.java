@@ -3,6 +3,7 @@ package org.koopman.ask.internal.box;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.Probes;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Position;
@@ -54,7 +55,7 @@ final class CellFlowMap {
         int d = point.length;
         KoopmanSeries series = new KoopmanSeries(d);
         double[] end = new double[d];
-        increment = new AdaptiveFit(d, d, AdaptiveFit.MAX_DEGREE, PROBES, new AdaptiveFit.Target() {
+        increment = new AdaptiveFit(Probes.few(PROBES, d), d, new AdaptiveFit.Target() {
             @Override
             public boolean sample(double[][] nodes, double[][] values) {
                 for (int k = 0; k < nodes.length; k++) {
@@ -70,7 +71,7 @@ final class CellFlowMap {
             }
 
             @Override
-            public double allowedError(int output, double smallest) {
+            public double allowedError(int output, double size) {
                 return KoopmanSeries.ACCURACY / 2 * Patch.allowedIn(limits, output, cell.center, cell.extent(output));
             }
         }).run(MAX_TERMS);

@@ -10,6 +10,7 @@ import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.CubicFit;
 import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.Probes;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Position;
@@ -159,7 +160,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
     private Patch fitAny() {
         int d = scratch.length;
         // Two points off the grid test the fit at once, and the checks along the path follow.
-        AdaptiveFit fit = new AdaptiveFit(d, d, AdaptiveFit.MAX_DEGREE, 2, this);
+        AdaptiveFit fit = new AdaptiveFit(Probes.few(2, d), d, this);
         SparsePolynomial polynomial = fit.run(isForced() ? SampleBudget.MAX_SAMPLES
                 : atlas.sampleBudget.budget(pacesLeft(), d));
         Patch patch = polynomial == null ? null : new Patch(box, polynomial);
@@ -202,7 +203,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
     }
 
     @Override
-    public double allowedError(int output, double smallest) {
+    public double allowedError(int output, double size) {
         return allowedError(output);
     }
 }

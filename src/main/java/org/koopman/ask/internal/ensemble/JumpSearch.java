@@ -69,7 +69,7 @@ final class JumpSearch {
         double[][] points = new double[(POINTS - from + stride - 1) / stride][];
         double[][] found = new double[points.length][];
         Arrays.setAll(points, k -> pointAt(from + k * stride));
-        sampler.run(points, found, 0, true);
+        sampler.run(points, found, true);
         for (int k = 0; k < found.length; k++) {
             values[from + k * stride] = found[k];
         }

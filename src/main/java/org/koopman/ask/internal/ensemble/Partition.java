@@ -4,52 +4,47 @@ import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
-import java.util.stream.IntStream;
 import org.koopman.ask.internal.StoredFormat;
+import org.koopman.ask.internal.spectral.Cuboid;
 
-/** The region of a flow map, halved again and again into pieces. Immutable; nobody writes to the arrays. */
+/** The inputs of a flow map, and the pieces into which their region is halved. Immutable. */
 public final class Partition {
-    /** The corners of the region. */
-    public final double[] lower;
-    public final double[] upper;
-
-    /** The axes of nonzero width. */
-    final int[] axes;
+    final Inputs inputs;
+    final Cuboid whole;
     final Piece[] pieces;
+    /** The runs of the build, and the estimated error of each output. The latter is null in formats 1 and 2. */
+    final int runs;
+    final double[] errors;
 
-    /** The tree of cuts: for each, its axis, its place, and what lies below and above it. Piece p is written ~p. */
+    /** The tree of cuts: for each, its input, its place, and what lies below and above it. Piece p is written ~p. */
     private final int[][] cuts;
     private final double[] places;
 
-    Partition(double[] lower, double[] upper, Piece[] pieces, int[][] cuts, double[] places) {
-        this.lower = lower;
-        this.upper = upper;
+    Partition(Inputs inputs, Piece[] pieces, int[][] cuts, double[] places, int runs, double[] errors) {
+        this.inputs = inputs;
         this.pieces = pieces;
         this.cuts = cuts;
         this.places = places;
-        axes = uncertainAxes(lower, upper);
+        this.runs = runs;
+        this.errors = errors;
+        whole = inputs.whole();
     }
 
-    /** The axes along which two corners differ. */
-    static int[] uncertainAxes(double[] lower, double[] upper) {
-        return IntStream.range(0, lower.length).filter(i -> upper[i] / 2 > lower[i] / 2).toArray();
-    }
-
-    /** Reads what {@link #write} wrote. */
-    public static Partition read(ObjectInput in) throws IOException, ClassNotFoundException {
-        double[] lower = StoredFormat.vector(in, -1);
-        double[] upper = StoredFormat.vector(in, lower.length);
-        StoredFormat.check(lower.length > 0 && IntStream.range(0, lower.length).allMatch(i -> lower[i] <= upper[i]),
-                "region");
+    /** Reads what {@link #write} wrote. Before format 3 inputs were uniform, and runs and errors were not kept. */
+    static Partition read(ObjectInput in, int format) throws IOException, ClassNotFoundException {
+        boolean normal = format >= 3 && in.readBoolean();
+        Inputs inputs = normal ? NormalInputs.read(in) : UniformInputs.read(in);
         int[][] cuts = (int[][]) in.readObject();
         double[] places = StoredFormat.vector(in, cuts.length);
-        checkTree(cuts, lower.length);
+        checkTree(cuts, normal ? 0 : inputs.dimension);
         Piece[] pieces = new Piece[places.length + 1];
-        int axes = uncertainAxes(lower, upper).length;
         for (int p = 0; p < pieces.length; p++) {
-            pieces[p] = Piece.read(in, axes, p == 0 ? -1 : pieces[0].flow.coefficients.length);
+            pieces[p] = Piece.read(in, inputs, p == 0 ? -1 : pieces[0].flow.coefficients.length);
         }
-        return new Partition(lower, upper, pieces, cuts, places);
+        int runs = format >= 3 ? in.readInt() : 0;
+        double[] errors = format >= 3 && in.readBoolean() ? StoredFormat.vector(in, pieces[0].flow.coefficients.length)
+                : null;
+        return new Partition(inputs, pieces, cuts, places, runs, errors);
     }
 
     /** Each cut leads to later cuts or to pieces, and to none that another leads to, so every search ends. */
@@ -65,32 +60,35 @@ public final class Partition {
         }
     }
 
-    /** The number of outputs, at all times together. */
-    public int outputs() {
-        return pieces[0].flow.coefficients.length;
-    }
-
     /** Writes the stored form, which is numbers and arrays of numbers. */
-    public void write(ObjectOutput out) throws IOException {
-        for (Object array : new Object[] {lower, upper, cuts, places}) {
-            out.writeObject(array);
-        }
+    void write(ObjectOutput out) throws IOException {
+        out.writeBoolean(inputs instanceof NormalInputs);
+        inputs.write(out);
+        out.writeObject(cuts);
+        out.writeObject(places);
         for (Piece piece : pieces) {
             piece.write(out);
         }
+        out.writeInt(runs);
+        out.writeBoolean(errors != null);
+        if (errors != null) {
+            out.writeObject(errors);
+        }
     }
 
-    /** The number of pieces. */
-    public int size() {
-        return pieces.length;
+    /** The number of outputs, at all times together. */
+    int outputs() {
+        return pieces[0].flow.coefficients.length;
     }
 
-    /** The number of the piece that holds a state of the region. */
-    int locate(double[] state) {
+    /** Returns the number of the piece that holds some inputs, and writes the point that they are in it. */
+    int locate(double[] state, double[] point) {
+        inputs.locate(state, point);
         int node = cuts.length == 0 ? ~0 : 0;
         while (node >= 0) {
             node = cuts[node][state[cuts[node][0]] <= places[node] ? 1 : 2];
         }
+        pieces[~node].box.toUnit(point, point);
         return ~node;
     }
 }

@@ -22,11 +22,12 @@ final class Piece {
         this.share = share;
     }
 
-    /** Reads a piece with so many axes and outputs. A negative number of outputs is left open. */
-    static Piece read(ObjectInput in, int axes, int outputs) throws IOException, ClassNotFoundException {
+    /** Reads a piece with so many outputs. A negative number is left open. */
+    static Piece read(ObjectInput in, Inputs inputs, int outputs) throws IOException, ClassNotFoundException {
+        int axes = inputs.axes.length;
         Cuboid box = new Cuboid(StoredFormat.vector(in, axes), StoredFormat.vector(in, axes));
-        SparsePolynomial flow = new SparsePolynomial(axes, (int[]) in.readObject(), (int[]) in.readObject(),
-                (int[]) in.readObject(), StoredFormat.matrix(in, outputs, -1));
+        SparsePolynomial flow = new SparsePolynomial(inputs.nodes(), axes, (int[]) in.readObject(),
+                (int[]) in.readObject(), (int[]) in.readObject(), StoredFormat.matrix(in, outputs, -1));
         double share = in.readDouble();
         StoredFormat.check(flow.isWellFormed(), "polynomial");
         StoredFormat.check(share >= 0 && share <= 1 && Arrays.stream(box.radius).allMatch(r -> r > 0), "piece");

@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.ensemble;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
 import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
@@ -11,7 +12,7 @@ import org.koopman.ask.internal.spectral.Scatter;
 /** A program of the user's, from inputs to a fixed number of outputs. It refuses one that no map could follow. */
 public final class Program implements Subject {
     /** When a fit is in trouble, jumps and noise of this many tolerances are held to be the cause. */
-    private static final double HARMFUL = 0.06;
+    private static final double HARMFUL = 0.03;
     /** A program may branch anywhere, so it is tested at more points than smooth equations are. */
     private static final int TESTS = 25;
 
@@ -28,7 +29,7 @@ public final class Program implements Subject {
     }
 
     @Override
-    public double[] prepare(Sampler sampler) {
+    public double[] prepare(Sampler sampler, IntToDoubleFunction sizes) {
         double[] central = sampler.atCenter(false);
         if (outputs == 0) {
             outputs = central.length;
@@ -61,7 +62,7 @@ public final class Program implements Subject {
 
     @Override
     public int tests() {
-        return TESTS;
+        return request.inputs.axes.length == 0 ? 1 : TESTS;
     }
 
     @Override
@@ -70,8 +71,8 @@ public final class Program implements Subject {
     }
 
     private void search(Sampler sampler, double tolerances) {
-        if (sampler.axes.length > 0) {
-            double[] direction = Scatter.points(++searches, sampler.axes.length)[searches - 1];
+        if (sampler.axes > 0 && !request.bestEffort) {
+            double[] direction = Scatter.points(++searches, sampler.axes)[searches - 1];
             new JumpSearch(sampler, direction, request, tolerances).run();
         }
     }

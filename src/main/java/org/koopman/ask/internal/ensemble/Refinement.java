@@ -2,46 +2,28 @@ package org.koopman.ask.internal.ensemble;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
-import org.koopman.ask.internal.Message;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.commons.Require;
-import org.koopman.ask.internal.linear.Vectors;
-import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 
-/**
- * Builds a flow map: collocates the Koopman operator of a whole run on a sparse grid, by carrying its nodes through the
- * {@link Subject}. A piece whose degree would pass the limit is halved. Each piece is tested at points off its grid.
- */
-public final class Refinement implements AdaptiveFit.Target {
-    /** The most inputs, and the most of them that are uncertain. */
-    private static final int MAX_DIMENSION = 4096;
-    private static final int MAX_AXES = 128;
-    /** A build may take this share of the heap. */
-    private static final double HEAP_SHARE = 0.6;
+/** Builds a flow map. A piece of a box that one polynomial cannot resolve is halved. */
+public final class Refinement {
     /** The header of an array and the reference to it, in numbers. */
     private static final int OVERHEAD_ROWS = 3;
-    /** A piece may have this many nodes times 3 to the number of axes, up to the next number. */
-    private static final int NODES = 100;
-    private static final int MAX_NODES = 20_000;
-    /** Past this many, noise may be what drives the growth. */
-    private static final int MANY_NODES = 2000;
     /** Each axis may be halved this often on average. */
     private static final int HALVINGS = 16;
-    /** The test points are held to this share of the tolerances, since the worst point is not among them. */
-    private static final double MARGIN = 0.25;
 
     private final Subject subject;
     private final Request request;
     private final Sampler sampler;
-    private final int[] axes;
-    private final List<Piece> pieces = new ArrayList<>();
+    private final List<Part> leaves = new ArrayList<>();
     private final List<int[]> cuts = new ArrayList<>();
     private final List<Double> places = new ArrayList<>();
-    /** The outputs at the center of the piece, which is its first node. */
-    private double[] central;
-    private int nodes;
     /** The memory that is taken, in rows of one number for each output. */
     private long heldRows = 3 * OVERHEAD_ROWS;
 
@@ -50,86 +32,100 @@ public final class Refinement implements AdaptiveFit.Target {
         this.subject = subject;
         this.request = request;
         sampler = new Sampler(subject, request);
-        axes = sampler.axes;
-        Require.atMost("the number of equations or inputs", request.lower.length, MAX_DIMENSION);
-        Require.atMost("the number of uncertain axes", axes.length, MAX_AXES);
+        Require.atMost("the number of equations or inputs", request.inputs.dimension, Inputs.MAX_DIMENSION);
+        Require.atMost("the number of uncertain axes", sampler.axes, Inputs.MAX_AXES);
     }
 
-    /** Resolves the whole region, or throws. */
-    public Partition run() {
-        resolve(Cuboid.between(select(request.lower), select(request.upper)), 0);
-        return new Partition(request.lower, request.upper, pieces.toArray(new Piece[0]), cuts.toArray(new int[0][]),
-                places.stream().mapToDouble(place -> place).toArray());
+    /** Resolves the whole region, or as much as a best effort can, or throws. */
+    public Snapshot run() {
+        Part whole = new Part(request.inputs.whole(), 0, sampler.left());
+        // A best effort turns to the worst part. Otherwise the deepest comes first, which soonest shows a failure.
+        Queue<Part> open = new PriorityQueue<>(
+                Comparator.comparingDouble(part -> request.bestEffort ? -part.excess : -part.depth));
+        for (open.add(whole); !open.isEmpty();) {
+            Part part = open.remove();
+            if (part.excess > 1 && halve(part)) {
+                open.addAll(Arrays.asList(part.halves));
+            } else {
+                sampler.resolve(part.piece.share);
+            }
+        }
+        collect(whole);
+        double[] errors = leaves.get(0).errors;
+        leaves.forEach(leaf -> Arrays.setAll(errors, i -> Math.max(errors[i], leaf.errors[i])));
+        Partition partition = new Partition(request.inputs, leaves.stream().map(leaf -> leaf.piece)
+                .toArray(Piece[]::new), cuts.toArray(new int[0][]),
+                places.stream().mapToDouble(place -> place).toArray(), sampler.runs(), errors);
+        return new Snapshot(partition, request.times, Math.max(0, request.times.length - 1));
     }
 
-    private double[] select(double[] corner) {
-        double[] selected = new double[axes.length];
-        Arrays.setAll(selected, k -> corner[axes[k]]);
-        return selected;
+    /** Tells whether a part has been replaced by its halves. Unless a best effort is asked for, it is or it throws. */
+    private boolean halve(Part part) {
+        sampler.box = part.box;
+        subject.examine(sampler);
+        boolean possible = request.inputs instanceof UniformInputs && part.depth < HALVINGS * sampler.axes;
+        if (!possible && !request.bestEffort) {
+            throw part.depth == 0 ? subject.refusal("by one polynomial, with at most " + request.budget + " trajectories")
+                    : subject.refusal("near " + Arrays.toString(sampler.inputsAt(new double[sampler.axes]))
+                            + ", even after " + part.depth + " halvings of the region");
+        }
+        if (!possible || sampler.isSpent()) {
+            return false;
+        }
+        try {
+            Part low = new Part(part.box.half(part.axis, -1), part.depth + 1, sampler.left() / 2);
+            Part high = new Part(part.box.half(part.axis, 1), part.depth + 1, sampler.left());
+            // Halves that have had too few runs can be worse than the whole.
+            part.halves = Math.max(low.excess, high.excess) <= 2 * part.excess ? new Part[] {low, high} : null;
+        } catch (Failure failure) {
+            if (!request.bestEffort || !sampler.isSpent()) {
+                throw failure;
+            }
+        }
+        return part.halves != null;
     }
 
     /** Returns the number of the cut, or the complement of the number of the piece, that covers a part. */
-    private int resolve(Cuboid part, int depth) {
-        sampler.box = part;
-        nodes = 0;
-        central = subject.prepare(sampler);
-        AdaptiveFit fit = new AdaptiveFit(axes.length, central.length, AdaptiveFit.MAX_DEGREE,
-                subject.tests() + 2 * axes.length, this);
-        SparsePolynomial flow = fit.run((int) Math.min(Math.min(MAX_NODES, sampler.budget()),
-                NODES * Math.pow(3, axes.length)));
-        if (flow != null) {
-            Piece piece = new Piece(part, flow, Math.scalb(1.0, -depth));
-            pieces.add(piece);
-            heldRows += flow.terms() + OVERHEAD_ROWS;
-            sampler.resolve(piece.share);
-            return ~(pieces.size() - 1);
+    private int collect(Part part) {
+        if (part.halves == null) {
+            leaves.add(part);
+            return ~(leaves.size() - 1);
         }
-        subject.examine(sampler);
-        if (depth == HALVINGS * axes.length) {
-            throw subject.refusal("near " + Arrays.toString(sampler.inputsAt(new double[axes.length]))
-                    + ", even after " + depth + " halvings of the region");
-        }
-        int k = fit.roughestAxis();
         int number = cuts.size();
-        int[] cut = {axes[k], 0, 0};
+        int[] cut = {request.inputs.axes[part.axis], 0, 0};
         cuts.add(cut);
-        places.add(part.center[k]);
-        cut[1] = resolve(part.half(k, -1), depth + 1);
-        cut[2] = resolve(part.half(k, 1), depth + 1);
+        places.add(part.box.center[part.axis]);
+        cut[1] = collect(part.halves[0]);
+        cut[2] = collect(part.halves[1]);
         return number;
     }
 
-    @Override
-    public boolean sample(double[][] points, double[][] values) {
-        nodes += points.length;
-        if (nodes > MANY_NODES) {
-            subject.examine(sampler);
-        }
-        boolean centered = Vectors.normMax(points[0]) == 0;
-        if (centered) {
-            values[0] = central.clone();
-        }
-        sampler.run(points, values, centered ? 1 : 0, false);
-        return true;
-    }
+    /** A part of the region, and how its fit has come out. */
+    private final class Part {
+        final Cuboid box;
+        final int depth;
+        /** The axis to halve. */
+        final int axis;
+        /** Its largest error as a share of what the tests allow. If that is infinite, it has no piece or errors. */
+        final double excess;
+        final Piece piece;
+        final double[] errors;
+        Part[] halves;
 
-    @Override
-    public boolean probe(double[][] points, double[][] values) {
-        sampler.run(points, values, 0, true);
-        return true;
-    }
-
-    @Override
-    public void reserve(int rows) {
-        long bytes = (heldRows + rows) * central.length * Double.BYTES;
-        long heap = Runtime.getRuntime().maxMemory();
-        if (bytes > HEAP_SHARE * heap) {
-            throw Message.NO_MEMORY.failure(bytes >> 20, heap >> 20);
+        Part(Cuboid box, int depth, int runs) {
+            this.box = box;
+            this.depth = depth;
+            sampler.box = box;
+            PieceFit fit = new PieceFit(subject, request, sampler, heldRows);
+            SparsePolynomial flow = fit.run(runs);
+            if (flow == null && request.bestEffort) {
+                throw sampler.overBudget();
+            }
+            axis = fit.roughestAxis();
+            excess = flow == null ? Double.POSITIVE_INFINITY : fit.excess();
+            piece = flow == null ? null : new Piece(box, flow, Math.scalb(1.0, -depth));
+            errors = flow == null ? null : fit.errors();
+            heldRows += flow == null ? 0 : flow.terms() + 1 + OVERHEAD_ROWS;
         }
-    }
-
-    @Override
-    public double allowedError(int output, double smallest) {
-        return MARGIN * request.scale(smallest);
     }
 }

@@ -3,6 +3,8 @@ package org.koopman.ask.internal.ensemble;
 import java.util.Arrays;
 import java.util.TreeSet;
 import java.util.concurrent.Executor;
+import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.commons.Exceptions;
 import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.options.Tolerance;
 
@@ -13,9 +15,7 @@ public final class Request {
 
     private static final int DEFAULT_BUDGET = 50_000;
 
-    /** The corners of the region of inputs. */
-    final double[] lower;
-    final double[] upper;
+    final Inputs inputs;
     /** The initial time. */
     final double start;
     /** The error allowed in a mapped component is absolute + relative times its size. */
@@ -25,6 +25,7 @@ public final class Request {
     double[] times;
     Executor executor;
     boolean autonomous;
+    boolean bestEffort;
     int budget = DEFAULT_BUDGET;
     Progress progress = (share, trajectories) -> { };
 
@@ -35,41 +36,57 @@ public final class Request {
         void report(double share, int trajectories);
     }
 
-    /** A request for the final time that is given, or for none. It copies the corners. */
-    public Request(double[] lower, double[] upper, double absolute, double relative, double start, double... end) {
-        this.lower = lower.clone();
-        this.upper = upper.clone();
+    /** A request for the final time that is given, or for none. */
+    public Request(Inputs inputs, double absolute, double relative, double start, double... end) {
+        this.inputs = inputs;
         this.start = start;
         this.absolute = absolute;
         this.relative = relative;
         times = end;
     }
 
-    /** The times to map to. Not a copy. */
-    public double[] times() {
-        return times;
+    /** Checks the tolerances of a program's map. */
+    public void requireTolerances() {
+        Require.that(absolute >= 0, "the absolute tolerance", "at least 0", absolute);
+        Require.that(relative >= 0 && relative <= Double.MAX_VALUE, "the relative tolerance", "finite and at least 0",
+                relative);
+        Require.that(absolute + relative > 0, "one of the tolerances", "positive", 0);
+    }
+
+    /** Refuses a method of a program's map that needs times. */
+    static void requireTimes(double[] times, String method) {
+        if (times.length == 0) {
+            throw Exceptions.of(Message.NO_TIMES.failure(method));
+        }
     }
 
     /** Adds times within the span, in any order, and refuses too many before it has collected them. */
     public void addTimes(double[] intermediate) {
+        requireTimes(times, "times");
         double end = times[times.length - 1];
         double sign = end < start ? -1 : 1;
         // Adding zero makes one time of 0.0 and -0.0.
         TreeSet<Double> distinct = new TreeSet<>();
         Arrays.stream(times).forEach(time -> distinct.add(sign * time + 0.0));
-        for (double time : intermediate) {
+        for (double time : Require.present("the times", intermediate)) {
             Require.that(sign * (time - start) >= 0 && sign * (end - time) >= 0, "an intermediate time",
                     "between the initial and the final time", time);
             distinct.add(sign * time + 0.0);
-            Require.atMost("the number of equations times the number of times", (double) lower.length * distinct.size(),
-                    MAX_OUTPUTS);
+            Require.atMost("the number of equations times the number of times",
+                    (double) inputs.dimension * distinct.size(), MAX_OUTPUTS);
         }
         times = distinct.stream().mapToDouble(time -> sign * time + 0.0).toArray();
     }
 
     /** Sets whether the equations are promised to depend on the state alone. */
     public void setAutonomous(boolean promised) {
+        requireTimes(times, "autonomous");
         autonomous = promised;
+    }
+
+    /** Sets whether tolerances that are out of reach give the best map so far. */
+    public void setBestEffort(boolean best) {
+        bestEffort = best;
     }
 
     /** Sets the most trajectories to follow. */
@@ -94,6 +111,6 @@ public final class Request {
 
     /** The tolerances, multiplied by a factor. */
     Tolerance tolerance(double factor) {
-        return Tolerance.uniform(lower.length, factor * absolute, factor * relative, start);
+        return Tolerance.uniform(inputs.dimension, factor * absolute, factor * relative, start);
     }
 }

@@ -1,69 +1,106 @@
 package org.koopman.ask.internal.ensemble;
 
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.spectral.Cuboid;
 
 /** Runs a {@link Subject} at points of one piece of the region, within the budget, and reports on the progress. */
 public final class Sampler {
     /** The most coefficients of a map, and entries of a matrix that it returns: 128 MB. */
     static final int MAX_NUMBERS = 1 << 24;
+    /** Halves share nodes with the whole and with each other, so results are kept, up to so many numbers. */
+    private static final int KEPT_NUMBERS = 1 << 20;
+    /** What a kept result takes besides its inputs and outputs, in numbers. */
+    private static final int OVERHEAD = 20;
 
-    /** The axes of nonzero width. Points have a coordinate in [-1, 1] for each. */
-    final int[] axes;
-    /** The piece that the points stand for, and the share of the region that is done. */
+    /** The number of coordinates of a point. */
+    final int axes;
+    /** The piece that the points stand for. */
     Cuboid box;
-    double resolved;
 
     private final Subject subject;
     private final Request request;
+    private final Map<DoubleBuffer, double[]> kept = new HashMap<>();
+    private double resolved;
     private int budget;
     private int runs;
+    private boolean spent;
 
     Sampler(Subject subject, Request request) {
         this.subject = subject;
         this.request = request;
-        axes = Partition.uncertainAxes(request.lower, request.upper);
+        axes = request.inputs.axes.length;
         budget = request.budget;
     }
 
-    /** The most runs of the whole build. */
-    int budget() {
-        return budget;
+    int runs() {
+        return runs;
     }
 
-    /** The inputs at a point. Rounding must not carry them out of the region, where the subject may be undefined. */
+    /** The runs that are left of the budget. */
+    int left() {
+        return budget - runs;
+    }
+
+    /** Whether runs have been refused for the budget. */
+    boolean isSpent() {
+        return spent;
+    }
+
+    /** The failure for a build that would pass the budget. */
+    Failure overBudget() {
+        spent = true;
+        return subject.refusal("with " + budget + " trajectories");
+    }
+
+    /** The inputs at a point. */
     double[] inputsAt(double[] point) {
-        double[] inputs = request.lower.clone();
-        for (int k = 0; k < axes.length; k++) {
-            double value = box.fromUnit(k, point[k]);
-            inputs[axes[k]] = Math.max(request.lower[axes[k]], Math.min(request.upper[axes[k]], value));
-        }
-        return inputs;
+        double[] coordinates = new double[axes];
+        box.fromUnit(point, coordinates);
+        return request.inputs.at(coordinates);
     }
 
     /** The outputs at the center of the piece. */
     double[] atCenter(boolean test) {
         double[][] values = new double[1][];
-        run(new double[1][axes.length], values, 0, test);
+        run(new double[1][axes], values, test);
         budget = Math.min(budget, MAX_NUMBERS / values[0].length);
         return values[0];
     }
 
-    /** Sets the outputs at the points from the first on. */
-    void run(double[][] points, double[][] values, int first, boolean test) {
-        if (points.length - first > budget - runs) {
-            throw subject.refusal("with " + budget + " trajectories");
+    /** Drops the results that are kept. */
+    void forget() {
+        kept.clear();
+    }
+
+    /** Sets the outputs at some points. */
+    void run(double[][] points, double[][] values, boolean test) {
+        boolean apart = test && subject.hasOwnTests();
+        IntFunction<DoubleBuffer> key = k -> DoubleBuffer.wrap(inputsAt(points[k]));
+        Arrays.setAll(values, k -> apart ? null : kept.get(key.apply(k)));
+        int[] open = IntStream.range(0, points.length).filter(k -> values[k] == null).toArray();
+        if (open.length > left()) {
+            throw overBudget();
         }
-        new Round(request.executor, points.length - first,
-                k -> values[first + k] = subject.run(inputsAt(points[first + k]), test)).run(() -> report(++runs));
+        Arrays.setAll(values, k -> values[k] == null ? null : values[k].clone());
+        new Round(request.executor, open.length, j -> values[open[j]] = subject.run(inputsAt(points[open[j]]), apart))
+                .run(() -> request.progress.report(resolved, ++runs));
+        for (int j = 0; !apart && j < open.length; j++) {
+            if ((long) kept.size() * (request.inputs.dimension + values[0].length + OVERHEAD) > KEPT_NUMBERS) {
+                forget();
+            }
+            kept.put(key.apply(open[j]), values[open[j]].clone());
+        }
     }
 
     /** Records that a share of the region is done. */
     void resolve(double share) {
         resolved += share;
-        report(runs);
-    }
-
-    private void report(int count) {
-        request.progress.report(resolved, count);
+        request.progress.report(resolved, runs);
     }
 }

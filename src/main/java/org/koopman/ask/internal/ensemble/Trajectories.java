@@ -1,6 +1,8 @@
 package org.koopman.ask.internal.ensemble;
 
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
@@ -8,6 +10,7 @@ import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Settings;
 import org.koopman.ask.internal.run.Run;
+import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.step.Position;
 
 /**
@@ -36,17 +39,23 @@ public final class Trajectories implements Subject {
     private final Settings tests = new Settings();
     private final Atlas shared;
     private double share = FIRST_SHARE;
+    /** The outputs at the center of the piece, those of a test there, and whether no better run can be had. */
+    private double[] central;
+    private double[] second;
+    private boolean exhausted;
 
     /** Each trajectory gets a new field. */
     public Trajectories(Supplier<Field> fields, Request request) {
         this.fields = fields;
         this.request = request;
-        request.tolerance(1).requireFeasible(request.upper, request.start);
+        Cuboid region = request.inputs.whole();
+        request.tolerance(1).requireFeasible(request.inputs.at(IntStream.range(0, region.center.length)
+                .mapToDouble(k -> region.fromUnit(k, 1)).toArray()), request.start);
         shared = request.executor == null ? new Atlas(Atlas.DEFAULT_BYTES) : null;
         nodes.setAutonomous(request.autonomous);
         if (shared != null) {
             nodes.setKeepAtlas(true);
-            nodes.setRuns(1 + FEW_NODES_PER_AXIS * Partition.uncertainAxes(request.lower, request.upper).length);
+            nodes.setRuns(1 + FEW_NODES_PER_AXIS * request.inputs.axes.length);
         }
         tests.setNeighborhoods(false, true);
         tests.setSafety(TEST_SAFETY);
@@ -54,27 +63,44 @@ public final class Trajectories implements Subject {
 
     /** Tightens the steps' tolerances until their errors, after all the flow's stretching, are small in the map's. */
     @Override
-    public double[] prepare(Sampler sampler) {
+    public double[] prepare(Sampler sampler, IntToDoubleFunction sizes) {
         while (true) {
             nodes.setTolerance(request.tolerance(share));
             tests.setTolerance(request.tolerance(FIRST_SHARE * share));
-            double[] central = sampler.atCenter(false);
-            double[] second = sampler.atCenter(true);
-            double worst = 0;
-            for (int i = 0; i < central.length; i++) {
-                worst = Math.max(worst, Math.abs(central[i] - second[i]) / request.scale(Math.abs(central[i])));
-            }
+            central = sampler.atCenter(false);
+            second = sampler.atCenter(true);
             double size = Vectors.normMax(central);
             double least = ROUND_OFF * Math.max(FIRST_SHARE, size / request.scale(size));
-            boolean exhausted = share <= least * (1 + TIGHTENING);
-            if (worst <= (exhausted ? LAST_AGREEMENT : AGREEMENT)) {
+            exhausted = share <= least * (1 + TIGHTENING);
+            if (disagreement(sizes) <= (exhausted ? LAST_AGREEMENT : AGREEMENT) || exhausted && request.bestEffort) {
                 return central;
             }
             if (exhausted) {
                 throw refusal("in double precision, since it magnifies round-off past the tolerances");
             }
             share = Math.max(least, share * TIGHTENING);
+            sampler.forget();
         }
+    }
+
+    /** The largest difference between a node and a test at the center, in the map's tolerances. */
+    private double disagreement(IntToDoubleFunction sizes) {
+        double worst = 0;
+        for (int i = 0; i < central.length; i++) {
+            double size = Math.min(Math.abs(central[i]), sizes.applyAsDouble(i));
+            worst = Math.max(worst, Math.abs(central[i] - second[i]) / request.scale(size));
+        }
+        return worst;
+    }
+
+    @Override
+    public boolean isAccurateFor(IntToDoubleFunction sizes) {
+        return exhausted && request.bestEffort || disagreement(sizes) <= LAST_AGREEMENT;
+    }
+
+    @Override
+    public boolean hasOwnTests() {
+        return true;
     }
 
     /** The outputs are the states at all times, one after the other. */

@@ -115,7 +115,7 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
 
     @Override
     public void readExternal(ObjectInput in) throws IOException, ClassNotFoundException {
-        StoredFormat.read(in, "a step interpolator", FORMAT, () -> {
+        StoredFormat.read(in, "a step interpolator", FORMAT, format -> {
             double time = readBaseExternal(in);
             double[] times = {getGlobalPreviousTime(), getGlobalCurrentTime(), getPreviousTime(), getCurrentTime()};
             StoredFormat.check(Vectors.firstNonFinite(times) < 0 && h == times[1] - times[0], "times");

@@ -56,13 +56,13 @@ public final class PolynomialField {
             int along = polynomial.axis[m];
             double radius = box.radius[along] * inverseScale[along];
             if (m > 0) {
-                gain[m] = gain[polynomial.parent[m]] * NestedNodes.gain(polynomial.degree[m]) / radius;
+                gain[m] = gain[polynomial.parent[m]] * NestedNodes.UNIFORM.gain(polynomial.degree[m]) / radius;
                 row[m] = polynomial.parent[m] == 0 ? along : LANES + q;
             }
             if (row[m] >= LANES) {
                 parent[q] = row[polynomial.parent[m]];
                 axis[q] = along;
-                node[q++] = radius * NestedNodes.node(polynomial.degree[m] - 1);
+                node[q++] = radius * NestedNodes.UNIFORM.node(polynomial.degree[m] - 1);
             }
             for (int i = 0; i < dimension; i++) {
                 coefficients[LANES * (1 + row[m]) + i] = gain[m] * polynomial.coefficients[i][m] * inverseScale[i];

@@ -59,13 +59,14 @@ public final class CubicFit {
                         axis[count] = along;
                         degree[count] = along == axis[below] ? degree[below] + 1 : 1;
                         Vectors.copy(nodes[below], nodes[count]);
-                        nodes[count][along] = NestedNodes.node(degree[count]);
+                        nodes[count][along] = NestedNodes.UNIFORM.node(degree[count]);
                     }
                 }
                 counts[total] = count;
             }
             for (int m = 0; m < size; m++) {
-                new SparsePolynomial(dimension, parent, axis, degree, null).basisAt(nodes[m], values[m]);
+                new SparsePolynomial(NestedNodes.UNIFORM, dimension, parent, axis, degree, null)
+                        .basisAt(nodes[m], values[m]);
             }
         }
     }
@@ -107,7 +108,7 @@ public final class CubicFit {
 
     private double[] onLine(int k) {
         for (int i = 0; i < point.length; i++) {
-            point[i] = SLANT[i] * NestedNodes.node(k);
+            point[i] = SLANT[i] * NestedNodes.UNIFORM.node(k);
         }
         return point;
     }
@@ -128,7 +129,7 @@ public final class CubicFit {
             for (int k = 0; k <= node; k++) {
                 own = 1;
                 for (int j = 0; j <= node; j++) {
-                    own *= j == k ? 1 : NestedNodes.node(k) - NestedNodes.node(j);
+                    own *= j == k ? 1 : NestedNodes.UNIFORM.node(k) - NestedNodes.UNIFORM.node(j);
                 }
                 difference += line[k][i] / own;
             }
@@ -154,8 +155,8 @@ public final class CubicFit {
         for (int i = 0; i < floor.length; i++) {
             floor[i] = roundOff[i] / AdaptiveFit.NOISE_MARGIN;
         }
-        return new SparsePolynomial(point.length, terms.parent, terms.axis, terms.degree, coefficients)
-                .pruned(count, floor);
+        return new SparsePolynomial(NestedNodes.UNIFORM, point.length, terms.parent, terms.axis, terms.degree,
+                coefficients).pruned(count, floor);
     }
 
     private boolean matchesLine(SparsePolynomial polynomial, int last) {

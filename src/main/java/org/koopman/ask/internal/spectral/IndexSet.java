@@ -36,6 +36,24 @@ final class IndexSet {
         return members[member];
     }
 
+    /** The last axis along which a member other than the first has a degree. */
+    int lastAxis(int member) {
+        int axis = dimension - 1;
+        while (members[member][axis] == 0) {
+            axis--;
+        }
+        return axis;
+    }
+
+    /** The highest degree along an axis. */
+    int degree(int axis) {
+        int degree = 0;
+        for (int member = neighbor(0, axis, 1); member >= 0; member = neighbor(member, axis, 1)) {
+            degree++;
+        }
+        return degree;
+    }
+
     /** The member whose degree along an axis differs from this one's by a change of 1 or -1, or -1 if there is none. */
     int neighbor(int member, int axis, int change) {
         return links[link(member, axis, change)] - 1;

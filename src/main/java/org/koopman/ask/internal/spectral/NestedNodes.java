@@ -1,52 +1,111 @@
 package org.koopman.ask.internal.spectral;
 
+import java.util.function.IntToDoubleFunction;
+import org.koopman.ask.internal.linear.Vectors;
+
 /**
- * The Chebyshev-Gauss-Lobatto points in an order that fills the rules of 3, 5, 9, 17 and 33 points one after the
- * other and keeps every prefix well spread, with Newton's basis on them. Polynomial k of that basis vanishes at the
- * earlier nodes and is 1 at node k. Stored flow maps depend on both, so neither may change.
+ * A sequence of nodes whose every prefix is well spread for some density, with Newton's basis on them. Polynomial k of
+ * that basis vanishes at the earlier nodes and is 1 at node k. Stored flow maps depend on both, so neither may change.
  */
 public final class NestedNodes {
     /** The highest degree along one axis. */
     public static final int MAX_DEGREE = 32;
 
-    private static final double[] NODES = new double[MAX_DEGREE + 1];
-    private static final double[] GAINS = new double[MAX_DEGREE + 1];
+    /** For [-1, 1]: Chebyshev's Gauss-Lobatto points, in an order that fills the rules of 3, 5, 9, 17 and 33. */
+    public static final NestedNodes UNIFORM = new NestedNodes(chebyshev(), j -> j / Math.sqrt(4.0 * j * j - 1));
 
-    static {
+    /**
+     * For the standard normal density: weighted Leja points (Narayan and Jakeman, 2014), to three decimals. Each
+     * maximizes exp(-x<sup>2</sup> / 4) times the product of its distances to those before it.
+     */
+    public static final NestedNodes NORMAL = new NestedNodes(new double[] {0, 1.414, -1.764, 2.717, -3.033, -0.828,
+        3.958, -4.295, 4.961, 0.73, -5.368, 5.951, -2.425, -6.394, 2.139, 6.944, -3.715, -7.413, 3.395, 7.899, -8.268,
+        -1.256, 5.445, -4.882, 8.88, -9.188, 0.374, 9.698, -6.872, 4.431, -10.118, 7.412, -5.849}, Math::sqrt);
+
+    private final double[] nodes;
+    private final double[] gains = new double[MAX_DEGREE + 1];
+    /** The density's orthonormal polynomials obey x p(j) = b(j + 1) p(j + 1) + b(j) p(j - 1). These are the b. */
+    private final double[] links = new double[MAX_DEGREE + 2];
+    /** Row k has polynomial k of Newton's basis in terms of them. */
+    private final double[][] orthonormal = new double[MAX_DEGREE + 1][];
+
+    private NestedNodes(double[] nodes, IntToDoubleFunction link) {
+        this.nodes = nodes;
+        for (int j = 1; j < links.length; j++) {
+            links[j] = link.applyAsDouble(j);
+        }
+        orthonormal[0] = new double[] {1};
+        for (int k = 1; k <= MAX_DEGREE; k++) {
+            gains[k] = 1 / (basis(k - 1, nodes[k]) * (nodes[k] - nodes[k - 1]));
+            orthonormal[k] = timesLine(orthonormal[k - 1], -gains[k] * nodes[k - 1], gains[k]);
+        }
+    }
+
+    private static double[] chebyshev() {
+        double[] nodes = new double[MAX_DEGREE + 1];
         double[] angles = new double[MAX_DEGREE + 1];
         angles[2] = Math.PI / 2;
-        NODES[1] = 1;
-        NODES[2] = -1;
+        nodes[1] = 1;
+        nodes[2] = -1;
         for (int k = 3; k < MAX_DEGREE; k += 2) {
             angles[k] = angles[(k + 1) / 2] / 2;
             angles[k + 1] = Math.PI - angles[k];
-            NODES[k] = StrictMath.cos(angles[k]);
-            NODES[k + 1] = -NODES[k];
+            nodes[k] = StrictMath.cos(angles[k]);
+            nodes[k + 1] = -nodes[k];
         }
-        for (int k = 1; k <= MAX_DEGREE; k++) {
-            GAINS[k] = 1 / (basis(k - 1, NODES[k]) * (NODES[k] - NODES[k - 1]));
-        }
-    }
-
-    private NestedNodes() {
+        return nodes;
     }
 
     /** Node k. */
-    public static double node(int k) {
-        return NODES[k];
+    public double node(int k) {
+        return nodes[k];
     }
 
     /** Polynomial k is polynomial k - 1 times {@code gain(k) * (x - node(k - 1))}. */
-    public static double gain(int k) {
-        return GAINS[k];
+    public double gain(int k) {
+        return gains[k];
     }
 
     /** Polynomial k at x. */
-    public static double basis(int k, double x) {
+    public double basis(int k, double x) {
         double value = 1;
         for (int j = 1; j <= k; j++) {
-            value *= GAINS[j] * (x - NODES[j - 1]);
+            value *= gains[j] * (x - nodes[j - 1]);
         }
         return value;
+    }
+
+    /** The size of polynomial k as errors are measured: about its largest value, or its root mean square if normal. */
+    double size(int k) {
+        return this == UNIFORM ? 1 : Math.sqrt(Vectors.dot(orthonormal[k], orthonormal[k], 0, k + 1));
+    }
+
+    /** Row k has polynomial k in the orthonormal basis. Not a copy. */
+    double[][] toOrthonormal() {
+        return orthonormal;
+    }
+
+    /** Row k has orthonormal polynomial k of shift + scale x in that basis, up to some degree. */
+    double[][] substitution(double shift, double scale, int degree) {
+        double[][] rows = new double[degree + 1][];
+        rows[0] = orthonormal[0];
+        for (int k = 1; k <= degree; k++) {
+            rows[k] = timesLine(rows[k - 1], shift / links[k], scale / links[k]);
+            if (k > 1) {
+                Vectors.addScaled(-links[k - 1] / links[k], rows[k - 2], rows[k], 0, k - 1);
+            }
+        }
+        return rows;
+    }
+
+    /** Multiplies a series in the orthonormal basis by constant + slope x. */
+    private double[] timesLine(double[] series, double constant, double slope) {
+        double[] product = new double[series.length + 1];
+        for (int j = 0; j < series.length; j++) {
+            product[j] += constant * series[j];
+            product[j + 1] += slope * links[j + 1] * series[j];
+            product[Math.max(0, j - 1)] += slope * links[j] * series[j];
+        }
+        return product;
     }
 }

@@ -22,16 +22,16 @@ public final class SmolyakGrid implements Grid {
     static {
         for (int k = 0; k < POINTS; k++) {
             for (int j = k; j < POINTS; j++) {
-                EVALUATION[k][j] = NestedNodes.basis(k, NestedNodes.node(j));
+                EVALUATION[k][j] = NestedNodes.UNIFORM.basis(k, NestedNodes.UNIFORM.node(j));
             }
         }
         ANALYSIS = Elimination.solve(EVALUATION, Vectors.identity(POINTS));
         for (int k = 1; k < POINTS; k++) {
-            double gain = NestedNodes.gain(k);
+            double gain = NestedNodes.UNIFORM.gain(k);
             DERIVATIVE[k][k - 1] = gain;
             for (int j = 0; j < k - 1; j++) {
-                DERIVATIVE[k][j] += gain * DERIVATIVE[k - 1][j] * (NestedNodes.node(j) - NestedNodes.node(k - 1));
-                DERIVATIVE[k][j + 1] += gain * DERIVATIVE[k - 1][j] / NestedNodes.gain(j + 1);
+                DERIVATIVE[k][j] += gain * DERIVATIVE[k - 1][j] * (NestedNodes.UNIFORM.node(j) - NestedNodes.UNIFORM.node(k - 1));
+                DERIVATIVE[k][j + 1] += gain * DERIVATIVE[k - 1][j] / NestedNodes.UNIFORM.gain(j + 1);
             }
         }
     }
@@ -51,7 +51,7 @@ public final class SmolyakGrid implements Grid {
         for (int axis = 0; axis < dimension; axis++) {
             lines[axis] = set.lines(axis);
             for (int node = 0; node < set.size(); node++) {
-                coordinates[axis][node] = NestedNodes.node(set.get(node)[axis]);
+                coordinates[axis][node] = NestedNodes.UNIFORM.node(set.get(node)[axis]);
             }
         }
         support = set.above();

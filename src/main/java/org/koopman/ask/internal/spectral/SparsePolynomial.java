@@ -4,11 +4,12 @@ import java.util.Arrays;
 import org.koopman.ask.internal.linear.Vectors;
 
 /**
- * A vector-valued polynomial on [-1, 1]^d in the Newton basis of {@link NestedNodes}. Term 0 is the constant. Every
+ * A vector-valued polynomial in the Newton basis of some {@link NestedNodes}. Term 0 is the constant. Every
  * other term is an earlier one, its parent, times one linear factor, so all terms cost one product each. Immutable:
  * nobody writes to the arrays.
  */
 public final class SparsePolynomial {
+    public final NestedNodes nodes;
     /** The number of variables. */
     public final int dimension;
     /** For each term, the term that it extends. */
@@ -21,7 +22,9 @@ public final class SparsePolynomial {
     public final double[][] coefficients;
 
     /** Keeps the arrays. */
-    public SparsePolynomial(int dimension, int[] parent, int[] axis, int[] degree, double[][] coefficients) {
+    public SparsePolynomial(NestedNodes nodes, int dimension, int[] parent, int[] axis, int[] degree,
+            double[][] coefficients) {
+        this.nodes = nodes;
         this.dimension = dimension;
         this.parent = parent;
         this.axis = axis;
@@ -66,7 +69,7 @@ public final class SparsePolynomial {
             place[parent[m]] |= place[m];
             count += place[m];
         }
-        SparsePolynomial kept = new SparsePolynomial(dimension, new int[count], new int[count], new int[count],
+        SparsePolynomial kept = new SparsePolynomial(nodes, dimension, new int[count], new int[count], new int[count],
                 coefficients);
         place[0] = 0;
         for (int m = 1, next = 1; m < terms; m++) {
@@ -104,7 +107,7 @@ public final class SparsePolynomial {
     }
 
     private double factor(int term, double[] point) {
-        return NestedNodes.gain(degree[term]) * (point[axis[term]] - NestedNodes.node(degree[term] - 1));
+        return nodes.gain(degree[term]) * (point[axis[term]] - nodes.node(degree[term] - 1));
     }
 
     /** Writes the outputs at a point, which {@code out} may be. {@code basis} is scratch space for the terms. */
@@ -133,7 +136,7 @@ public final class SparsePolynomial {
     private void slopesAt(double[] point, double[] basis, int along, double[] slopes) {
         slopes[0] = 0;
         for (int m = 1; m < parent.length; m++) {
-            double own = axis[m] == along ? NestedNodes.gain(degree[m]) * basis[parent[m]] : 0;
+            double own = axis[m] == along ? nodes.gain(degree[m]) * basis[parent[m]] : 0;
             slopes[m] = slopes[parent[m]] * factor(m, point) + own;
         }
     }
@@ -149,7 +152,7 @@ public final class SparsePolynomial {
     public void basisAtAll(double[][] points, double[][] basis) {
         Arrays.fill(basis[0], 1);
         for (int m = 1; m < parent.length; m++) {
-            extend(basis[parent[m]], NestedNodes.gain(degree[m]), points[axis[m]], NestedNodes.node(degree[m] - 1),
+            extend(basis[parent[m]], nodes.gain(degree[m]), points[axis[m]], nodes.node(degree[m] - 1),
                     basis[m]);
         }
     }
@@ -157,51 +160,6 @@ public final class SparsePolynomial {
     private static void extend(double[] base, double gain, double[] x, double node, double[] out) {
         for (int k = 0; k < out.length; k++) {
             out[k] = base[k] * (gain * (x[k] - node));
-        }
-    }
-
-    /**
-     * The coefficients of consecutive outputs in the orthonormal Legendre basis, with the constant first. The change
-     * of basis along each axis is a Gauss-Lobatto quadrature that is exact for these degrees.
-     */
-    public double[][] orthonormalCoefficients(int firstOutput, int count) {
-        IndexSet set = new IndexSet(dimension);
-        int[] place = new int[terms()];
-        for (int m = 1; m < place.length; m++) {
-            place[m] = set.raise(place[parent[m]], axis[m]);
-        }
-        double[][] result = Vectors.matrix(count, set.size());
-        for (int i = 0; i < count; i++) {
-            for (int m = 0; m < place.length; m++) {
-                result[i][place[m]] += coefficients[firstOutput + i][m];
-            }
-        }
-        for (int along = 0; along < dimension; along++) {
-            int[][] lines = set.lines(along);
-            for (double[] row : result) {
-                IndexSet.transformLines(lines, Projection.ONTO_LEGENDRE, row);
-            }
-        }
-        return result;
-    }
-
-    /** Holds its table apart, so that only programs that ask for moments compute it. */
-    private static final class Projection {
-        private static final int POINTS = NestedNodes.MAX_DEGREE + 2;
-        private static final double[][] ONTO_LEGENDRE = Vectors.matrix(POINTS - 1, POINTS - 1);
-
-        static {
-            double[] nodes = LobattoRule.legendre(POINTS).nodes;
-            double[] weights = Legendre.averagingWeights(POINTS);
-            for (int j = 0; j < POINTS - 1; j++) {
-                for (int q = 0; q < POINTS; q++) {
-                    double weight = weights[q] * Math.sqrt(2 * j + 1) * Legendre.value(j, nodes[q]);
-                    for (int k = j; k < POINTS - 1; k++) {
-                        ONTO_LEGENDRE[j][k] += weight * NestedNodes.basis(k, nodes[q]);
-                    }
-                }
-            }
-            ONTO_LEGENDRE[0][0] = 1;
         }
     }
 }

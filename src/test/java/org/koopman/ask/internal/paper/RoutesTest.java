@@ -12,6 +12,7 @@ import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.koopman.PolynomialGenerator;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.LobattoRule;
+import org.koopman.ask.internal.spectral.NestedNodes;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 import org.koopman.ask.internal.spectral.TensorGrid;
 import org.koopman.ask.support.Ivp;
@@ -28,7 +29,8 @@ public class RoutesTest {
         Generator collocated = new Generator(field, 0, new TensorGrid(LobattoRule.chebyshev(9),
                 LobattoRule.chebyshev(9)), box);
         // The field in the box's coordinates u and v, in the terms 1, u, v and u v.
-        SparsePolynomial polynomial = new SparsePolynomial(2, new int[] {0, 0, 0, 1}, new int[] {0, 0, 1, 1},
+        SparsePolynomial polynomial = new SparsePolynomial(NestedNodes.UNIFORM, 2,
+                new int[] {0, 0, 0, 1}, new int[] {0, 0, 1, 1},
                 new int[] {0, 1, 1, 1}, new double[][] {{-9, -0.9, -4, -0.4}, {3, 0.5, 0.6, 0.1}});
         PolynomialGenerator gridless = new PolynomialGenerator();
         gridless.expand(new PolynomialField(polynomial, box), system.start(), 0.1, 20);

@@ -18,7 +18,7 @@ public class AdaptiveFitTest {
 
     private SparsePolynomial fit(int dimension, ToDoubleFunction<double[]> function) {
         samples = 0;
-        return new AdaptiveFit(dimension, 1, 24, 4, new AdaptiveFit.Target() {
+        return new AdaptiveFit(Probes.few(4, dimension), 1, new AdaptiveFit.Target() {
             @Override
             public boolean sample(double[][] nodes, double[][] values) {
                 for (int k = 0; k < nodes.length; k++) {

@@ -39,7 +39,7 @@ public class GridTest {
     @Test
     public void nestedNodesFillTheChebyshevRules() {
         for (int n : new int[] {3, 5, 9, 17, 33}) {
-            assertThat(IntStream.range(0, n).mapToDouble(NestedNodes::node).sorted().toArray(),
+            assertThat(IntStream.range(0, n).mapToDouble(NestedNodes.UNIFORM::node).sorted().toArray(),
                     closeToVector(LobattoRule.chebyshev(n).nodes, 1e-15));
         }
     }

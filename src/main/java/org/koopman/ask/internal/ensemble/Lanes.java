@@ -1,0 +1,83 @@
+package org.koopman.ask.internal.ensemble;
+
+import java.util.Arrays;
+import java.util.Objects;
+import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.SparsePolynomial;
+
+/** Maps many members, a block at a time and one to a SIMD lane. Each piece collects its members until they fill one. */
+final class Lanes {
+    private static final int BLOCK = 128;
+    /** Fewer members than this in a piece are mapped one by one. */
+    private static final int FEW = 24;
+
+    private final Snapshot snapshot;
+    private final Partition partition;
+    private final int firstOutput;
+    private final int dimension;
+    private final double[] values = new double[BLOCK];
+    private double[][] basis = new double[0][];
+    private double[][] states;
+    private double[][] results;
+
+    Lanes(Snapshot snapshot, Partition partition, int firstOutput, int dimension) {
+        this.snapshot = snapshot;
+        this.partition = partition;
+        this.firstOutput = firstOutput;
+        this.dimension = dimension;
+    }
+
+    double[][] map(double[][] members) {
+        states = members;
+        results = new double[states.length][];
+        Block[] blocks = new Block[partition.pieces.length];
+        double[] point = new double[partition.inputs.axes.length];
+        for (int member = 0; member < states.length; member++) {
+            int p = partition.locate(states[member], point);
+            blocks[p] = blocks[p] == null ? new Block(partition.pieces[p]) : blocks[p];
+            blocks[p].add(member, point);
+        }
+        Arrays.stream(blocks).filter(Objects::nonNull).forEach(Block::flush);
+        return results;
+    }
+
+    /** The members that wait in one piece. */
+    private final class Block {
+        private final SparsePolynomial flow;
+        private final int[] members = new int[BLOCK];
+        private final double[][] points;
+        private int size;
+
+        Block(Piece piece) {
+            flow = piece.flow;
+            points = Vectors.matrix(flow.dimension, BLOCK);
+        }
+
+        void add(int member, double[] point) {
+            for (int k = 0; k < point.length; k++) {
+                points[k][size] = point[k];
+            }
+            members[size++] = member;
+            if (size == BLOCK) {
+                flush();
+            }
+        }
+
+        void flush() {
+            for (int lane = 0; lane < size; lane++) {
+                results[members[lane]] = size < FEW ? snapshot.apply(states[members[lane]]) : new double[dimension];
+            }
+            if (size >= FEW) {
+                basis = basis.length < flow.terms() ? Vectors.matrix(flow.terms(), BLOCK) : basis;
+                flow.basisAtAll(points, basis);
+                for (int i = 0; i < dimension; i++) {
+                    Vectors.combine(flow.coefficients[firstOutput + i], basis, 0, values);
+                    for (int lane = 0; lane < size; lane++) {
+                        results[members[lane]][i] = values[lane];
+                    }
+                }
+            }
+            size = 0;
+        }
+    }
+}
