@@ -1,5 +1,7 @@
 package org.koopman.ask.internal.radau;
 
+import static org.koopman.ask.internal.linear.Scalars.max;
+
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
@@ -28,6 +30,8 @@ final class NewtonIteration {
     private static final double LEFT_OVER = Allowance.LEFT_OVER / 4;
     /** In tolerances, they aim at this multiple of the relative tolerance's cube root. That binds below 5e-4. */
     private static final double AIM = 0.25;
+    /** A careful step settles each component to this share of its own size. */
+    private static final double OWN_SHARE = 0.05;
 
     /** For each node: its time, the motion up to it, and the state and the derivative of the latest call there. */
     final double[] times = new double[RadauRule.MAX_POINTS];
@@ -126,8 +130,11 @@ final class NewtonIteration {
      * Iterates until the nodes stay, and leaves the end of the path in the step. Each correction is followed by a call
      * at that end, which measures how fast the rounds contract. That says nothing of the other nodes if they had no
      * prediction, or if the Jacobian was just taken near the end. Such a step needs a whole second round.
+     *
+     * @param careful whether to go on, while the rounds contract, for components far below the tolerances. What is left
+     *     in them does not matter by itself, but can carry them to where the Jacobian is quite another.
      */
-    Outcome iterate(boolean untried, boolean growing) {
+    Outcome iterate(boolean untried, boolean growing, boolean careful) {
         int last = rule.points - 1;
         while (true) {
             double before = moved;
@@ -143,18 +150,39 @@ final class NewtonIteration {
             double ratio = rounds == 1 ? 0 : moved / before;
             double contraction = Math.max(ratio, next / movedAtEnd);
             boolean unproven = untried && rounds == 1;
-            if (hasSettled(contraction, next) && !(unproven && (growing || moved > leftOver()))) {
+            boolean settled = hasSettled(contraction, next) && !(unproven && needsProof(growing));
+            boolean polishing = settled && careful && stirsTrace(ratio);
+            if (settled && !polishing) {
                 return settle();
             }
-            if (isHopeless(ratio, next)) {
+            if (!polishing && isHopeless(ratio, next)) {
                 return isNoise(next) ? settle() : Outcome.DIVERGED;
             }
             // The prediction is best near the start, and a node that has hardly moved needs no new call.
-            first = growing ? 0 : firstMoved(unproven ? 1 : Math.min(1, contraction));
+            first = growing || polishing ? 0 : firstMoved(unproven ? 1 : Math.min(1, contraction));
             if (!evaluate(first, last)) {
                 return Outcome.OUTSIDE_DOMAIN;
             }
         }
+    }
+
+    /** Whether another round may settle a component that the latest has moved by much of its own size. */
+    private boolean stirsTrace(double ratio) {
+        if (!(ratio < Tube.SLOWEST && rounds < Tube.MAX_ROUNDS)) {
+            return false;
+        }
+        for (int j = 0; j < rule.points; j++) {
+            for (int i = 0; i < field.primaryDimension(); i++) {
+                if (Math.abs(residuals[j][i]) > OWN_SHARE * max(Math.abs(origin[i]), Math.abs(trial.state[i]))) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private boolean needsProof(boolean growing) {
+        return growing || moved > leftOver();
     }
 
     private boolean isHopeless(double ratio, double next) {

@@ -31,6 +31,8 @@ public final class RadauScheme implements Tube {
     private static final double WASTE_PER_GROWTH = 1000;
     /** The defect of a path within the tolerances has an effect of up to this many. */
     private static final double OWN_DEFECT = 2;
+    /** After a fresh Jacobian has failed, so many steps are careful. */
+    private static final int CAREFUL_STEPS = 8;
     /** An error of so many tolerances looks like a jump. */
     private static final double ROUGH = 10;
     /** Weights of which no run sums to zero, so that an input cannot cancel itself. */
@@ -52,6 +54,8 @@ public final class RadauScheme implements Tube {
     private double error;
     private double primaryError;
     private double growth;
+    /** The careful steps that are still to come. */
+    private int care;
 
     /** A tube that writes to one trial. Call {@link #restart} before its first step. */
     public RadauScheme(Field field, Position start, Settings settings, Trial trial, Counters counters,
@@ -99,7 +103,7 @@ public final class RadauScheme implements Tube {
             return Outcome.RETRY;
         }
         boolean factored = resolvent.prepare(rule.shifts, trial.end - trial.start);
-        return factored ? newton.iterate(fresh || !history.isKnown(), growth > 0) : Outcome.DIVERGED;
+        return factored ? newton.iterate(fresh || !history.isKnown(), growth > 0, care > 0) : Outcome.DIVERGED;
     }
 
     /** Takes a Jacobian late in the step, if the run can afford one. At the very end it would hide its own faults. */
@@ -154,12 +158,14 @@ public final class RadauScheme implements Tube {
             // Its differences may have reached across a kink, or have drowned in noise.
             resolvent.doubt(growth * trial.length >= 1);
         }
+        care = outcome == Outcome.DIVERGED && fresh ? CAREFUL_STEPS : care;
         controller.reject(outcome, error, fresh);
     }
 
     @Override
     public void accept(Position start, Limits limits, Trial given, boolean retried) {
         counters.add(Count.STIFF_STEP);
+        care -= care > 0 ? 1 : 0;
         history.record(rule, newton.origin, newton.motions, trial);
         charge(Math.max(0, newton.calls() - 1 - rule.points - (fresh ? rule.points - 1 : 0)));
         // A mode that grows may be far below the tolerances, where only a new Jacobian keeps it accurate.

@@ -122,6 +122,7 @@ public final class AdaptiveFit {
     /** Samples round after round until no term calls for another node. Tells whether it has come so far. */
     private boolean grow() {
         double[] peaks = new double[TREND_ROUNDS + 2];
+        peaks[0] = Vectors.normMax(frontier.weight);
         int patience = target.isUsedOften() ? TREND_ROUNDS : MAX_DEGREE / 2;
         for (int round = 1; frontier.hasQueue() && !frontier.blocked; round++) {
             int first = interpolant.terms();
