@@ -65,9 +65,9 @@ public final class Refinement {
         subject.examine(sampler);
         boolean possible = request.inputs instanceof UniformInputs && part.depth < HALVINGS * sampler.axes;
         if (!possible && !request.bestEffort) {
-            throw part.depth == 0 ? subject.refusal("by one polynomial, with at most " + request.budget + " trajectories")
-                    : subject.refusal("near " + Arrays.toString(sampler.inputsAt(new double[sampler.axes]))
-                            + ", even after " + part.depth + " halvings of the region");
+            throw subject.refusal(part.depth == 0 ? "by one polynomial, with at most " + request.budget + " runs"
+                    : "near " + Arrays.toString(sampler.inputsAt(new double[sampler.axes])) + ", even after "
+                            + part.depth + " halvings of the region");
         }
         if (!possible || sampler.isSpent()) {
             return false;

@@ -150,16 +150,12 @@ final class NewtonIteration {
             double ratio = rounds == 1 ? 0 : moved / before;
             double contraction = Math.max(ratio, next / movedAtEnd);
             boolean unproven = untried && rounds == 1;
-            boolean settled = hasSettled(contraction, next) && !(unproven && needsProof(growing));
+            boolean settled = hasSettled(contraction, next) && !needsProof(unproven, growing);
             boolean polishing = settled && careful && stirsTrace(ratio);
-            if (settled && !polishing) {
-                return settle();
+            if (!polishing && (settled || isHopeless(ratio, next))) {
+                return settled || isNoise(next) ? settle() : Outcome.DIVERGED;
             }
-            if (!polishing && isHopeless(ratio, next)) {
-                return isNoise(next) ? settle() : Outcome.DIVERGED;
-            }
-            // The prediction is best near the start, and a node that has hardly moved needs no new call.
-            first = growing || polishing ? 0 : firstMoved(unproven ? 1 : Math.min(1, contraction));
+            first = firstToCall(growing || polishing, unproven, contraction);
             if (!evaluate(first, last)) {
                 return Outcome.OUTSIDE_DOMAIN;
             }
@@ -181,8 +177,8 @@ final class NewtonIteration {
         return false;
     }
 
-    private boolean needsProof(boolean growing) {
-        return growing || moved > leftOver();
+    private boolean needsProof(boolean unproven, boolean growing) {
+        return unproven && (growing || moved > leftOver());
     }
 
     private boolean isHopeless(double ratio, double next) {
@@ -190,9 +186,11 @@ final class NewtonIteration {
         return rounds > 1 && !(ratio < Tube.SLOWEST && best <= LEFT_OVER) || !(next < Double.POSITIVE_INFINITY);
     }
 
-    private int firstMoved(double contraction) {
+    /** The prediction is best near the start, and a node that has hardly moved needs no new call. */
+    private int firstToCall(boolean all, boolean unproven, double contraction) {
+        double share = unproven ? 1 : Math.min(1, contraction);
         int node = 0;
-        while (node < rule.points - 1 && drift[node] * contraction <= leftOver() / 2) {
+        while (!all && node < rule.points - 1 && drift[node] * share <= leftOver() / 2) {
             node++;
         }
         return node;

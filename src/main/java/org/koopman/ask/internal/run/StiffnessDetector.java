@@ -119,8 +119,9 @@ final class StiffnessDetector implements Resolvent.Budget {
             callsPerRate = max(CALLS_PER_RATE, waste / covered);
             consider(callsPerRate * max(trial.fieldRate, stiffness / trial.length) * limits.horizon());
         } else if (reset && calls > NEWTON + LEAST) {
-            waste += calls - NEWTON;
-            covered += (calls - NEWTON) / callsPerRate;
+            // However dear one reset is, it takes several in a few steps to expect more.
+            waste += NEWTON;
+            covered += NEWTON / callsPerRate;
             consider(calls / trial.length * limits.horizon());
         } else if (waste > 0) {
             double kept = max(Math.floor(waste / 2), waste - price);

@@ -91,7 +91,8 @@ public final class AdaptiveFit {
         return error == null ? null : result();
     }
 
-    private boolean fit(int nodes) {
+    /** Samples the first round. The tests follow at once if they give the sizes, or if any round may be the last. */
+    private boolean begin(int nodes) {
         budget = nodes;
         frontier = new Frontier(indices, budget);
         if (indices.size() > budget || !sampleRound() || (normal || bestEffort) && !sampleProbes()) {
@@ -102,6 +103,13 @@ public final class AdaptiveFit {
             level = max(level, frontier.weight[m]);
         }
         frontier.follow(level);
+        return true;
+    }
+
+    private boolean fit(int nodes) {
+        if (!begin(nodes)) {
+            return false;
+        }
         while (true) {
             boolean grown = grow();
             if (!grown && !bestEffort || !probes.areSampled() && !sampleProbes()) {
@@ -211,7 +219,7 @@ public final class AdaptiveFit {
         frontier.weight = weight;
     }
 
-    /** Measures the errors, keeps them if they are the best so far, and returns the largest share of what is allowed. */
+    /** Measures the errors, keeps them if they are the best so far, and returns their excess. */
     private double test() {
         double[] found = new double[interpolant.outputs()];
         probes.measure(interpolant, found);

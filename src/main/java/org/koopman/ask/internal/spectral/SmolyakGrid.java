@@ -12,6 +12,7 @@ public final class SmolyakGrid implements Grid {
     /** The level of the largest nested rule. */
     public static final int MAX_LEVEL = 5;
 
+    private static final NestedNodes NODES = NestedNodes.UNIFORM;
     private static final int POINTS = NestedNodes.MAX_DEGREE + 1;
     /** Transposes of the maps, along one axis, from Newton coefficients to values and back. */
     private static final double[][] EVALUATION = Vectors.matrix(POINTS, POINTS);
@@ -22,16 +23,16 @@ public final class SmolyakGrid implements Grid {
     static {
         for (int k = 0; k < POINTS; k++) {
             for (int j = k; j < POINTS; j++) {
-                EVALUATION[k][j] = NestedNodes.UNIFORM.basis(k, NestedNodes.UNIFORM.node(j));
+                EVALUATION[k][j] = NODES.basis(k, NODES.node(j));
             }
         }
         ANALYSIS = Elimination.solve(EVALUATION, Vectors.identity(POINTS));
         for (int k = 1; k < POINTS; k++) {
-            double gain = NestedNodes.UNIFORM.gain(k);
+            double gain = NODES.gain(k);
             DERIVATIVE[k][k - 1] = gain;
             for (int j = 0; j < k - 1; j++) {
-                DERIVATIVE[k][j] += gain * DERIVATIVE[k - 1][j] * (NestedNodes.UNIFORM.node(j) - NestedNodes.UNIFORM.node(k - 1));
-                DERIVATIVE[k][j + 1] += gain * DERIVATIVE[k - 1][j] / NestedNodes.UNIFORM.gain(j + 1);
+                DERIVATIVE[k][j] += gain * DERIVATIVE[k - 1][j] * (NODES.node(j) - NODES.node(k - 1));
+                DERIVATIVE[k][j + 1] += gain * DERIVATIVE[k - 1][j] / NODES.gain(j + 1);
             }
         }
     }
@@ -51,7 +52,7 @@ public final class SmolyakGrid implements Grid {
         for (int axis = 0; axis < dimension; axis++) {
             lines[axis] = set.lines(axis);
             for (int node = 0; node < set.size(); node++) {
-                coordinates[axis][node] = NestedNodes.UNIFORM.node(set.get(node)[axis]);
+                coordinates[axis][node] = NODES.node(set.get(node)[axis]);
             }
         }
         support = set.above();
