@@ -2,8 +2,8 @@ package org.koopman.ask.internal.ensemble;
 
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.koopman.ask.internal.Failure;
@@ -25,7 +25,8 @@ public final class Sampler {
 
     private final Subject subject;
     private final Request request;
-    private final Map<DoubleBuffer, double[]> kept = new HashMap<>();
+    /** It is a tree, since a buffer's hash sees only whole parts. */
+    private final Map<DoubleBuffer, double[]> kept = new TreeMap<>();
     private double resolved;
     private int budget;
     private int runs;

@@ -12,6 +12,7 @@ final class Interpolant {
     private final IndexSet indices;
     private SparsePolynomial storage;
     private double[] basis;
+    private int[] below;
     /** The size of each term's polynomial. */
     private double[] sizes;
     private int terms;
@@ -20,6 +21,7 @@ final class Interpolant {
     Interpolant(NestedNodes nodes, IndexSet indices, int outputs) {
         this.indices = indices;
         basis = new double[1 + FIRST_NUMBERS / outputs];
+        below = new int[basis.length];
         sizes = new double[basis.length];
         sizes[0] = 1;
         storage = new SparsePolynomial(nodes, indices.dimension(), new int[basis.length], new int[basis.length],
@@ -52,15 +54,21 @@ final class Interpolant {
         }
     }
 
-    /** Adds the next of so many terms, given its node and the values there, which are overwritten. */
+    /** Adds the next of so many terms, given its node and the values there. */
     void match(double[] node, double[] values, int coming) {
         if (terms == basis.length) {
             basis = new double[coming + terms / SPARE_SHARE];
+            below = new int[basis.length];
             resize(basis.length);
         }
-        subtract(node, 0, values);
+        int count = terms == 0 ? 0 : listBelow(node);
         for (int i = 0; i < values.length; i++) {
-            storage.coefficients[i][terms] = values[i];
+            double[] row = storage.coefficients[i];
+            double sum = 0;
+            for (int k = count - 1; k >= 0; k--) {
+                sum += row[below[k]] * basis[k];
+            }
+            row[terms] = values[i] - sum;
         }
         if (terms > 0) {
             int axis = indices.lastAxis(terms);
@@ -72,6 +80,29 @@ final class Interpolant {
             sizes[terms] = sizes[parent] * storage.nodes.size(degree) / storage.nodes.size(degree - 1);
         }
         terms++;
+    }
+
+    /**
+     * Lists the terms below the next one with their values at its node, where all others vanish, and returns their
+     * number. In many dimensions they are few.
+     */
+    private int listBelow(double[] node) {
+        byte[] index = indices.get(terms);
+        int count = 1;
+        below[0] = 0;
+        basis[0] = 1;
+        for (int axis = 0; axis < index.length; axis++) {
+            int stride = count;
+            for (int degree = 1; degree <= index[axis]; degree++) {
+                double factor = storage.nodes.gain(degree) * (node[axis] - storage.nodes.node(degree - 1));
+                for (int k = 0; k < stride; k++, count++) {
+                    below[count] = indices.neighbor(below[count - stride], axis, 1);
+                    basis[count] = basis[count - stride] * factor;
+                }
+            }
+        }
+        // The last is the term itself.
+        return count - 1;
     }
 
     /** Ends the work, and keeps so many terms, less the coefficients that are at most their output's floor. */
