@@ -130,6 +130,10 @@ public final class Run {
         attempting = true;
         scheme = limits.remaining() == 0 ? null : stepper.advance();
         path = scheme != null ? scheme : limits.remaining() == 0 ? new ZeroStep(position, trial) : takeInParts();
+        if (position.switchesBetween(trial.end, limits.end())) {
+            // An input that jumps at the final time has no time left to act.
+            trial.end = limits.end();
+        }
         attempting = false;
         parts += parts < CompoundStep.MAX_PARTS ? 1 : 0;
         order = path.order();

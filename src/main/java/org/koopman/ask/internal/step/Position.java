@@ -73,6 +73,11 @@ public final class Position {
         return time == beforeSwitch;
     }
 
+    /** Whether a switch lies between two times that the clock can hardly tell apart. */
+    public boolean switchesBetween(double from, double to) {
+        return from == beforeSwitch && to == afterSwitch && Math.abs(to - from) <= 2 * Settings.resolution(to);
+    }
+
     /** Whether nothing can have changed the state or the equations since the latest step. */
     public boolean isUnbroken() {
         return !broken && !isAtSwitch();
