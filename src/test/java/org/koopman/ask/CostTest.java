@@ -4,6 +4,7 @@ import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.lessThan;
 import static org.koopman.ask.support.Ivp.vector;
 
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.Random;
 import org.apache.commons.math3.ode.FirstOrderIntegrator;
@@ -88,6 +89,23 @@ public class CostTest {
     public void neitherAChangedStateNorATinyCallIsAColdStart() {
         for (double tinyCall : vector(0, 1e-9)) {
             assertThat(withRule(Solvers.ask(1e-8), tinyCall), lessThan(withRule(Solvers.dp853(1e-8), tinyCall)));
+        }
+    }
+
+    private static long bytes(Ivp problem, double tolerance) {
+        com.sun.management.ThreadMXBean threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long before = threads.getThreadAllocatedBytes(Thread.currentThread().getId());
+        problem.solve(Solvers.ask(tolerance));
+        return threads.getThreadAllocatedBytes(Thread.currentThread().getId()) - before;
+    }
+
+    @Test
+    public void aStepWithNoHandlerAllocatesNothing() {
+        for (Ivp problem : Arrays.asList(Systems.ORBIT, Systems.PENDULUM, Systems.KRAICHNAN_ORSZAG)) {
+            // The first run fills the tables that all share. The longer ones take thousands of steps more.
+            bytes(problem.until(6000), 1e-9);
+            assertThat(problem.name, bytes(problem.until(6000), 1e-9) - bytes(problem.until(2000), 1e-9),
+                    lessThan(1000L));
         }
     }
 }

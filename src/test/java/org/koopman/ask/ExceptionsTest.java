@@ -30,6 +30,7 @@ import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.Timeout;
 import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Ode;
 import org.koopman.ask.support.Solvers;
 import org.koopman.ask.support.Steps;
 import org.koopman.ask.support.Systems;
@@ -111,6 +112,36 @@ public class ExceptionsTest {
                 }
             }).solve(Solvers.ask(1e-10))), sameInstance(stop));
             assertThat(calls[0], is(20));
+        }
+    }
+
+    @Test
+    public void aCancellationIsNotTakenForTheExceptionBeforeIt() {
+        for (int call = 1; call < 250; call++) {
+            AskIntegrator integrator = Solvers.costly(1e-10);
+            integrator.setExecutor(call % 2 == 0 ? null : Runnable::run);
+            int[] left = {call};
+            assertThrows(CancellationException.class, () -> Systems.LOTKA_VOLTERRA.then((t, y, v) -> {
+                if (--left[0] == 0 || Math.min(y[0], y[1]) < 0) {
+                    throw left[0] == 0 ? new CancellationException() : new IllegalStateException("extinct");
+                }
+            }).solve(integrator));
+        }
+    }
+
+    @Test
+    public void aHoleInATableEndsAStiffRunOnBothHosts() {
+        RuntimeException hole = new IllegalArgumentException();
+        for (double start = 25; start < 300; start += 17) {
+            double from = start;
+            Ivp problem = Systems.HIRES.then((t, y, v) -> {
+                if (t > from && t < from + 7) {
+                    throw hole;
+                }
+            });
+            assertThat(assertThrows(RuntimeException.class, () -> problem.solve(Solvers.ask(1e-5))), is(hole));
+            assertThat(assertThrows(RuntimeException.class, () -> Ode.solve(problem,
+                    new org.koopman.ask.hipparchus.AskIntegrator(0, 400, 1e-5, 1e-5))), is(hole));
         }
     }
 

@@ -1,10 +1,13 @@
 package org.koopman.ask;
 
 import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.allOf;
+import static org.hamcrest.Matchers.anyOf;
 import static org.hamcrest.Matchers.closeTo;
 import static org.hamcrest.Matchers.containsString;
 import static org.hamcrest.Matchers.greaterThan;
 import static org.hamcrest.Matchers.is;
+import static org.hamcrest.Matchers.lessThan;
 import static org.junit.Assert.assertThrows;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
@@ -17,7 +20,6 @@ import java.nio.file.Files;
 import java.nio.file.Paths;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -71,6 +73,11 @@ public class StoredFormsTest {
         return FlowMap.builder(x -> vector(x[1] / (1 + x[0]), x[1], 7), vector(0, 1), vector(20, 2), 1e-10, 0).build();
     }
 
+    private static FlowMap normalMap() {
+        return FlowMap.gaussianBuilder(x -> vector(Math.exp(x[0] / 100), x[0] * x[1], x[2]), vector(10, 0, 2),
+                new double[][] {{25, 2, 0}, {2, 1, 0}, {0, 0, 0}}, 1e-10, 0).build();
+    }
+
     /** Writes the fixtures of a new format: the arguments are the folder and the format's number. */
     public static void main(String[] args) throws IOException {
         for (Map.Entry<String, Supplier<ContinuousOutputModel>> model : models().entrySet()) {
@@ -79,6 +86,7 @@ public class StoredFormsTest {
         }
         Files.write(Paths.get(args[0], "flow-map-" + args[1] + ".ser"), Storage.write(flowMap()));
         Files.write(Paths.get(args[0], "program-map-" + args[1] + ".ser"), Storage.write(programMap()));
+        Files.write(Paths.get(args[0], "normal-map-" + args[1] + ".ser"), Storage.write(normalMap()));
     }
 
     private static byte[] fixture(String name) throws IOException {
@@ -99,14 +107,35 @@ public class StoredFormsTest {
     }
 
     @Test
-    public void flowMapsOfFormats1And2Open() throws IOException, ClassNotFoundException {
-        assertIsTheFlow(Storage.read(fixture("flow-map-1"), FlowMap.class));
-        assertIsTheFlow(Storage.read(fixture("flow-map-2"), FlowMap.class));
-        FlowMap program = Storage.read(fixture("program-map-2"), FlowMap.class);
-        for (double x = 0; x <= 20; x += 0.5) {
-            assertThat(program.apply(vector(x, 1.3)), closeToVector(vector(1.3 / (1 + x), 1.3, 7), 1e-10));
+    public void flowMapsOfEveryFormatOpen() throws IOException, ClassNotFoundException {
+        for (int format = 1; format <= 3; format++) {
+            assertIsTheFlow(Storage.read(fixture("flow-map-" + format), FlowMap.class));
         }
-        assertRefuses(program::getTime, "no times");
+        for (int format = 2; format <= 3; format++) {
+            FlowMap program = Storage.read(fixture("program-map-" + format), FlowMap.class);
+            for (double x = 0; x <= 20; x += 0.5) {
+                assertThat(program.apply(vector(x, 1.3)), closeToVector(vector(1.3 / (1 + x), 1.3, 7), 1e-10));
+            }
+            assertThat(program.getSobolIndices()[1], closeToVector(vector(0, 1), 1e-10));
+            assertRefuses(program::getTime, "no times");
+        }
+    }
+
+    @Test
+    public void format3KeepsNormalInputsRunsAndErrors() throws IOException, ClassNotFoundException {
+        FlowMap map = Storage.read(fixture("normal-map-3"), FlowMap.class);
+        assertThat(map.apply(vector(14, -1, 2)), closeToVector(vector(Math.exp(0.14), -14, 2), 1e-10));
+        assertThat(map.getMean(), closeToVector(vector(Math.exp(0.10125), 2, 2), 1e-10));
+        assertThat(map.getRuns(), greaterThan(40));
+        assertThat(map.getErrors()[0], allOf(greaterThan(0.0), lessThan(1e-10)));
+    }
+
+    @Test
+    public void anOlderMapSaysWhatItLacksEvenWhenStoredAgain() throws IOException, ClassNotFoundException {
+        FlowMap map = Storage.read(Storage.write(Storage.read(fixture("flow-map-2"), FlowMap.class)), FlowMap.class);
+        assertIsTheFlow(map);
+        assertRefuses(map::getRuns, "no record");
+        assertRefuses(map::getErrors, "no record");
     }
 
     private static void assertIsTheFlow(FlowMap map) {
@@ -130,7 +159,7 @@ public class StoredFormsTest {
     /** Damage that the reader lets through may change numbers, but the object must work. */
     @Test(timeout = 60_000)
     public void damagedFormsAreRefusedOrStillWork() throws IOException, ClassNotFoundException {
-        List<byte[]> forms = new ArrayList<>(Collections.singleton(fixture("flow-map-1")));
+        List<byte[]> forms = new ArrayList<>(Arrays.asList(fixture("flow-map-1"), fixture("normal-map-3")));
         for (String name : models().keySet()) {
             forms.add(Storage.write(Storage.lastStep(fixture("model-" + name + "-1"))));
         }
@@ -166,7 +195,7 @@ public class StoredFormsTest {
             try {
                 assertThat(map.getJacobian(vector(x, 0, 2)).length, is(map.apply(vector(x, 0, 2)).length));
             } catch (MathIllegalArgumentException e) {
-                assertThat(e.getMessage(), containsString("outside the region"));
+                assertThat(e.getMessage(), anyOf(containsString("outside the region"), containsString("too far out")));
             }
         }
     }

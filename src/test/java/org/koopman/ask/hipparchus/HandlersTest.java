@@ -2,6 +2,7 @@ package org.koopman.ask.hipparchus;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.contains;
 import static org.hamcrest.Matchers.containsString;
 import static org.hamcrest.Matchers.everyItem;
 import static org.hamcrest.Matchers.is;
@@ -14,79 +15,20 @@ import static org.koopman.ask.support.Near.closeToVector;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
-import java.util.function.UnaryOperator;
-import org.hipparchus.analysis.UnivariateFunction;
-import org.hipparchus.analysis.solvers.BracketedUnivariateSolver;
-import org.hipparchus.analysis.solvers.BracketingNthOrderBrentSolver;
 import org.hipparchus.exception.MathIllegalArgumentException;
 import org.hipparchus.ode.ODEIntegrator;
 import org.hipparchus.ode.ODEState;
-import org.hipparchus.ode.ODEStateAndDerivative;
 import org.hipparchus.ode.events.Action;
-import org.hipparchus.ode.events.AdaptableInterval;
-import org.hipparchus.ode.events.ODEEventDetector;
-import org.hipparchus.ode.events.ODEEventHandler;
 import org.hipparchus.ode.sampling.ODEStateInterpolator;
 import org.hipparchus.ode.sampling.StepNormalizer;
 import org.junit.Test;
+import org.koopman.ask.support.Detector;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Ode;
 import org.koopman.ask.support.Systems;
 
 /** Detectors and handlers see under our integrator what they see under Hipparchus's DP853. */
 public class HandlersTest {
-    /** Records the zeros of a function, and answers each with one action. */
-    private static final class Detector implements ODEEventDetector, ODEEventHandler {
-        final List<Double> times = new ArrayList<>();
-
-        private final ToDoubleFunction<ODEState> switching;
-        private final Action action;
-        private final UnaryOperator<ODEState> reset;
-
-        Detector(ToDoubleFunction<ODEState> switching, Action action, UnaryOperator<ODEState> reset) {
-            this.switching = switching;
-            this.action = action;
-            this.reset = reset;
-        }
-
-        @Override
-        public AdaptableInterval getMaxCheckInterval() {
-            return AdaptableInterval.of(100);
-        }
-
-        @Override
-        public int getMaxIterationCount() {
-            return 200;
-        }
-
-        @Override
-        public BracketedUnivariateSolver<UnivariateFunction> getSolver() {
-            return new BracketingNthOrderBrentSolver(0, 1e-12, 0, 5);
-        }
-
-        @Override
-        public ODEEventHandler getHandler() {
-            return this;
-        }
-
-        @Override
-        public double g(ODEStateAndDerivative state) {
-            return switching.applyAsDouble(state);
-        }
-
-        @Override
-        public Action eventOccurred(ODEStateAndDerivative state, ODEEventDetector detector, boolean increasing) {
-            times.add(state.getTime());
-            return action;
-        }
-
-        @Override
-        public ODEState resetState(ODEEventDetector detector, ODEStateAndDerivative state) {
-            return reset.apply(state);
-        }
-    }
-
     /** The times of the events, and then the final time and state. */
     private static double[] history(Ivp problem, ODEIntegrator integrator, Action action) {
         Detector detector = new Detector(state -> state.getPrimaryState()[0] - 0.1, action, state -> new ODEState(
@@ -173,5 +115,26 @@ public class HandlersTest {
         integrator.addEventDetector(ticks);
         integrator.integrate(new Ode(1, (t, y, v) -> v[0] = 1e5 * (2 - y[0])), new ODEState(0, vector(1)), 40);
         assertThat(ticks.times.size(), is(40));
+    }
+
+    @Test(timeout = 60_000)
+    public void aLongQuietRunWithNoFinalTimeHasNotStalled() {
+        AskIntegrator integrator = ask(1e-4);
+        Detector alarm = new Detector(state -> state.getTime() - 6e5, Action.STOP, state -> state);
+        alarm.interval = Double.POSITIVE_INFINITY;
+        integrator.addEventDetector(alarm);
+        Ivp hum = Systems.ROTATION.from(0, 0.03).then((t, y, v) -> v[1] += 0.01 * Math.sin(1.4 * t) - 0.2 * y[1]);
+        assertThat(Ode.solve(hum.until(Double.POSITIVE_INFINITY), integrator).getTime(), closeTo(6e5, 1e-6));
+    }
+
+    @Test(timeout = 20_000)
+    public void aBallBouncesBehindAFilter() {
+        AskIntegrator integrator = ask(1e-9);
+        Detector floor = new Detector(state -> state.getPrimaryState()[0], Action.RESET_STATE, state -> new ODEState(
+                state.getTime(), vector(state.getPrimaryState()[0], -state.getPrimaryState()[1])));
+        floor.interval = 0.05;
+        integrator.addEventDetector(floor.only(false));
+        Ode.solve(Systems.ROTATION.from(1, 0).until(6).then((t, y, v) -> v[1] = -2), integrator);
+        assertThat(floor.times, contains(closeTo(1, 1e-8), closeTo(3, 1e-8), closeTo(5, 1e-8)));
     }
 }

@@ -3,6 +3,7 @@ package org.koopman.ask.internal.spectral;
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;
 import static org.hamcrest.Matchers.is;
+import static org.hamcrest.Matchers.lessThan;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
@@ -88,6 +89,17 @@ public class GridTest {
                     closeTo(Math.pow(end, 8) / 8, 1e-13));
             assertThat(Vectors.dot(fit.integral(points, end, true), values, 0, 12),
                     closeTo(Math.pow(end, 9) / 72, 1e-13));
+        }
+    }
+
+    @Test
+    public void normalNodesAreWeightedLejaPoints() {
+        for (int k = 1; k <= NestedNodes.MAX_DEGREE; k++) {
+            // Polynomial k vanishes at the earlier nodes, so it is a multiple of the product of the distances.
+            double own = Math.exp(-Math.pow(NestedNodes.NORMAL.node(k), 2) / 4);
+            for (double x = -12; x < 12; x += 0.01) {
+                assertThat(Math.exp(-x * x / 4) * Math.abs(NestedNodes.NORMAL.basis(k, x)), lessThan(1.01 * own));
+            }
         }
     }
 }
