@@ -4,6 +4,7 @@ import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.allOf;
 import static org.hamcrest.Matchers.containsString;
 import static org.hamcrest.Matchers.greaterThan;
+import static org.hamcrest.Matchers.matchesPattern;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,10 +19,12 @@ import java.util.stream.Stream;
 import org.junit.Test;
 import org.koopman.ask.examples.BouncingBall;
 import org.koopman.ask.examples.ControlLoop;
+import org.koopman.ask.examples.DrugBand;
 import org.koopman.ask.examples.Eigenpairs;
 import org.koopman.ask.examples.Ensemble;
 import org.koopman.ask.examples.EpidemicFit;
 import org.koopman.ask.examples.FewerCalls;
+import org.koopman.ask.examples.FirstMap;
 import org.koopman.ask.examples.FixedGrid;
 import org.koopman.ask.examples.HipparchusSwap;
 import org.koopman.ask.examples.OrekitCloud;
@@ -74,7 +77,10 @@ public class ManualTest {
         assertThat(output(OutputLoop::main), containsString("t = 20.0: angle 0.99580068"));
         assertThat(output(ControlLoop::main), containsString("angle 1.00000"));
         assertThat(output(EpidemicFit::main), containsString("contact 0.421 +- 0.001, recovery 0.192"));
-        assertThat(output(OrekitCloud::main), allOf(containsString("78, 0.23 and 0.20"), containsString("78, 0.64")));
+        assertThat(output(OrekitCloud::main), allOf(containsString("linear: standard deviations of 78, 0.23 and 0.20"),
+                containsString("moments: standard deviations of 78, 0.64")));
+        assertThat(output(FirstMap::main), containsString("mean 0.5726, deviation 0.0659"));
+        assertThat(output(DrugBand::main), matchesPattern("(?s).*24.00 0.12 to 0.52 .* 0.94 .*"));
         assertThat(output(HipparchusSwap::main), containsString("angle 0.99580068"));
         assertThat(output(OrekitOrbit::main),
                 allOf(containsString("x = 3522155 m and dx/dx0 = -242.4"), containsString("builder, x = 3522155 m")));

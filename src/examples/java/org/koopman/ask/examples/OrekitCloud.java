@@ -1,17 +1,14 @@
 package org.koopman.ask.examples;
 
-import java.util.Arrays;
-import java.util.Random;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
-import org.apache.commons.math3.linear.ArrayRealVector;
-import org.apache.commons.math3.linear.CholeskyDecomposition;
+import org.apache.commons.math3.distribution.MultivariateNormalDistribution;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.linear.RealVector;
+import org.apache.commons.math3.random.Well19937c;
 import org.apache.commons.math3.stat.correlation.Covariance;
 import org.hipparchus.geometry.euclidean.threed.Vector3D;
 import org.hipparchus.ode.ODEIntegrator;
@@ -40,28 +37,29 @@ public final class OrekitCloud {
     public static final double MU = Constants.WGS84_EARTH_MU;
     public static final ForceModel FLATTENING = new J2OnlyPerturbation(MU, Constants.WGS84_EARTH_EQUATORIAL_RADIUS,
             1.08263e-3, FRAME);
-    /** The mean start in m and m/s, and the Cholesky factor of its covariance. */
-    public static final RealVector MEAN = new ArrayRealVector(new double[] {7e6, 0, 0, 0, 5000, 5700});
-    public static final RealMatrix FACTOR = new CholeskyDecomposition(MatrixUtils.createRealMatrix(new double[][] {
+    /** The mean start in m and m/s, and its covariance. */
+    public static final double[] MEAN = {7e6, 0, 0, 0, 5000, 5700};
+    public static final double[][] COVARIANCE = {
         {4e4, 1e4, 0, 0, -10, 0}, {1e4, 9e4, 0, -30, 0, 0}, {0, 0, 4e4, 0, 0, 5},
-        {0, -30, 0, 0.04, 0, 0}, {-10, 0, 0, 0, 0.04, 0.01}, {0, 0, 5, 0, 0.01, 0.04}})).getL();
+        {0, -30, 0, 0.04, 0, 0}, {-10, 0, 0, 0, 0.04, 0.01}, {0, 0, 5, 0, 0.01, 0.04}};
     /** The maneuver's change of velocity and its time, and the final time. */
     public static final Vector3D KICK = new Vector3D(0, 6, 8);
     public static final double KICK_TIME = 30_000;
     public static final double END = Constants.JULIAN_DAY;
-    /** The region, in standard deviations. One member in four million lies outside it. */
-    private static final double SIGMAS = 5.5;
 
     private OrekitCloud() {
     }
 
-    /** The program: six independent standard normal numbers in, and the final position out. */
-    public static double[] fly(double[] normal, BiFunction<double[], double[], ODEIntegrator> method, double meters) {
-        double[] y = MEAN.add(FACTOR.operate(new ArrayRealVector(normal))).toArray();
+    private static CartesianOrbit orbit(double[] y) {
         PVCoordinates start = new PVCoordinates(new Vector3D(y[0], y[1], y[2]), new Vector3D(y[3], y[4], y[5]));
+        return new CartesianOrbit(start, FRAME, EPOCH, MU);
+    }
+
+    /** The program: the first position and velocity in, and the final position out. */
+    public static double[] fly(double[] start, BiFunction<double[], double[], ODEIntegrator> method, double meters) {
         double[][] tolerances = tolerances(meters);
         NumericalPropagator propagator = new NumericalPropagator(method.apply(tolerances[0], tolerances[1]));
-        propagator.setInitialState(new SpacecraftState(new CartesianOrbit(start, FRAME, EPOCH, MU)));
+        propagator.setInitialState(new SpacecraftState(orbit(start)));
         propagator.addForceModel(FLATTENING);
         propagator.addEventDetector(new ImpulseManeuver(new DateDetector(EPOCH.shiftedBy(KICK_TIME)),
                 new FrameAlignedProvider(FRAME), KICK, 300));
@@ -70,39 +68,26 @@ public final class OrekitCloud {
 
     /** Orekit's absolute and relative tolerances for an error in the position. */
     public static double[][] tolerances(double meters) {
-        double[] y = MEAN.toArray();
-        PVCoordinates mean = new PVCoordinates(new Vector3D(y[0], y[1], y[2]), new Vector3D(y[3], y[4], y[5]));
-        return ToleranceProvider.getDefaultToleranceProvider(meters)
-                .getTolerances(new CartesianOrbit(mean, FRAME, EPOCH, MU), OrbitType.EQUINOCTIAL);
+        return ToleranceProvider.getDefaultToleranceProvider(meters).getTolerances(orbit(MEAN), OrbitType.EQUINOCTIAL);
     }
 
-    /** A map that is good to 10 m, of a program that is far better. Each run has a propagator of its own. */
+    /** A map that is good to 1 m, of a program that is far better. Each run has a propagator of its own. */
     public static FlowMap build(Executor executor) {
-        double[] upper = new double[6];
-        Arrays.fill(upper, SIGMAS);
-        double[] lower = Arrays.stream(upper).map(x -> -x).toArray();
-        UnaryOperator<double[]> program = x -> fly(x, (abs, rel) -> new AskIntegrator(0, 1000, abs, rel), 1e-3);
-        return FlowMap.builder(program, lower, upper, 10, 0).executor(executor).build();
+        UnaryOperator<double[]> program = x -> fly(x, (abs, rel) -> new AskIntegrator(0, 1000, abs, rel), 1e-4);
+        return FlowMap.gaussianBuilder(program, MEAN, COVARIANCE, 1, 0).executor(executor).build();
     }
 
-    /** The inputs of the members. */
+    /** The starts of the members. */
     public static double[][] draw(int members) {
-        Random random = new Random(1);
-        double[][] normal = new double[members][6];
-        for (double[] member : normal) {
-            Arrays.setAll(member, i -> random.nextGaussian());
-        }
-        return normal;
+        return new MultivariateNormalDistribution(new Well19937c(1), MEAN, COVARIANCE).sample(members);
     }
 
     public static void main(String[] args) {
         FlowMap map = build(ForkJoinPool.commonPool());
-        double[][] cloud = map.applyAll(draw(100_000));
-
-        // The inputs have the identity as their covariance.
-        RealMatrix jacobian = MatrixUtils.createRealMatrix(map.getJacobian(new double[6]));
-        print("linear", jacobian.multiply(jacobian.transpose()));
-        print("members", new Covariance(cloud).getCovarianceMatrix());
+        RealMatrix jacobian = MatrixUtils.createRealMatrix(map.getJacobian(MEAN));
+        print("linear", jacobian.multiply(MatrixUtils.createRealMatrix(COVARIANCE)).multiply(jacobian.transpose()));
+        print("moments", MatrixUtils.createRealMatrix(map.getCovariance()));
+        print("members", new Covariance(map.applyAll(draw(100_000))).getCovarianceMatrix());
     }
 
     private static void print(String name, RealMatrix covariance) {

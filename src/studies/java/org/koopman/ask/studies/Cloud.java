@@ -78,21 +78,20 @@ final class Cloud {
                 .toArray(double[][]::new);
     }
 
+    private static double[] offset(double[] start) {
+        return Ivp.tabulate(6, i -> start[i] - OrekitCloud.MEAN[i]);
+    }
+
     private double[][] apply(DerivativeStructure[] taylor, int members) {
-        return Arrays.stream(inputs).limit(members).map(x -> Ivp.tabulate(3, i -> taylor[i].taylor(x)))
-                .toArray(double[][]::new);
+        return Arrays.stream(inputs).limit(members).map(Cloud::offset)
+                .map(x -> Ivp.tabulate(3, i -> taylor[i].taylor(x))).toArray(double[][]::new);
     }
 
     /** The final position as a Taylor polynomial in the inputs. */
     private static DerivativeStructure[] expand(int order, double meters) {
         DSFactory factory = new DSFactory(6, order);
         DerivativeStructure[] y = new DerivativeStructure[6];
-        for (int i = 0; i < y.length; i++) {
-            y[i] = factory.constant(OrekitCloud.MEAN.getEntry(i));
-            for (int j = 0; j < y.length; j++) {
-                y[i] = y[i].add(factory.variable(j, 0).multiply(OrekitCloud.FACTOR.getEntry(i, j)));
-            }
-        }
+        Arrays.setAll(y, i -> factory.variable(i, OrekitCloud.MEAN[i]));
         FieldPVCoordinates<DerivativeStructure> state = leg(new FieldPVCoordinates<>(
                 new FieldVector3D<>(y[0], y[1], y[2]), new FieldVector3D<>(y[3], y[4], y[5])), 0,
                 OrekitCloud.KICK_TIME, meters);
@@ -115,17 +114,18 @@ final class Cloud {
 
     /** The members in the orbit's plane, as the map has them and as its Jacobian alone would. */
     private Figure plot(FlowMap map) {
-        Vector3D center = new Vector3D(map.apply(new double[6]));
+        Vector3D center = new Vector3D(map.apply(OrekitCloud.MEAN));
         Vector3D up = center.normalize();
-        Vector3D along = Vector3D.crossProduct(new Vector3D(map.apply(Ivp.vector(1, 0, 0, 0, 0, 0))), up)
-                .crossProduct(up).normalize();
-        RealMatrix jacobian = MatrixUtils.createRealMatrix(map.getJacobian(new double[6]));
+        RealMatrix jacobian = MatrixUtils.createRealMatrix(map.getJacobian(OrekitCloud.MEAN));
+        // A higher start mostly moves the end along the track.
+        Vector3D along = new Vector3D(jacobian.getColumn(0)).crossProduct(up).crossProduct(up).normalize();
         Figure figure = new Figure(1);
         figure.panel("An orbit's uncertainty after a day", "along the track, km", "upwards, km", Figure.Scale.LINEAR);
         for (boolean linear : new boolean[] {true, false}) {
             String name = linear ? "linear" : "flow map";
             figure.curve(name, Arrays.stream(inputs).limit(PLOTTED)
-                    .map(x -> linear ? new Vector3D(jacobian.operate(x)) : new Vector3D(map.apply(x)).subtract(center))
+                    .map(x -> linear ? new Vector3D(jacobian.operate(offset(x)))
+                            : new Vector3D(map.apply(x)).subtract(center))
                     .map(offset -> Ivp.vector(offset.dotProduct(along) / 1e3, offset.dotProduct(up) / 1e3))
                     .collect(Collectors.toList()));
             figure.dropLine(name);
