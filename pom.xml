@@ -5,7 +5,7 @@
 
   <groupId>org.koopman</groupId>
   <artifactId>ask-integrator</artifactId>
-  <version>1.2.0</version>
+  <version>1.3.0</version>
 
   <name>ask-integrator</name>
   <description>The Adaptive Spectral Koopman method as a drop-in ODE integrator for Apache Commons Math 3 and Hipparchus.</description>

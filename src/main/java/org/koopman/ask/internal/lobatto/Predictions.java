@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
-import java.util.stream.IntStream;
 import org.koopman.ask.internal.spectral.LeastSquares;
 import org.koopman.ask.internal.spectral.SegmentRule;
 
@@ -27,10 +26,15 @@ final class Predictions {
     private static final int SPARE_VALUES = 4;
     private static final int PER_OCTAVE = 8;
     private static final int LOWEST = -3 * PER_OCTAVE;
-    private static final double[] RATIOS = IntStream.range(LOWEST, 3 * PER_OCTAVE / 2)
-            .mapToDouble(k -> StrictMath.pow(2, (double) k / PER_OCTAVE)).toArray();
+    private static final double[] RATIOS = new double[3 * PER_OCTAVE / 2 - LOWEST];
     /** For each shape of prediction, the weights by ratio. A race only makes some twice. */
     private static final Map<Integer, AtomicReferenceArray<double[]>> TABLES = new ConcurrentHashMap<>();
+
+    static {
+        for (int k = 0; k < RATIOS.length; k++) {
+            RATIOS[k] = StrictMath.pow(2, (double) (LOWEST + k) / PER_OCTAVE);
+        }
+    }
 
     private int shape;
     private AtomicReferenceArray<double[]> table;
