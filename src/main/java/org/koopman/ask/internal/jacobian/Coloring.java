@@ -99,9 +99,9 @@ final class Coloring {
         return dense[row];
     }
 
-    /** Whether any is. */
-    boolean hasDenseRows() {
-        return denseRows.length > 0;
+    /** The entries of the longest such row, or 0. To measure it would take about as many calls. */
+    int widest() {
+        return Arrays.stream(denseRows).map(pattern::length).max().orElse(0);
     }
 
     /** Estimates the entries. Those of dense rows are only corrected, from the values that they have. */
@@ -121,20 +121,27 @@ final class Coloring {
         });
     }
 
-    /** A group shows only the sum of a dense row's entries. What that lacks is spread evenly, as suits a mean. */
+    /**
+     * A group shows only the sum of a dense row's entries. What that lacks is spread in proportion to them, and at
+     * first evenly, as suits a mean.
+     */
     private void correct(Differences differences, int row, int group, double response, double[] values) {
         double lack = response;
         double width = 0;
+        double weight = 0;
         for (int p = pattern.start[row]; p < pattern.start[row + 1]; p++) {
             if (color[pattern.columns[p]] == group) {
-                lack -= values[p] * differences.increment(pattern.columns[p]);
-                width += differences.increment(pattern.columns[p]);
+                double increment = differences.increment(pattern.columns[p]);
+                lack -= values[p] * increment;
+                width += increment;
+                weight += Math.abs(values[p]) * increment;
             }
         }
         for (int p = pattern.start[row]; p < pattern.start[row + 1]; p++) {
             if (color[pattern.columns[p]] == group) {
+                double share = weight > 0 ? Math.abs(values[p]) / weight : 1 / width;
                 // A guess must not stir a species that is absent.
-                values[p] = differences.isAbsent(row) && groups[group].length > 1 ? 0 : values[p] + lack / width;
+                values[p] = differences.isAbsent(row) && groups[group].length > 1 ? 0 : values[p] + share * lack;
             }
         }
     }

@@ -27,16 +27,14 @@ final class Jacobian {
     private Coloring coloring;
     private boolean searched;
     private boolean provided;
-    /** Whether no row is set aside, because the system is small or that has proved too poor. */
-    private boolean exact;
-    /** The calls that poor estimates have cost since the latest search. */
+    /** The calls that poor estimates have cost since the latest search, and since dense rows were last measured. */
     private double waste;
+    private double smeared;
 
     Jacobian(Differences differences, Resolvent.Budget budget) {
         this.differences = differences;
         this.budget = budget;
         size = differences.size();
-        exact = size <= SMALL;
         search = new PatternSearch(differences);
         // The host's form is a full matrix, and for one equation the test costs as much as the difference.
         provided = size > 1 && (long) size * size <= 2L * MAX_ENTRIES;
@@ -74,6 +72,7 @@ final class Jacobian {
     /** Records calls that a better estimate would have saved. */
     void charge(double calls) {
         waste += calls;
+        smeared += calls;
     }
 
     /**
@@ -86,17 +85,17 @@ final class Jacobian {
         if (provided || searched && (matrix == null || isServedByColors(length))) {
             return true;
         }
-        exact |= searched && coloring.hasDenseRows();
-        Pattern pattern = exact ? null : search.byGroups();
+        Pattern pattern = size <= SMALL ? null : search.byGroups();
         differences.center(time, state, rate);
         if (pattern == null && size > SMALL && !budget.affords(size, Factorizations.denseProducts(size))) {
             return false;
         }
+        smeared += matrix == null ? 0 : SEARCH_CALLS;
         searched = true;
         waste = 0;
         if (pattern != null) {
             widen(pattern);
-            coloring.estimate(differences, matrix.values);
+            estimateByColors();
         } else {
             adopt(search.byColumns(MAX_ENTRIES));
         }
@@ -128,12 +127,22 @@ final class Jacobian {
      * for the test can matter in a very stiff system, so after far more waste any pattern is.
      */
     private boolean isServedByColors(double length) {
-        double cost = exact || coloring.hasDenseRows() ? size : SEARCH_CALLS;
+        double cost = size <= SMALL ? size : SEARCH_CALLS + coloring.widest();
         if (coloring.calls() + 1 >= size || waste >= DISTRUST * cost) {
             return false;
         }
-        coloring.estimate(differences, matrix.values);
+        estimateByColors();
         return size > SMALL && waste < cost || search.matches(matrix.pattern, matrix.values, 1 / length);
+    }
+
+    /**
+     * A dense row is filled in as if it were a mean, which the hub of a network is not. So it is measured, entry by
+     * entry, once poor estimates have cost as much. Later estimates only correct it.
+     */
+    private void estimateByColors() {
+        boolean measured = coloring.widest() > 0 && smeared >= coloring.widest();
+        (measured ? new Coloring(matrix.pattern, true) : coloring).estimate(differences, matrix.values);
+        smeared = measured ? 0 : smeared;
     }
 
     private void adopt(SparseMatrix found) {
@@ -150,9 +159,7 @@ final class Jacobian {
         Pattern both = matrix == null ? pattern : matrix.pattern.union(pattern);
         if (matrix == null || both.entries() > matrix.pattern.entries()) {
             matrix = new SparseMatrix(both);
-            coloring = new Coloring(both, exact);
-        } else if (exact && coloring.hasDenseRows()) {
-            coloring = new Coloring(both, true);
+            coloring = new Coloring(both, size <= SMALL);
         }
     }
 

@@ -6,6 +6,8 @@ import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
 import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.Timeout;
@@ -94,6 +96,22 @@ public class TrustTest {
             });
             assertThat(solve(ring, 1e-6, 30_000), closeToVector(vector(Math.sin(7), Math.cos(7)), 1e-4));
         }
+    }
+
+    @Test
+    public void aHubIsNoDenseRow() {
+        int size = 3000;
+        Random random = new Random(6);
+        int[] neighbor = IntStream.range(0, size).map(i -> i % 40 == 0 ? 0 : random.nextInt(i)).toArray();
+        double[] rates = random.doubles(size, 0, 4).map(digits -> Math.pow(10, digits)).toArray();
+        Ivp network = Ivp.of(10, random.doubles(size).toArray(), (t, y, v) -> {
+            Arrays.setAll(v, i -> y[i] * (1 - y[i]));
+            for (int i = 1; i < size; i++) {
+                v[i] += rates[i] * (y[neighbor[i]] - y[i]);
+                v[neighbor[i]] += rates[i] * (y[i] - y[neighbor[i]]);
+            }
+        });
+        assertThat(solve(network, 1e-5, 8000), closeToVector(Ivp.tabulate(size, i -> 1), 1e-3));
     }
 
     @Test
