@@ -40,6 +40,8 @@ public final class Benchmarks {
         kernels().printAndSave(folder, "kernels");
         System.out.println("loops");
         Loops.run().printAndSave(folder, "loops");
+        System.out.println("mechanical systems");
+        Mechanics.run().printAndSave(folder, "mechanics");
         System.out.println("Orekit");
         Orbits.run().printAndSave(folder, "orbits");
         System.out.println("an orbit's uncertainty");

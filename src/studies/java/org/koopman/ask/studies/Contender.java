@@ -12,6 +12,7 @@ import org.koopman.ask.support.Solvers;
 /** The integrators that the benchmarks compare. Each run makes a new one, as a user's program would. */
 public enum Contender {
     ASK("ASK", Solvers::ask),
+    ASK_COSTLY("ASK, costly", Solvers::costly),
     ASK_AUTONOMOUS("ASK, autonomous", Solvers::autonomous),
     DP853("DP853", Solvers::dp853),
     GBS("GBS", tolerance -> new GraggBulirschStoerIntegrator(0, 1e9, tolerance, tolerance)),

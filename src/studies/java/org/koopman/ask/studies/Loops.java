@@ -2,9 +2,13 @@ package org.koopman.ask.studies;
 
 import java.util.Arrays;
 import java.util.function.DoubleFunction;
+import org.apache.commons.math3.ode.ContinuousOutputModel;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.FirstOrderIntegrator;
 import org.apache.commons.math3.ode.events.EventHandler.Action;
+import org.apache.commons.math3.ode.sampling.FixedStepHandler;
+import org.apache.commons.math3.ode.sampling.StepNormalizer;
+import org.apache.commons.math3.util.ResizableDoubleArray;
 import org.koopman.ask.support.Event;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Solvers;
@@ -13,6 +17,9 @@ import org.koopman.ask.support.Solvers;
 enum Loops {
     LOOSE("one call at 1e-3", 1e-3, 1),
     MEDIUM("one call at 1e-6", 1e-6, 1),
+    GRID("output at 200 set times", 1e-8, 1),
+    STORED("every step stored", 1e-8, 1),
+    DETECTOR("a detector of 30 events", 1e-8, 1),
     HUNDRED("100 calls", 1e-8, 100),
     THOUSAND("1000 calls", 1e-8, 1000),
     /** Before each call, a controller changes the equations' speed by up to a tenth. */
@@ -30,6 +37,21 @@ enum Loops {
         this.label = label;
         this.tolerance = tolerance;
         this.pieces = pieces;
+    }
+
+    /** Keeps the first component at each time. */
+    private static final class Recorder implements FixedStepHandler {
+        private final ResizableDoubleArray values = new ResizableDoubleArray();
+
+        @Override
+        public void init(double t0, double[] y0, double t) {
+            values.clear();
+        }
+
+        @Override
+        public void handleStep(double t, double[] y, double[] yDot, boolean last) {
+            values.addElement(y[0]);
+        }
     }
 
     /** Both columns are ratios to DP853. */
@@ -55,8 +77,13 @@ enum Loops {
 
     private int calls(Ivp problem, DoubleFunction<FirstOrderIntegrator> method) {
         FirstOrderIntegrator integrator = method.apply(tolerance);
-        if (this == RESETS) {
-            new Event((t, y) -> Math.cos(30 * Math.PI * t / problem.end), Action.RESET_DERIVATIVES).watch(integrator);
+        if (this == RESETS || this == DETECTOR) {
+            new Event((t, y) -> Math.cos(30 * Math.PI * t / problem.end),
+                    this == RESETS ? Action.RESET_DERIVATIVES : Action.CONTINUE).watch(integrator);
+        } else if (this == STORED) {
+            integrator.addStepHandler(new ContinuousOutputModel());
+        } else if (this == GRID) {
+            integrator.addStepHandler(new StepNormalizer(problem.end / 200, new Recorder()));
         }
         double[] speed = {1};
         FirstOrderDifferentialEquations equations = (this != CONTROL ? problem

@@ -65,22 +65,24 @@ final class WorkPrecision {
         return figure;
     }
 
-    /** Each contender's calls over those on DP853's fitted line, at the errors that the contender reached. */
+    /** A contender's calls over those on DP853's fitted line, at the errors that the contender reached. */
+    static double atEqualError(Ivp problem, Contender contender) {
+        SimpleRegression line = new SimpleRegression();
+        sweep(problem, Contender.DP853, false).stream().skip(FIRST_FITTED)
+                .forEach(point -> line.addData(Math.log(point[1]), Math.log(point[0])));
+        return StatUtils.geometricMean(sweep(problem, contender, false).stream().skip(FIRST_COMPARED).limit(COMPARED)
+                .mapToDouble(p -> p[0] / Math.exp(line.predict(Math.log(p[1])))).toArray());
+    }
+
     private static Table equalError() {
-        List<Contender> contenders = Arrays.asList(Contender.ASK, Contender.ASK_AUTONOMOUS, Contender.GBS,
-                Contender.ADAMS);
+        List<Contender> contenders = Arrays.asList(Contender.ASK, Contender.ASK_COSTLY, Contender.ASK_AUTONOMOUS,
+                Contender.GBS, Contender.ADAMS);
         Table table = new Table(Stream.concat(Stream.of("problem"), contenders.stream().map(c -> c.label))
                 .toArray(String[]::new));
         for (Workload workload : EnumSet.range(Workload.COSINE, Workload.PLEIADES)) {
-            SimpleRegression line = new SimpleRegression();
-            sweep(workload.problem, Contender.DP853, false).stream().skip(FIRST_FITTED)
-                    .forEach(point -> line.addData(Math.log(point[1]), Math.log(point[0])));
             List<Object> row = new ArrayList<>(Collections.singleton(workload.label()));
             for (Contender contender : contenders) {
-                row.add(!workload.suits(contender) ? ""
-                        : StatUtils.geometricMean(sweep(workload.problem, contender, false).stream()
-                                .skip(FIRST_COMPARED).limit(COMPARED)
-                                .mapToDouble(p -> p[0] / Math.exp(line.predict(Math.log(p[1])))).toArray()));
+                row.add(workload.suits(contender) ? atEqualError(workload.problem, contender) : "");
             }
             table.add(row.toArray());
         }

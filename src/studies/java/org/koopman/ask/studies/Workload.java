@@ -28,9 +28,9 @@ public enum Workload {
         this.problem = problem;
     }
 
-    /** A promise of autonomy must be true and able to matter, and one tick is too short for Adams to start. */
+    /** The options for boxes must be able to matter, and one tick is too short for Adams to start. */
     boolean suits(Contender contender) {
-        if (contender == Contender.ASK_AUTONOMOUS) {
+        if (contender == Contender.ASK_AUTONOMOUS || contender == Contender.ASK_COSTLY) {
             return problem.dimension() <= 3 && this != DUFFING;
         }
         return contender != Contender.ADAMS || this != ONE_TICK;

@@ -95,19 +95,9 @@ public final class Field {
         return threaded;
     }
 
-    /** Whether several points go to the equations in one call. */
-    public boolean isVectorized() {
-        return batch != null && !threaded;
-    }
-
-    /** Whether either is so. */
+    /** Whether several points go to the equations at once, on threads or in one call. */
     public boolean isBatched() {
         return batch != null;
-    }
-
-    /** The calls made so far for a purpose. */
-    public long calls(Purpose purpose) {
-        return calls[purpose.ordinal()];
     }
 
     /** All calls made so far. */

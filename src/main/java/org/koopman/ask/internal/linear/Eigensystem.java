@@ -82,15 +82,6 @@ public final class Eigensystem {
         return j + (int) Math.signum(imaginary[j]);
     }
 
-    /** The largest magnitude of an eigenvalue. */
-    public double radius() {
-        double squared = 0;
-        for (int j = 0; j < real.length; j++) {
-            squared = Math.max(squared, real[j] * real[j] + imaginary[j] * imaginary[j]);
-        }
-        return Math.sqrt(squared);
-    }
-
     /**
      * Scales the coordinates of a matrix in place until its rows and columns are about equally heavy, and returns the
      * scales. The diagonal counts towards both, which keeps nearly triangular matrices from extreme scales.

@@ -82,11 +82,6 @@ public final class CubicFit {
         roundOff = new double[center.length];
     }
 
-    /** Whether all samples have been in the domain. */
-    public boolean isInside() {
-        return inside;
-    }
-
     /** The polynomial, or null if the function is none. */
     public SparsePolynomial run() {
         for (int i = 0; i < allowed.length; i++) {
