@@ -1,6 +1,5 @@
 package org.koopman.ask.internal.lobatto;
 
-import java.util.Arrays;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.SegmentRule;
 import org.koopman.ask.internal.step.Norm;
@@ -80,7 +79,6 @@ final class History {
             values = new double[SegmentRule.MOST];
         }
         for (int j = 0; j < onto.points; j++) {
-            Arrays.fill(weights[j], 0);
             rule.weightsAt(from + (to - from) * onto.nodes[j], weights[j]);
         }
         for (int at = 0; at < nodes.rates.length; at += Nodes.STRIDE) {

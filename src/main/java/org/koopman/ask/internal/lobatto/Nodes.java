@@ -2,7 +2,6 @@ package org.koopman.ask.internal.lobatto;
 
 import static org.koopman.ask.internal.linear.Scalars.square;
 
-import java.util.Arrays;
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.SegmentRule;
@@ -86,44 +85,73 @@ final class Nodes {
         return false;
     }
 
-    /**
-     * Places a node, and a copy of it, with R extrapolated from the derivatives before the first unknown one. A
-     * position comes from the double integral of its velocity's R.
-     */
+    /** Places a node, and a copy of it, with R extrapolated from the derivatives before the first unknown one. */
     void predict(int node, double[] weights, int unknown, double[] copy) {
-        double[] origin = states[0];
-        double[] state = states[node];
-        for (int i = 0; i < state.length; i++) {
-            int v = pairs.velocities[i];
-            double sum = dot13(weights, (v < 0 ? node : SegmentRule.MOST + node) * WINDOW, rates,
-                    (v < 0 ? i : v) * STRIDE + unknown - 1);
-            state[i] = origin[i] + length * (v < 0 ? sum : rule.nodes[node] * origin[v] + length * sum);
-            copy[i] = state[i];
+        for (int i = 0; i < copy.length; i++) {
+            if (pairs.velocities[i] < 0) {
+                int at = i * STRIDE + unknown - 1;
+                put(node, i, dot13(weights, node * WINDOW, rates, at),
+                        pairs.moved[i] < 0 ? 0 : dot13(weights, (SegmentRule.MOST + node) * WINDOW, rates, at), copy);
+            }
         }
     }
 
     /** The same with R from all nodes. */
     void follow(int node, double[] copy) {
+        int row = node * SegmentRule.MOST;
+        int twice = row + SegmentRule.MOST * SegmentRule.MOST;
+        for (int i = 0; i < copy.length; i++) {
+            if (pairs.velocities[i] < 0) {
+                int at = i * STRIDE + ORIGIN;
+                put(node, i, dot9(rule.integral, row, rates, at),
+                        pairs.moved[i] < 0 ? 0 : dot9(rule.integral, twice, rates, at), copy);
+            }
+        }
+    }
+
+    /** Places a component by the integral of its R, and a position that it moves by the double integral. */
+    private void put(int node, int i, double once, double twice, double[] copy) {
         double[] origin = states[0];
         double[] state = states[node];
-        for (int i = 0; i < state.length; i++) {
-            int v = pairs.velocities[i];
-            double sum = dot9(rule.integral, (v < 0 ? node : SegmentRule.MOST + node) * SegmentRule.MOST, rates,
-                    (v < 0 ? i : v) * STRIDE + ORIGIN);
-            state[i] = origin[i] + length * (v < 0 ? sum : rule.nodes[node] * origin[v] + length * sum);
-            copy[i] = state[i];
+        int q = pairs.moved[i];
+        if (q >= 0) {
+            double position = origin[q] + length * (rule.nodes[node] * origin[i] + length * twice);
+            state[q] = position;
+            copy[q] = position;
         }
+        double value = origin[i] + length * once;
+        state[i] = value;
+        copy[i] = value;
     }
 
     /** Takes the derivative of each position from the path of its velocity, in place of the calls. */
     void followVelocities() {
         for (int k = 0; k < pairs.count; k++) {
             int q = pairs.positions[k];
-            int v = pairs.velocities[q];
-            for (int node = 1; node < rule.points; node++) {
-                double value = onPath(node, v);
-                // An overflow shows in the velocity itself.
-                rates[q * STRIDE + ORIGIN + node] = value - value == 0 ? value : 0;
+            int at = pairs.velocities[q] * STRIDE + ORIGIN;
+            double origin = states[0][pairs.velocities[q]];
+            // All sums come before the first store, so that they share the loads of the derivatives.
+            double[] w = rule.integral;
+            int row = SegmentRule.MOST;
+            double v1 = origin + length * dot9(w, row, rates, at);
+            double v2 = origin + length * dot9(w, 2 * row, rates, at);
+            double v3 = origin + length * dot9(w, 3 * row, rates, at);
+            double v4 = origin + length * dot9(w, 4 * row, rates, at);
+            double v5 = origin + length * dot9(w, 5 * row, rates, at);
+            double v6 = origin + length * dot9(w, 6 * row, rates, at);
+            double v7 = origin + length * dot9(w, 7 * row, rates, at);
+            double v8 = origin + length * dot9(w, 8 * row, rates, at);
+            // An overflow shows in the velocity itself, and must stay out of the array.
+            if (0 * (v1 + v2 + (v3 + v4) + (v5 + v6 + (v7 + v8))) == 0) {
+                at = q * STRIDE + ORIGIN;
+                rates[at + 8] = v8;
+                rates[at + 7] = v7;
+                rates[at + 6] = v6;
+                rates[at + 5] = v5;
+                rates[at + 4] = v4;
+                rates[at + 3] = v3;
+                rates[at + 2] = v2;
+                rates[at + 1] = v1;
             }
         }
     }
@@ -141,9 +169,15 @@ final class Nodes {
 
     /** Writes the path and its slope at any time in the step. Takes two rows of scratch space. */
     void evaluate(double time, double[] state, double[] slope, double[][] weights) {
-        Arrays.fill(weights[0], 0);
-        Arrays.fill(weights[1], 0);
-        rule.path.weightsAt((time - times[0]) / length, 1, weights[0], weights[1]);
+        double share = (time - times[0]) / length;
+        double power = share;
+        for (int p = 0; p < SegmentRule.MOST; p++, power *= 2 * share - 1) {
+            weights[1][p] = power;
+        }
+        for (int j = 0; j < SegmentRule.MOST; j++) {
+            weights[0][j] = dot9(rule.powers, (SegmentRule.MOST + j) * SegmentRule.MOST, weights[1], 0);
+        }
+        rule.weightsAt(share, weights[1]);
         for (int i = 0; i < state.length; i++) {
             state[i] = states[0][i] + length * dot9(weights[0], 0, rates, i * STRIDE + ORIGIN);
             slope[i] = dot9(weights[1], 0, rates, i * STRIDE + ORIGIN);

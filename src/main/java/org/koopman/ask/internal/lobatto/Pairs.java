@@ -11,9 +11,10 @@ final class Pairs {
     private static final double SAME = 8 * Math.ulp(1.0);
     private static final int GOLDEN = 0x9E3779B9;
 
-    /** For each component its velocity, or -1. */
+    /** For each component its velocity, and the position that it is the velocity of, or -1. */
     final int[] velocities;
-    /** The first {@link #count} are the components that have one. */
+    final int[] moved;
+    /** The first {@link #count} are the components that have a velocity. */
     int[] positions = {};
     int count;
 
@@ -24,6 +25,7 @@ final class Pairs {
     Pairs(int dimension) {
         velocities = new int[dimension];
         Arrays.fill(velocities, -1);
+        moved = velocities.clone();
     }
 
     /** Whether the coming attempt is one to search in. They grow ever rarer, so an open question costs nothing. */
@@ -44,20 +46,16 @@ final class Pairs {
             int slot = slot(table, state, state[v]);
             table[slot] = table[slot] == 0 ? v + 1 : -Math.abs(table[slot]);
         }
-        boolean[] moves = new boolean[state.length];
-        for (int k = 0; k < count; k++) {
-            moves[velocities[positions[k]]] = true;
-        }
         open = false;
         for (int q = 0; q < state.length; q++) {
-            int v = velocities[q] >= 0 || moves[q] ? -1 : table[slot(table, state, rate[q])] - 1;
+            int v = velocities[q] >= 0 || moved[q] >= 0 ? -1 : table[slot(table, state, rate[q])] - 1;
             if (v < -1 || v >= 0 && rate[q] == 0) {
                 open = true;
-            } else if (v >= 0 && v != q && velocities[v] < 0) {
+            } else if (v >= 0 && v != q && velocities[v] < 0 && moved[v] < 0) {
                 positions = count == positions.length ? Arrays.copyOf(positions, state.length) : positions;
                 positions[count++] = q;
                 velocities[q] = v;
-                moves[v] = true;
+                moved[v] = q;
             }
         }
     }
@@ -92,6 +90,7 @@ final class Pairs {
         for (int k = count - 1; k >= 0; k--) {
             int q = positions[k];
             if (!isSame(rate[q], state[velocities[q]])) {
+                moved[velocities[q]] = -1;
                 velocities[q] = -1;
                 positions[k] = positions[--count];
             }

@@ -112,7 +112,7 @@ final class RadauPath {
             }
             powers[i][0] = origin[i];
             for (int p = 0; p < n; p++) {
-                powers[i][p + 1] = Vectors.dot(rule.path.rows[p], means, 0, n);
+                powers[i][p + 1] = Vectors.dot(rule.powers[p], means, 0, n);
             }
         }
         return new PowerSeries(trial.start, length / 2, 1, powers);

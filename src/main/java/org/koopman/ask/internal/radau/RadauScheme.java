@@ -204,7 +204,7 @@ public final class RadauScheme implements Tube {
             weights = Vectors.matrix(2, rule.points);
         }
         double length = trial.end - trial.start;
-        rule.path.weightsAt((time - trial.start) / length, 1 / length, weights[0], weights[1]);
+        rule.weightsAt((time - trial.start) / length, 1 / length, weights[0], weights[1]);
         Vectors.combine(newton.origin, 1, weights[0], newton.motions, 0, state);
         Vectors.combine(weights[1], newton.motions, 0, slope);
     }

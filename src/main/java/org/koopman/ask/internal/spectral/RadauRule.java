@@ -29,7 +29,7 @@ public final class RadauRule {
     /** Row k gives the Legendre coefficient of degree k. */
     public final double[][] analysis;
     /** The polynomial between the nodes. */
-    public final MeanPowers path;
+    public final double[][] powers;
     /** The eigenvalues of the derivative, one of each conjugate pair: the real and the imaginary part. */
     public final double[][] shifts;
     /** Rows 2k and 2k + 1 give the two parts of the amplitude on which the derivative acts as shift k. */
@@ -54,8 +54,8 @@ public final class RadauRule {
         }
         analysis = Elimination.solve(values, Vectors.identity(all.length));
         Arrays.setAll(analysis, k -> Arrays.copyOfRange(analysis[k], 1, all.length));
-        path = new MeanPowers(Lagrange.taylor(nodes, 0.5, 0.5));
-        for (double[] row : path.rows) {
+        powers = Lagrange.taylor(nodes, 0.5, 0.5);
+        for (double[] row : powers) {
             Arrays.setAll(row, j -> row[j] / nodes[j]);
         }
         shifts = new double[(points + 1) / 2][];
@@ -63,6 +63,21 @@ public final class RadauRule {
         fromModes = Vectors.matrix(points, toModes.length);
         decompose();
         errorShare = largestError();
+    }
+
+    /** Writes the weights of the motion at s, and those of its derivative by s times a factor. */
+    public void weightsAt(double s, double factor, double[] motion, double[] slope) {
+        double u = 2 * s - 1;
+        for (int j = 0; j < points; j++) {
+            double mean = 0;
+            double change = 0;
+            for (int p = points - 1; p >= 0; p--) {
+                change = change * u + mean;
+                mean = mean * u + powers[p][j];
+            }
+            motion[j] = s * mean;
+            slope[j] = factor * (mean + 2 * s * change);
+        }
     }
 
     /** The rule with the given number of points. */

@@ -15,7 +15,7 @@ public final class SegmentRule {
 
     /** The number of nodes. */
     public final int points;
-    /** The nodes, from 0 to 1. */
+    /** The nodes, from 0 to 1, padded with zeros. */
     public final double[] nodes;
     /** The widest distance between neighboring nodes. */
     public final double widestGap;
@@ -25,16 +25,18 @@ public final class SegmentRule {
     public final double[] integral = new double[2 * MOST * MOST];
     /** For each Legendre coefficient, the weights of four pairs of mirrored nodes and of the middle one. */
     public final double[] folded = new double[FOLDED * MOST];
-    /** The integral of the interpolant from 0, and the same rows in one array. */
-    public final MeanPowers path;
-    public final double[] powers = new double[MOST * MOST];
+    /**
+     * The integral of the interpolant up to s is s times a polynomial in 2 s - 1. Row p has the nodes' weights in its
+     * power p, and row {@link #MOST} + j has node j's weights in all powers.
+     */
+    public final double[] powers = new double[2 * MOST * MOST];
 
     /** For each node, the reciprocal of the product of its distances to the others. */
     private final double[] barycentric;
 
     private SegmentRule(int points) {
         this.points = points;
-        nodes = new double[points];
+        nodes = new double[MOST];
         for (int j = 0; j < points; j++) {
             nodes[j] = (1 + LobattoRule.legendre(points).nodes[j]) / 2;
         }
@@ -54,17 +56,17 @@ public final class SegmentRule {
         }
         double[][] toPowers = Legendre.toPowers(points);
         double[][] meanPowers = Vectors.matrix(points, points);
-        path = new MeanPowers(meanPowers);
         for (int p = points - 1; p >= 0; p--) {
             // Integrates the power p, and divides by the factor that vanishes at the start.
             Vectors.combine(toPowers[p], analysis, 0, meanPowers[p]);
             for (int j = 0; j < points; j++) {
                 meanPowers[p][j] = meanPowers[p][j] / (p + 1) - (p + 1 < points ? meanPowers[p + 1][j] : 0);
+                powers[MOST * p + j] = meanPowers[p][j];
+                powers[MOST * (MOST + j) + p] = meanPowers[p][j];
             }
-            System.arraycopy(meanPowers[p], 0, powers, MOST * p, points);
         }
-        barycentric = new double[points];
-        Arrays.fill(barycentric, 1);
+        barycentric = new double[MOST];
+        Arrays.fill(barycentric, 0, points, 1);
         for (int j = 0; j < points; j++) {
             for (int k = 0; k < points; k++) {
                 barycentric[j] /= j == k ? 1 : nodes[j] - nodes[k];
@@ -72,10 +74,10 @@ public final class SegmentRule {
         }
     }
 
-    /** Writes the weights of the interpolant's value at s. */
+    /** Writes the weights of the interpolant's value at s, padded with zeros. */
     public void weightsAt(double s, double[] weights) {
         double product = 1;
-        for (int j = 0; j < points; j++) {
+        for (int j = 0; j < MOST; j++) {
             weights[j] = product * barycentric[j];
             product *= s - nodes[j];
         }
