@@ -61,7 +61,7 @@ final class CellFlowMap {
                 for (int k = 0; k < nodes.length; k++) {
                     cell.fromUnit(nodes[k], point);
                     series.expand(patch, point, length, order, limits.settings.tolerance());
-                    series.allow(limits.peer.allowance.allowed());
+                    series.allow(limits.peer.allowance.allowed(), true);
                     if (!patch.serves(point, Math.abs(length), limits) || series.validLength(1, end) < 1) {
                         return false;
                     }

@@ -13,14 +13,16 @@ import org.koopman.ask.internal.peer.Peer;
 
 /** The Koopman series from one state in a patch, and how far it may be followed. It makes no call of the equations. */
 final class KoopmanSeries {
-    /** The series is cut off at this share of the allowed error. Steps cost no calls, so it is a small one. */
+    /** The series is cut off at this share of the allowed error. Terms cost no calls, so ... */
     static final double ACCURACY = 0.03;
+    /** ... only where arithmetic counts is it this share. Errors then stay some fifty times below DP853's. */
+    private static final double QUICK_ACCURACY = 0.15;
     /** The pace needs so many terms. */
     static final int LEAST_ORDER = 7;
 
     /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
     private static final double ORDER_PER_BIT = 0.3;
-    private static final int BASE_ORDER = 10;
+    private static final int BASE_ORDER = 11;
     /** A typical step, as a share of the solution's time scale. It hardly depends on the accuracy. */
     private static final double TYPICAL_STEP = 0.4;
     /** All else in a step takes as long as this many multiplications of the series. */
@@ -66,8 +68,9 @@ final class KoopmanSeries {
     }
 
     /** Takes in the error that the step may make. A state of zeros has no round-off but that of its motion. */
-    void allow(double allowed) {
-        aim = ACCURACY * (allowed < 1 ? min(1, max(allowed, Allowance.roundOff(norm(1)))) : 1);
+    void allow(double allowed, boolean costly) {
+        aim = costly ? ACCURACY : QUICK_ACCURACY;
+        aim *= allowed < 1 ? min(1, max(allowed, Allowance.roundOff(norm(1)))) : 1;
     }
 
     /** Adds terms until the last two allow a length, in units, or the degree is reached. */

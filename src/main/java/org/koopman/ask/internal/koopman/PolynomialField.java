@@ -12,20 +12,30 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 public final class PolynomialField {
     /** The most components. */
     public static final int LANES = 3;
+    private static final int TERM_BYTES = 64;
 
     final int dimension;
     /** A coordinate is (x - center) / scale. The scale is a power of two, so that it adds no round-off. */
     final double[] center = new double[LANES];
     final double[] scale = {1, 1, 1};
     final double[] inverseScale = {1, 1, 1};
-    /** Product q is row {@code parent[q]} times (coordinate {@code axis[q]} - {@code node[q]}). */
-    final int[] parent;
-    final int[] axis;
-    final double[] node;
-    /** The derivatives of the coordinates: three coefficients for the constant, and three for each row. */
-    final double[] coefficients;
+    final Term constant = new Term();
+    final Term first = new Term();
+    final Term second = new Term();
+    final Term third = new Term();
+    final Term[] products;
 
     private final double[] rows;
+
+    /** What a row adds to the three derivatives. A product is row {@code parent} times (row {@code axis} - node). */
+    static final class Term {
+        double x;
+        double y;
+        double z;
+        int parent;
+        int axis;
+        double node;
+    }
 
     /** The field whose values on a box are given by a polynomial on the cube. */
     public PolynomialField(SparsePolynomial polynomial, Cuboid box) {
@@ -39,11 +49,8 @@ public final class PolynomialField {
         for (int m = 1; m < polynomial.terms(); m++) {
             count += polynomial.parent[m] == 0 ? 0 : 1;
         }
-        parent = new int[count];
-        axis = new int[count];
-        node = new double[count];
+        products = new Term[count];
         rows = new double[LANES + count];
-        coefficients = new double[LANES * (1 + rows.length)];
         load(polynomial, box);
     }
 
@@ -60,24 +67,30 @@ public final class PolynomialField {
                 row[m] = polynomial.parent[m] == 0 ? along : LANES + q;
             }
             if (row[m] >= LANES) {
-                parent[q] = row[polynomial.parent[m]];
-                axis[q] = along;
-                node[q++] = radius * NestedNodes.UNIFORM.node(polynomial.degree[m] - 1);
+                products[q] = new Term();
+                products[q].parent = row[polynomial.parent[m]];
+                products[q].axis = along;
+                products[q++].node = radius * NestedNodes.UNIFORM.node(polynomial.degree[m] - 1);
             }
-            for (int i = 0; i < dimension; i++) {
-                coefficients[LANES * (1 + row[m]) + i] = gain[m] * polynomial.coefficients[i][m] * inverseScale[i];
-            }
+            Term term = m == 0 ? constant : term(row[m]);
+            term.x = gain[m] * polynomial.coefficients[0][m] * inverseScale[0];
+            term.y = dimension > 1 ? gain[m] * polynomial.coefficients[1][m] * inverseScale[1] : 0;
+            term.z = dimension > 2 ? gain[m] * polynomial.coefficients[2][m] * inverseScale[2] : 0;
         }
+    }
+
+    private Term term(int row) {
+        return row == 0 ? first : row == 1 ? second : row == 2 ? third : products[row - LANES];
     }
 
     /** The number of products. */
     public int products() {
-        return parent.length;
+        return products.length;
     }
 
-    /** The memory of the arrays' entries. */
+    /** The memory of the terms. */
     public long bytes() {
-        return (long) rows.length * (LANES + 3) * Double.BYTES;
+        return (long) rows.length * TERM_BYTES;
     }
 
     /** Writes the field at a state. */
@@ -85,26 +98,21 @@ public final class PolynomialField {
         double x = (state[0] - center[0]) * inverseScale[0];
         double y = dimension > 1 ? (state[1] - center[1]) * inverseScale[1] : 0;
         double z = dimension > 2 ? (state[2] - center[2]) * inverseScale[2] : 0;
-        rows[0] = x;
-        rows[1] = y;
         rows[2] = z;
-        double a = coefficients[0] + linear(0, x, y, z);
-        double b = coefficients[1] + linear(1, x, y, z);
-        double c = coefficients[2] + linear(2, x, y, z);
-        for (int q = 0; q < parent.length; q++) {
-            double product = rows[parent[q]] * (rows[axis[q]] - node[q]);
-            rows[LANES + q] = product;
-            int at = LANES * (1 + LANES + q);
-            a += coefficients[at] * product;
-            b += coefficients[at + 1] * product;
-            c += coefficients[at + 2] * product;
+        rows[1] = y;
+        rows[0] = x;
+        double a = constant.x + first.x * x + (second.x * y + third.x * z);
+        double b = constant.y + first.y * x + (second.y * y + third.y * z);
+        double c = constant.z + first.z * x + (second.z * y + third.z * z);
+        int row = LANES;
+        for (Term term : products) {
+            double product = rows[term.parent] * (rows[term.axis] - term.node);
+            rows[row++] = product;
+            a += term.x * product;
+            b += term.y * product;
+            c += term.z * product;
         }
         write(a * scale[0], b * scale[1], c * scale[2], rate);
-    }
-
-    /** What the coordinates add to one lane. */
-    double linear(int lane, double x, double y, double z) {
-        return coefficients[LANES + lane] * x + coefficients[2 * LANES + lane] * y + coefficients[3 * LANES + lane] * z;
     }
 
     /** Writes the lanes that are in use. */
@@ -124,12 +132,13 @@ public final class PolynomialField {
         double[] slopes = new double[rows.length];
         valueAt(state, new double[dimension]);
         for (int along = 0; along < dimension; along++) {
-            for (int row = 0, q = -LANES; row < rows.length; row++, q++) {
-                slopes[row] = q < 0 ? row == along ? 1 : 0
-                        : slopes[parent[q]] * (rows[axis[q]] - node[q]) + rows[parent[q]] * slopes[axis[q]];
-                for (int i = 0; i < LANES; i++) {
-                    jacobian[LANES * along + i] += coefficients[LANES * (1 + row) + i] * slopes[row];
-                }
+            for (int row = 0; row < rows.length; row++) {
+                Term term = term(row);
+                slopes[row] = row < LANES ? row == along ? 1 : 0
+                        : slopes[term.parent] * (rows[term.axis] - term.node) + rows[term.parent] * slopes[term.axis];
+                jacobian[LANES * along] += term.x * slopes[row];
+                jacobian[LANES * along + 1] += term.y * slopes[row];
+                jacobian[LANES * along + 2] += term.z * slopes[row];
             }
         }
         double trace = 0;

@@ -55,28 +55,34 @@ public final class PolynomialGenerator {
     private void applyGenerator(int from, int to) {
         double[] s = series;
         PolynomialField f = field;
-        double[] w = f.coefficients;
         double x = s[from];
         double y = s[ROW + from];
         double z = s[2 * ROW + from];
         for (int k = from; k < to; k++) {
-            double a = (k == 0 ? w[0] : 0) + f.linear(0, x, y, z);
-            double b = (k == 0 ? w[1] : 0) + f.linear(1, x, y, z);
-            double c = (k == 0 ? w[2] : 0) + f.linear(2, x, y, z);
-            for (int q = 0; q < f.parent.length; q++) {
-                int parent = f.parent[q] * ROW;
-                int coordinate = f.axis[q] * ROW;
-                // The newest coefficients come last, so that the rest of the sum need not wait for them.
+            double a = f.first.x * x + (f.second.x * y + f.third.x * z);
+            double b = f.first.y * x + (f.second.y * y + f.third.y * z);
+            double c = f.first.z * x + (f.second.z * y + f.third.z * z);
+            if (k == 0) {
+                a += f.constant.x;
+                b += f.constant.y;
+                c += f.constant.z;
+            }
+            int at = LANES * ROW + k;
+            for (PolynomialField.Term term : f.products) {
+                int low = term.parent * ROW;
+                int high = term.axis * ROW + k;
+                double newest = s[low + k] * (s[high - k] - term.node);
                 double sum = 0;
-                for (int j = 1; j < k; j++) {
-                    sum += s[parent + j] * s[coordinate + k - j];
+                // The newest coefficients come last, so that the rest of the sum need not wait for them.
+                for (int j = k - 1; j >= 0; j--) {
+                    sum += s[low + j] * s[high - j];
                 }
-                sum += (k == 0 ? 0 : s[parent] * s[coordinate + k]) + s[parent + k] * (s[coordinate] - f.node[q]);
-                s[(LANES + q) * ROW + k] = sum;
-                int at = LANES * (1 + LANES + q);
-                a += w[at] * sum;
-                b += w[at + 1] * sum;
-                c += w[at + 2] * sum;
+                sum += newest;
+                s[at] = sum;
+                at += ROW;
+                a += term.x * sum;
+                b += term.y * sum;
+                c += term.z * sum;
             }
             double factor = unit / (k + 1);
             x = a * factor;

@@ -27,8 +27,8 @@ final class LobattoControl {
     private static final double AIM = 0.1;
     /** The same for a rough path, whose estimate is a bound already. */
     private static final double ROUGH_AIM = 0.8;
-    /** The widest gap, in paces, that it aims at. The pace wavers, and a gap past the watch's costs a check. */
-    private static final double GAP_AIM = 0.95 * Pace.GAP;
+    /** The widest gap, in paces, that the most nodes aim at. The pace wavers, and a gap past it costs checks. */
+    private static final double GAP_AIM = 0.93 * Pace.GAP;
     /** A step this far below its natural length grows freely, though it then has no history to predict from. */
     private static final double FAR_BELOW = 25;
     /** The most nodes are kept until a first sweep leaves less than this share of what it may. */
@@ -144,7 +144,8 @@ final class LobattoControl {
                 : predictsTooPoorly();
         rule = SegmentRule.of(most && !primary.isNoisy() ? SegmentRule.MOST : FEW);
 
-        double natural = primary.isNoisy() ? accurate : min(accurate, pace * (GAP_AIM / rule.widestGap));
+        double watched = pace * ((most ? GAP_AIM : Pace.GAP) / rule.widestGap);
+        double natural = primary.isNoisy() ? accurate : min(accurate, watched);
         double trend = naturalBefore > 0 && !isRough()
                 ? max(STEEPEST_TREND, min(natural / naturalBefore, 1 / STEEPEST_TREND)) : 1;
         naturalBefore = natural < grown ? natural : 0;
