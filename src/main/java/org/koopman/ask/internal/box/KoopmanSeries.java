@@ -9,7 +9,6 @@ import org.koopman.ask.internal.koopman.PolynomialGenerator;
 import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.peer.Allowance;
 import org.koopman.ask.internal.peer.Pace;
-import org.koopman.ask.internal.peer.Peer;
 
 /** The Koopman series from one state in a patch, and how far it may be followed. It makes no call of the equations. */
 final class KoopmanSeries {
@@ -17,22 +16,22 @@ final class KoopmanSeries {
     static final double ACCURACY = 0.03;
     /** ... only where arithmetic counts is it this share. Errors then stay some fifty times below DP853's. */
     private static final double QUICK_ACCURACY = 0.15;
+    /** A component below its tolerance may grow later, so this share of its own size takes the tolerance's place. */
+    private static final double OWN_SHARE = 0.01;
     /** The pace needs so many terms. */
     static final int LEAST_ORDER = 7;
 
     /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
     private static final double ORDER_PER_BIT = 0.3;
     private static final int BASE_ORDER = 11;
-    /** A typical step, as a share of the solution's time scale. It hardly depends on the accuracy. */
-    private static final double TYPICAL_STEP = 0.4;
-    /** All else in a step takes as long as this many multiplications of the series. */
-    private static final double STEP_WORK = 500;
     /** The points of a step that are tested for lying in the patch, and the halvings that shorten it. */
     private static final int TRIES = 5;
 
     final PolynomialGenerator generator = new PolynomialGenerator();
 
+    /** The reciprocal of each component's tolerance, and of what its series is held to. */
     private final double[] weights = new double[PolynomialField.LANES];
+    private final double[] strict = new double[PolynomialField.LANES];
     private final double perComponent;
     private final double[] point;
     private final double[] sampled;
@@ -51,19 +50,16 @@ final class KoopmanSeries {
         return Math.min(PolynomialGenerator.MAX_ORDER, BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(accuracy)));
     }
 
-    /** About the multiplications that steps take over one pace, in a patch of so many products. */
-    static double workPerPace(Peer peer, int products) {
-        double perStep = STEP_WORK + products * square(orderFor(peer.allowance.relativeTolerance())) / 2;
-        return perStep * peer.share() / TYPICAL_STEP;
-    }
-
     void expand(Patch where, double[] state, double timeUnit, int degree, Tolerance tolerance) {
         patch = where;
         generator.expand(patch.field, state, timeUnit, degree);
         for (int i = 0; i < state.length; i++) {
             // A component that starts at zero is judged by where it is going.
-            double size = state[i] != 0 ? state[i] : generator.coefficient(i, 1) + generator.coefficient(i, 2);
-            weights[i] = 1 / tolerance.scale(i, Math.abs(size));
+            double motion = Math.abs(generator.coefficient(i, 1)) + Math.abs(generator.coefficient(i, 2));
+            double scale = tolerance.scale(i, state[i] != 0 ? Math.abs(state[i]) : motion);
+            double own = OWN_SHARE * (Math.abs(state[i]) + motion);
+            weights[i] = 1 / scale;
+            strict[i] = own < scale && own > Tolerance.NO_SCALE ? 1 / own : weights[i];
         }
     }
 
@@ -88,14 +84,19 @@ final class KoopmanSeries {
         }
     }
 
-    /** The squared norm of a term, in tolerances. */
+    /** The squared size of a term, as the series is held to it. */
     private double squared(int k) {
-        return perComponent * (square(generator.coefficient(0, k) * weights[0])
-                + square(generator.coefficient(1, k) * weights[1]) + square(generator.coefficient(2, k) * weights[2]));
+        return squared(k, strict);
     }
 
+    private double squared(int k, double[] by) {
+        return perComponent * (square(generator.coefficient(0, k) * by[0])
+                + square(generator.coefficient(1, k) * by[1]) + square(generator.coefficient(2, k) * by[2]));
+    }
+
+    /** Its size in tolerances. */
     private double norm(int k) {
-        return Math.sqrt(squared(k));
+        return Math.sqrt(squared(k, weights));
     }
 
     /** The pace, in units. */

@@ -6,7 +6,6 @@ import static org.koopman.ask.internal.linear.Scalars.min;
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
-import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.CubicFit;
 import org.koopman.ask.internal.spectral.Cuboid;
@@ -24,8 +23,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
     private static final double ACCURACY = 0.1;
     /** The least budget with which a patch is tried. */
     private static final int LEAST = 20;
-    /** The multiplications of a series that take as long as a tube over one pace, and the paces that repay a fit. */
-    private static final double TUBE_WORK = 1400;
+    /** The paces that repay the arithmetic of a fit. */
     private static final double LEAST_PACES = 12;
     /** Sizes that are tried in a row when there is no tube to fall back on. Otherwise two are. */
     private static final int FORCED_ATTEMPTS = 40;
@@ -60,8 +58,9 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
         return simple || isCostly();
     }
 
+    /** A series takes about as long as a tube if its field has one product for each digit of the tolerance. */
     private boolean repays(int products) {
-        return KoopmanSeries.workPerPace(limits.peer, products) <= TUBE_WORK;
+        return products <= -Math.log10(limits.peer.allowance.relativeTolerance());
     }
 
     /** Users who batch or share their calls have said that calls are what costs. */
@@ -75,7 +74,6 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
 
     /** A new patch that serves the current state, or null. */
     Patch chart() {
-        simple &= isCostly() || repays(PolynomialField.LANES);
         if (!isForced() && (atlas.sampleBudget.isResting() || !isOpen() || !isAffordable())) {
             return null;
         }

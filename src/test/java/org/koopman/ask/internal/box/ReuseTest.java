@@ -37,6 +37,19 @@ public class ReuseTest {
     }
 
     @Test
+    public void aSeedFarBelowTheToleranceRisesOnTime() {
+        for (double seed = 1e-5; seed > 1e-30; seed *= 1e-4) {
+            Ivp prey = Ivp.of(-Math.log(seed), Ivp.vector(seed, 0, 1), (t, y, v) -> {
+                v[0] = y[0] * (1 + 2 * y[1]);
+                v[1] = y[2];
+                v[2] = -y[1];
+            });
+            assertThat(prey.solve(Solvers.ask(1e-3, AskIntegrator.Neighborhoods.BOX))[0]
+                    / Math.exp(2 - 2 * Math.cos(prey.end)), closeTo(1, 0.05));
+        }
+    }
+
+    @Test
     public void callsAllButStopOnACycle() {
         for (Ivp system : Arrays.asList(Systems.LOTKA_VOLTERRA, Systems.PENDULUM, Systems.KRAICHNAN_ORSZAG)) {
             Ivp problem = system.until(1000);
