@@ -98,14 +98,11 @@ public final class Guards {
         }
     }
 
-    /**
-     * Looks into a tube's trial that has failed. Tells whether the equations have changed, by a handler at its start or
-     * by a switch within it, so that the same length may be tried again.
-     */
+    /** Looks into a tube's trial that has failed. Tells whether it holds a switch, up to which it may be retried. */
     public boolean explain(Tube tube, Trial trial) {
         watch.revisit(oddestNode(tube, trial.norm));
-        return trial.rough && (start.renewRate()
-                || !limits.settings.autonomous() && !limits.isShortest(trial) && locateSwitch(tube, trial, trial.end));
+        return trial.rough && !limits.settings.autonomous() && !limits.isShortest(trial)
+                && locateSwitch(tube, trial, trial.end);
     }
 
     /** The time of the node whose derivative lies farthest from that at the start. */

@@ -31,8 +31,6 @@ final class LobattoControl {
     private static final double GAP_AIM = 0.93 * Pace.GAP;
     /** A step this far below its natural length grows freely, though it then has no history to predict from. */
     private static final double FAR_BELOW = 25;
-    /** The most nodes are kept until a first sweep leaves less than this share of what it may. */
-    private static final double AMPLE = 0.01;
     private static final double LEAST_SAFETY = 0.75;
     /** A first sweep aims to leave this share of what it may. */
     private static final double LEFT_AIM = 0.9;
@@ -140,8 +138,7 @@ final class LobattoControl {
         double cap = limits.peer.cap();
         double grown = settings.maxGrowth() * length;
         double fine = pairs.count > 0 ? FINE_WITH_PAIRS : FINE;
-        boolean most = min(cap, grown) >= CRAMPED * min(pace, accurate) ? trial.allowance.size() * fine >= 1
-                : predictsTooPoorly();
+        boolean most = min(cap, grown) >= CRAMPED * min(pace, accurate) && trial.allowance.size() * fine >= 1;
         rule = SegmentRule.of(most && !primary.isNoisy() ? SegmentRule.MOST : FEW);
 
         double watched = pace * ((most ? GAP_AIM : Pace.GAP) / rule.widestGap);
@@ -154,12 +151,6 @@ final class LobattoControl {
         boolean free = proposal > FAR_BELOW * length && !primary.isNoisy();
         proposal = min(proposal, retried ? length : free ? proposal : Predictions.MOST * length);
         proposal = max(proposal, settings.minReduction() * length);
-    }
-
-    /** More nodes predict better, which can spare one sweep. Of more than three, that does not pay for them. */
-    private boolean predictsTooPoorly() {
-        return history.isUsed() && sweeps.count() <= 3 && primary.path.isSmooth()
-                && sweeps.firstExcess() > (rule.points > FEW ? AMPLE : 1);
     }
 
     /**

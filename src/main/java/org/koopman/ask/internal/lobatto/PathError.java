@@ -104,12 +104,7 @@ final class PathError {
         return error;
     }
 
-    /** Whether the coefficients decay as fast as is ever trusted. */
-    boolean isSmooth() {
-        return decay == FASTEST_DECAY;
-    }
-
-    /** Whether they hardly decay, as at a jump or a kink, or in noise. */
+    /** Whether the coefficients hardly decay, as at a jump or a kink, or in noise. */
     boolean isRough() {
         return decay > ROUGH;
     }

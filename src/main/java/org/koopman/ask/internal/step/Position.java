@@ -22,8 +22,6 @@ public final class Position {
     private final boolean[] crosses;
     private double time;
     private boolean hasRate;
-    /** Whether the derivative was taken before the handlers saw the latest step. */
-    private boolean inherited;
     private boolean broken;
     /** The equations switch between these two times, which are as good as one. */
     private double beforeSwitch = Double.NaN;
@@ -61,7 +59,6 @@ public final class Position {
         }
         field.evaluate(Purpose.START, rateTime(), point, rate);
         hasRate = true;
-        inherited = false;
     }
 
     /** The time for the derivative: just after a switch, if the run stands at one. */
@@ -103,7 +100,6 @@ public final class Position {
         time = newTime;
         Vectors.copy(newState, state);
         hasRate = newRate != null && !isAtSwitch();
-        inherited = hasRate;
         if (hasRate) {
             Vectors.copy(newRate, rate);
         }
@@ -122,21 +118,8 @@ public final class Position {
     /** Records that the equations may have changed here, and the state too. */
     public void observeBreak() {
         broken = true;
-        inherited = false;
         hasRate = false;
         Arrays.fill(crosses, false);
-    }
-
-    /** Calls for the derivative anew if it is older than the handlers' latest turn. Tells whether it has changed. */
-    public boolean renewRate() {
-        if (!inherited) {
-            return false;
-        }
-        double[] before = rate.clone();
-        callForRate();
-        boolean changed = !Arrays.equals(before, rate);
-        broken |= changed;
-        return changed;
     }
 
     /** Forgets a switch here that the clock can resolve and that is wider than a step. It is a smooth onset. */
