@@ -27,6 +27,8 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
 
     private transient Supplier<Expansion> source;
     private transient Expansion expansion;
+    /** Whether the derivatives have been read. They are then likely to be wanted with each state. */
+    private transient boolean sloped;
 
     /** An empty interpolator, for deserialization. */
     public ExpansionInterpolator() {
@@ -78,7 +80,7 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
     public double[] getInterpolatedState() {
         if (interpolatedTime != getGlobalCurrentTime()) {
             finalizeStep();
-            return expansion.evaluate(interpolatedTime, interpolatedPrimaryState) ? interpolatedPrimaryState
+            return !sloped && expansion.evaluate(interpolatedTime, interpolatedPrimaryState) ? interpolatedPrimaryState
                     : super.getInterpolatedState();
         }
         System.arraycopy(currentState, 0, interpolatedPrimaryState, 0, interpolatedPrimaryState.length);
@@ -88,6 +90,7 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
     @Override
     protected void computeInterpolatedStateAndDerivatives(double theta, double oneMinusThetaH) {
         finalizeStep();
+        sloped = true;
         expansion.evaluate(interpolatedTime, interpolatedState, interpolatedDerivatives);
         if (interpolatedTime == getGlobalCurrentTime()) {
             System.arraycopy(currentState, 0, interpolatedState, 0, currentState.length);

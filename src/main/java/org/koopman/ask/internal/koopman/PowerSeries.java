@@ -70,13 +70,19 @@ public final class PowerSeries implements Expansion {
     @Override
     public boolean evaluate(double time, double[] state) {
         double shifted = (time - start) / unit - shift;
-        for (int i = 0; i < state.length; i++) {
+        // Two components share a loop, so that the processor need not wait for each product.
+        for (int i = 0; i < state.length; i += 2) {
+            int other = Math.min(i + 1, state.length - 1);
             double[] c = coefficients[i];
-            double value = 0;
+            double[] d = coefficients[other];
+            double first = 0;
+            double second = 0;
             for (int k = c.length - 1; k > 0; k--) {
-                value = value * shifted + c[k];
+                first = first * shifted + c[k];
+                second = second * shifted + d[k];
             }
-            state[i] = c[0] + (time - start) * value;
+            state[i] = c[0] + (time - start) * first;
+            state[other] = d[0] + (time - start) * second;
         }
         return true;
     }
@@ -85,16 +91,24 @@ public final class PowerSeries implements Expansion {
     public void evaluate(double time, double[] state, double[] rate) {
         double s = (time - start) / unit;
         double shifted = s - shift;
-        for (int i = 0; i < coefficients.length; i++) {
+        for (int i = 0; i < coefficients.length; i += 2) {
+            int other = Math.min(i + 1, coefficients.length - 1);
             double[] c = coefficients[i];
-            double value = 0;
-            double slope = 0;
+            double[] d = coefficients[other];
+            double first = 0;
+            double second = 0;
+            double firstSlope = 0;
+            double secondSlope = 0;
             for (int k = c.length - 1; k > 0; k--) {
-                slope = slope * shifted + value;
-                value = value * shifted + c[k];
+                firstSlope = firstSlope * shifted + first;
+                secondSlope = secondSlope * shifted + second;
+                first = first * shifted + c[k];
+                second = second * shifted + d[k];
             }
-            state[i] = c[0] + (time - start) * value;
-            rate[i] = value + s * slope;
+            state[i] = c[0] + (time - start) * first;
+            state[other] = d[0] + (time - start) * second;
+            rate[i] = first + s * firstSlope;
+            rate[other] = second + s * secondSlope;
         }
     }
 }
