@@ -6,6 +6,7 @@ import static org.koopman.ask.internal.linear.Scalars.min;
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.CubicFit;
 import org.koopman.ask.internal.spectral.Cuboid;
@@ -74,6 +75,8 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
 
     /** A new patch that serves the current state, or null. */
     Patch chart() {
+        // Where not even a typical field would repay, the calls that tell its degree are spared.
+        simple &= isCostly() || repays(PolynomialField.LANES);
         if (!isForced() && (atlas.sampleBudget.isResting() || !isOpen() || !isAffordable())) {
             return null;
         }

@@ -1,6 +1,5 @@
 package org.koopman.ask.internal.spectral;
 
-import java.util.function.IntToDoubleFunction;
 import org.koopman.ask.internal.linear.Vectors;
 
 /**
@@ -12,7 +11,7 @@ public final class NestedNodes {
     public static final int MAX_DEGREE = 32;
 
     /** For [-1, 1]: Chebyshev's Gauss-Lobatto points, in an order that fills the rules of 3, 5, 9, 17 and 33. */
-    public static final NestedNodes UNIFORM = new NestedNodes(chebyshev(), j -> j / Math.sqrt(4.0 * j * j - 1));
+    public static final NestedNodes UNIFORM = new NestedNodes(chebyshev(), false);
 
     /**
      * For the standard normal density: weighted Leja points (Narayan and Jakeman, 2014), to three decimals. Each
@@ -20,7 +19,7 @@ public final class NestedNodes {
      */
     public static final NestedNodes NORMAL = new NestedNodes(new double[] {0, 1.414, -1.764, 2.717, -3.033, -0.828,
         3.958, -4.295, 4.961, 0.73, -5.368, 5.951, -2.425, -6.394, 2.139, 6.944, -3.715, -7.413, 3.395, 7.899, -8.268,
-        -1.256, 5.445, -4.882, 8.88, -9.188, 0.374, 9.698, -6.872, 4.431, -10.118, 7.412, -5.849}, Math::sqrt);
+        -1.256, 5.445, -4.882, 8.88, -9.188, 0.374, 9.698, -6.872, 4.431, -10.118, 7.412, -5.849}, true);
 
     private final double[] nodes;
     private final double[] gains = new double[MAX_DEGREE + 1];
@@ -29,10 +28,10 @@ public final class NestedNodes {
     /** Row k has polynomial k of Newton's basis in terms of them. */
     private final double[][] orthonormal = new double[MAX_DEGREE + 1][];
 
-    private NestedNodes(double[] nodes, IntToDoubleFunction link) {
+    private NestedNodes(double[] nodes, boolean normal) {
         this.nodes = nodes;
         for (int j = 1; j < links.length; j++) {
-            links[j] = link.applyAsDouble(j);
+            links[j] = normal ? Math.sqrt(j) : j / Math.sqrt(4.0 * j * j - 1);
         }
         orthonormal[0] = new double[] {1};
         for (int k = 1; k <= MAX_DEGREE; k++) {
