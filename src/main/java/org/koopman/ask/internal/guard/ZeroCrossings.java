@@ -93,8 +93,22 @@ final class ZeroCrossings {
                 return false;
             }
         }
+        if (losesSeed() && !limits.isShortest(trial)) {
+            return false;
+        }
         conclude();
         return true;
+    }
+
+    /** A seed grows from zero in proportion to itself. To put its overshoot right, however slight, would undo that. */
+    private boolean losesSeed() {
+        for (int i = 0; i < verdicts.length; i++) {
+            if (verdicts[i] == Verdict.DENIED && approaches[i] == Approach.FADES && !repelled[i]
+                    && outwards(i, start.rate()) < 0) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void conclude() {

@@ -246,15 +246,15 @@ public final class Resolvent {
 
     /**
      * Tells whether J can be trusted to show the growing modes. The tolerances say nothing of components that move by
-     * less, so their rest may have turned unstable unseen. Where their residual outweighs their motion, one call must
-     * show that J has changed by less than its modes are damped.
+     * less, so their rest may have turned unstable unseen. Where their residual outweighs their motion or their
+     * size, one call must show that J has changed by less than its modes are damped.
      */
     public boolean showsGrowthAt(double time, double[] state, double[] rate, double[] residual) {
         boolean any = false;
         for (int i = 0; i < weights.length; i++) {
             double motion = Math.abs(state[i] - start.state[i]);
             suspect[i] = motion * weights[i] < 1 && rate[i] != 0;
-            any |= suspect[i] && Math.abs(factored * residual[i]) > motion;
+            any |= suspect[i] && Math.abs(factored * residual[i]) > Math.min(motion, Math.abs(state[i]));
         }
         if (!any || jacobian.matrix() == null) {
             return true;

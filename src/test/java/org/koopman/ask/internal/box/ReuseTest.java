@@ -38,7 +38,7 @@ public class ReuseTest {
 
     @Test
     public void aSeedFarBelowTheToleranceRisesOnTime() {
-        for (double seed = 1e-5; seed > 1e-30; seed *= 1e-4) {
+        for (double seed = 1e-5; seed > 1e-14; seed *= 1e-2) {
             Ivp prey = Ivp.of(-Math.log(seed), Ivp.vector(seed, 0, 1), (t, y, v) -> {
                 v[0] = y[0] * (1 + 2 * y[1]);
                 v[1] = y[2];

@@ -98,6 +98,24 @@ public class TrustTest {
         }
     }
 
+    /** It first falls far below the tolerance, in stiff steps or in plain ones, and then has ample time to rise. */
+    @Test
+    public void aPopulationRecoversFromAnyDepth() {
+        Random random = new Random(4);
+        for (int trial = 0; trial < Integer.getInteger("trials", 300); trial++) {
+            double rate = Math.pow(10, 0.5 + 1.7 * random.nextDouble());
+            double turn = 0.3 + 2 * random.nextDouble();
+            double seed = Math.pow(10, -1 - 8 * random.nextDouble());
+            double end = 3 * turn + 1 + 2 * (10 - Math.log(seed)) / rate;
+            Ivp population = Ivp.of(end, vector(seed, 0), (t, y, v) -> {
+                v[0] = rate * y[0] * (Math.tanh(3 * (t - turn)) - y[0]);
+                v[1] = y[0] - y[1];
+            });
+            assertThat("trial " + trial, solve(population, Math.pow(10, -3 - 6 * random.nextDouble()), 20_000)[0],
+                    closeTo(1, 0.02));
+        }
+    }
+
     @Test
     public void aHubIsNoDenseRow() {
         int size = 3000;
