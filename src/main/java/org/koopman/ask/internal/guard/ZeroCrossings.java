@@ -93,22 +93,16 @@ final class ZeroCrossings {
                 return false;
             }
         }
-        if (losesSeed() && !limits.isShortest(trial)) {
-            return false;
-        }
         conclude();
         return true;
     }
 
-    /** A seed grows from zero in proportion to itself. To put its overshoot right, however slight, would undo that. */
-    private boolean losesSeed() {
-        for (int i = 0; i < verdicts.length; i++) {
-            if (verdicts[i] == Verdict.DENIED && approaches[i] == Approach.FADES && !repelled[i]
-                    && outwards(i, start.rate()) < 0) {
-                return true;
-            }
-        }
-        return false;
+    /** The value for one that fades at zero. If it was growing, it is a seed, which a remnant would set back. */
+    private double faded(int i) {
+        double growth = -outwards(i, start.rate()) * trial.length / Math.abs(from[i]);
+        return growth > 0 && from[i] != 0 && approaches[i] == Approach.FADES
+                ? Math.copySign(Math.min(Math.abs(from[i]) * Math.exp(growth), Math.abs(trial.state[i])), from[i])
+                : Position.shortOfZero(from[i], trial.state[i]);
     }
 
     private void conclude() {
@@ -118,7 +112,7 @@ final class ZeroCrossings {
                 repelled[i] = false;
             } else if (verdicts[i] == Verdict.DENIED) {
                 trial.state[i] = repelled[i] ? -trial.state[i] * Vectors.powerOfTwo(-OCTAVES)
-                        : approaches[i] == Approach.ARRIVES ? 0 : Position.shortOfZero(from[i], trial.state[i]);
+                        : approaches[i] == Approach.ARRIVES ? 0 : faded(i);
                 trial.hasRate = false;
                 trial.repelled |= repelled[i];
             }

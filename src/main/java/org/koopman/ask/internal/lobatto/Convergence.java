@@ -99,6 +99,9 @@ final class Convergence {
             inside += square((nodes.onPath(middle, i) - nodes.states[middle][i]) * weight);
         }
         dilution = constants == 0 ? 1 : Math.sqrt(max(1 - constants * norm.perComponent, norm.perComponent));
+        if (tolerance != null && tolerance.isUneven()) {
+            norm.limitExemptions(end);
+        }
         path.estimate(nodes, norm);
         allowance.resize(size);
         double before = moved;

@@ -17,6 +17,7 @@ public final class Tolerance {
 
     private final double[] absolute;
     private final double[] relative;
+    private boolean uneven;
 
     /** Copies the arrays, after checking them. The time is for the message. */
     public Tolerance(double[] absolute, double[] relative, double time) {
@@ -28,6 +29,7 @@ public final class Tolerance {
                     || Double.isInfinite(relative[i])) {
                 throw Message.BAD_TOLERANCE.badInput(i, time, absolute[i], relative[i]);
             }
+            uneven |= absolute[i] != absolute[0] || relative[i] != relative[0];
         }
     }
 
@@ -43,6 +45,11 @@ public final class Tolerance {
     /** The number of primary equations. */
     public int dimension() {
         return absolute.length;
+    }
+
+    /** Whether the components differ in their tolerances, so that some may be exempt. */
+    public boolean isUneven() {
+        return uneven;
     }
 
     boolean matches(int dimension, double absoluteOfAll, double relativeOfAll) {
