@@ -16,8 +16,6 @@ final class KoopmanSeries {
     static final double ACCURACY = 0.03;
     /** ... only where arithmetic counts is it this share. Errors then stay some fifty times below DP853's. */
     private static final double QUICK_ACCURACY = 0.15;
-    /** A component below its tolerance may grow later, so this share of its own size takes the tolerance's place. */
-    private static final double OWN_SHARE = 0.01;
     /** The pace needs so many terms. */
     static final int LEAST_ORDER = 7;
 
@@ -57,7 +55,7 @@ final class KoopmanSeries {
             // A component that starts at zero is judged by where it is going.
             double motion = Math.abs(generator.coefficient(i, 1)) + Math.abs(generator.coefficient(i, 2));
             double scale = tolerance.scale(i, state[i] != 0 ? Math.abs(state[i]) : motion);
-            double own = OWN_SHARE * (Math.abs(state[i]) + motion);
+            double own = Patch.OWN_SHARE * (Math.abs(state[i]) + motion);
             weights[i] = 1 / scale;
             strict[i] = own < scale && own > Tolerance.NO_SCALE ? 1 / own : weights[i];
         }

@@ -14,6 +14,8 @@ import org.koopman.ask.internal.step.Limits;
 final class Patch {
     /** A step may start in the inner 1 - gamma of a patch. */
     static final double GAMMA = 0.1;
+    /** A component below its tolerance may grow later, so this share of its own size takes the tolerance's place. */
+    static final double OWN_SHARE = 0.01;
     /** The objects and array headers around a polynomial, in bytes. */
     static final int OVERHEAD = 512;
 
@@ -68,6 +70,12 @@ final class Patch {
         }
         return allowance.allowed() * min(tolerance.scale(component, Math.abs(state[component])),
                 max(tightest, UNEVEN * extent * allowance.relativeTolerance()));
+    }
+
+    /** How far a derivative may differ from the patch's for the rest of the run. A seed must keep its own rate. */
+    static double driftIn(Limits limits, int component, double[] state, double extent) {
+        double own = state[component] == 0 ? Double.POSITIVE_INFINITY : OWN_SHARE * Math.abs(state[component]);
+        return min(own, allowedIn(limits, component, state, extent)) / limits.horizon();
     }
 
     /** Whether the field is this very polynomial. */

@@ -49,7 +49,7 @@ final class PatchChecks {
             return true;
         }
         for (int i = 0; i < rate.length; i++) {
-            double allowed = Patch.allowedIn(limits, i, start.state, patch.box.extent(i)) / limits.horizon();
+            double allowed = Patch.driftIn(limits, i, start.state, patch.box.extent(i));
             if (!(Math.abs(rate[i] - expected[i]) <= allowed + patch.margin[i])) {
                 return false;
             }

@@ -134,8 +134,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
         }
         for (int i = 0; i < rate.length; i++) {
             double extent = Math.abs(start.state[i]) + ahead * Math.abs(rate[i]);
-            double drift = Math.abs(scratch[i] - rate[i]) * limits.horizon();
-            if (drift > Patch.allowedIn(limits, i, start.state, extent)) {
+            if (Math.abs(scratch[i] - rate[i]) > Patch.driftIn(limits, i, start.state, extent)) {
                 return true;
             }
         }
