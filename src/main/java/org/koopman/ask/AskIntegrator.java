@@ -127,7 +127,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         evaluations = 0;
         isLastStep = false;
         initIntegration(stepStart, y0, end);
-        settings.setInitialStep(initialStep);
+        settings.initialStep = initialStep;
         if (isSubclass()) {
             readSettings(stepStart);
             double[] y = run.position().state.clone();
@@ -159,7 +159,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         stepSize = stepEnd - stepStart;
         resetOccurred = false;
         // Commons Math would fire the events that coincided with a reset at the final time once more.
-        boolean searched = (settings.events() || isSubclass()) && stepSize != 0;
+        boolean searched = (settings.events || isSubclass()) && stepSize != 0;
         isLastStep = !searched && stepEnd == end;
         if (searched || !stepHandlers.isEmpty()) {
             show(run, stepEnd, state, searched, end);
@@ -269,7 +269,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         super.addEventHandler(wrapped, maxCheckInterval, convergence, maxIterationCount,
                 new EventRootSolver(solver, convergence));
         watched.add(wrapped);
-        settings.setEvents(true);
+        settings.events = true;
     }
 
     @Override
@@ -283,7 +283,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     public void clearEventHandlers() {
         super.clearEventHandlers();
         watched.clear();
-        settings.setEvents(false);
+        settings.events = false;
     }
 
     /** Evaluates and counts the equations. It is final because most calls do not pass through it. */
@@ -362,12 +362,12 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     @Override
     public void setAutonomous(boolean autonomous) {
-        settings.setAutonomous(autonomous);
+        settings.autonomous = autonomous;
     }
 
     @Override
     public void setCostly(boolean costly) {
-        settings.setCostly(costly);
+        settings.costly = costly;
     }
 
     @Override

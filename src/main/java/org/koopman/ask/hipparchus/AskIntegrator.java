@@ -139,7 +139,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
             relative[i] = control.getRelativeTolerance(i);
         }
         settings.setStepRange(getMinStep(), getMaxStep());
-        settings.setInitialStep(control.getInitialStep());
+        settings.initialStep = control.getInitialStep();
         settings.setTolerance(absolute, relative, initialState.getTime());
     }
 
@@ -169,13 +169,13 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public void addEventDetector(ODEEventDetector detector) {
         super.addEventDetector(detector);
-        settings.setEvents(true);
+        settings.events = true;
     }
 
     @Override
     public void clearEventDetectors() {
         super.clearEventDetectors();
-        settings.setEvents(false);
+        settings.events = false;
     }
 
     @Override
@@ -225,12 +225,12 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     @Override
     public void setAutonomous(boolean autonomous) {
-        settings.setAutonomous(autonomous);
+        settings.autonomous = autonomous;
     }
 
     @Override
     public void setCostly(boolean costly) {
-        settings.setCostly(costly);
+        settings.costly = costly;
     }
 
     @Override

@@ -70,13 +70,13 @@ public final class BoxScheme implements Scheme {
         atlas.serve(settings.tolerance());
         atlas.placement.visit(start.state);
         Patch before = patch;
-        if (settings.tubes() && limits.hasWaypoint() || failures >= FORCED_TRIES || !findPatch(start, limits)) {
+        if (settings.tubes && limits.hasWaypoint() || failures >= FORCED_TRIES || !findPatch(start, limits)) {
             return Outcome.DECLINED;
         }
         series = atlas.series();
         from = start.time();
         boolean audit = steps++ % AUDIT_PERIOD == 0;
-        map = settings.autonomous() && !audit ? patch.maps().at(start.state) : null;
+        map = settings.autonomous && !audit ? patch.maps().at(start.state) : null;
         traced = map == null || !map.take(start, limits, trial, patch.orbit());
         if (!traced) {
             Vectors.copy(start.state, origin);
@@ -94,7 +94,7 @@ public final class BoxScheme implements Scheme {
         checks.begin(patch);
         // The start may lie in a narrow feature that the step leaves before its first check. The step before has
         // vouched for it only in its own patch, and confirmed orbit needs no check.
-        boolean vouched = patch == before || before != null && patch.used && settings.autonomous();
+        boolean vouched = patch == before || before != null && patch.used && settings.autonomous;
         return vouched || checks.matches(start.state, start.rate()) ? Outcome.SETTLED : Outcome.UNRESOLVED;
     }
 
@@ -132,7 +132,7 @@ public final class BoxScheme implements Scheme {
     /** Drops the samples, and lets some time pass before the next are taken. */
     @Override
     public void reject(Limits limits, Trial trial, Outcome outcome) {
-        if (!limits.settings.tubes()) {
+        if (!limits.settings.tubes) {
             failures++;
             atlas.placement.refuted(patch.box);
         }

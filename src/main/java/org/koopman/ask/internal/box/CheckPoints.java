@@ -40,7 +40,7 @@ final class CheckPoints {
                 settings.tolerance());
         double pace = unit * series.pace();
         trial.observe(pace, 0, trial.allowance.size());
-        series.allow(trial.allowance.allowed(), settings.costly());
+        series.allow(trial.allowance.allowed(), settings.callsAreCostly());
         double length = min(room, pace * settings.safetyShare() * Field.BLOCK * Pace.GAP);
         if (cramped) {
             series.extend(length / (unit * settings.safety()), order);

@@ -34,7 +34,7 @@ final class PatchChecks {
     /** Begins the checks of a step in a patch. */
     void begin(Patch where) {
         patch = where;
-        confirmed = limits.settings.autonomous();
+        confirmed = limits.settings.autonomous;
         first = true;
     }
 
@@ -59,7 +59,7 @@ final class PatchChecks {
 
     /** Takes in the state of the next check, and tells whether a real call has confirmed it before. */
     boolean isConfirmed(int number, double[] state) {
-        return limits.settings.autonomous() && isOnOrbit(number, state);
+        return limits.settings.autonomous && isOnOrbit(number, state);
     }
 
     private boolean isOnOrbit(int number, double[] state) {

@@ -51,7 +51,7 @@ final class PatchPlacement {
     Cuboid propose(Position start, Limits limits, double[] acceleration) {
         double[] rate = start.rate();
         double span = horizon(limits.peer);
-        span = limits.settings.keepAtlas() ? span : Math.min(span, 2 * limits.horizon());
+        span = limits.settings.keepAtlas ? span : Math.min(span, 2 * limits.horizon());
         double[] radius = new double[low.length];
         for (int i = 0; i < low.length; i++) {
             double size = Math.abs(start.state[i]);

@@ -66,11 +66,11 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
 
     /** Users who batch or share their calls have said that calls are what costs. */
     private boolean isCostly() {
-        return limits.settings.costly() || field.isBatched() || isForced();
+        return limits.settings.callsAreCostly() || field.isBatched() || isForced();
     }
 
     private boolean isForced() {
-        return !limits.settings.tubes();
+        return !limits.settings.tubes;
     }
 
     /** A new patch that serves the current state, or null. */
@@ -80,7 +80,7 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
         if (!isForced() && (atlas.sampleBudget.isResting() || !isOpen() || !isAffordable())) {
             return null;
         }
-        Patch patch = limits.settings.autonomous() || !readsTime() ? trySizes() : null;
+        Patch patch = limits.settings.autonomous || !readsTime() ? trySizes() : null;
         Arrays.fill(acceleration, 0);
         if (patch == null) {
             atlas.sampleBudget.setback();
@@ -112,8 +112,8 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
 
     /** The paces that the atlas is expected to serve. One that has outlived a call may serve as long again. */
     private double pacesLeft() {
-        boolean kept = limits.settings.keepAtlas() || limits.horizon() > limits.remaining();
-        return limits.settings.runs() * limits.remaining() / min(limits.peer.pace(), limits.peer.cap())
+        boolean kept = limits.settings.keepAtlas || limits.horizon() > limits.remaining();
+        return limits.settings.runs * limits.remaining() / min(limits.peer.pace(), limits.peer.cap())
                 + (kept ? atlas.sampleBudget.elapsed() : 0);
     }
 

@@ -52,12 +52,12 @@ public final class Trajectories implements Subject {
         request.tolerance(1).requireFeasible(request.inputs.at(IntStream.range(0, region.center.length)
                 .mapToDouble(k -> region.fromUnit(k, 1)).toArray()), request.start);
         shared = request.executor == null ? new Atlas(Atlas.DEFAULT_BYTES) : null;
-        nodes.setAutonomous(request.autonomous);
+        nodes.autonomous = request.autonomous;
         if (shared != null) {
-            nodes.setKeepAtlas(true);
-            nodes.setRuns(1 + FEW_NODES_PER_AXIS * request.inputs.axes.length);
+            nodes.keepAtlas = true;
+            nodes.runs = 1 + FEW_NODES_PER_AXIS * request.inputs.axes.length;
         }
-        tests.setNeighborhoods(false, true);
+        tests.boxes = false;
         tests.setSafety(TEST_SAFETY);
     }
 

@@ -66,7 +66,7 @@ public final class Guards {
             return Outcome.RETRY;
         }
         // A tube takes over. If it makes no checks, it must end a step there.
-        if (limits.settings.autonomous()) {
+        if (limits.settings.autonomous) {
             limits.setWaypoint(time);
         } else {
             watch.revisit(time);
@@ -77,7 +77,7 @@ public final class Guards {
     private Outcome reviewCrossings(Scheme scheme, Trial trial) {
         crossings = crossings == null ? new ZeroCrossings(field, start, limits) : crossings;
         // A box leaves a doubtful crossing to a tube, and goes on only if there is none.
-        boolean forced = !(scheme instanceof Tube) && !limits.settings.tubes();
+        boolean forced = !(scheme instanceof Tube) && !limits.settings.tubes;
         boolean admitted = crossings.admit(scheme, trial, scheme instanceof Tube || forced) || forced;
         if (!admitted || trial.repelled) {
             // Something that is far faster than the step holds the component back from zero.
@@ -101,7 +101,7 @@ public final class Guards {
     /** Looks into a tube's trial that has failed. Tells whether it holds a switch, up to which it may be retried. */
     public boolean explain(Tube tube, Trial trial) {
         watch.revisit(oddestNode(tube, trial.norm));
-        return trial.rough && !limits.settings.autonomous() && !limits.isShortest(trial)
+        return trial.rough && !limits.settings.autonomous && !limits.isShortest(trial)
                 && locateSwitch(tube, trial, trial.end);
     }
 

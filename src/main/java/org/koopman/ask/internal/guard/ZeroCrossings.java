@@ -232,7 +232,7 @@ final class ZeroCrossings {
             if (verdicts[i] == Verdict.DENIED && Math.abs(point[i]) == Double.MIN_NORMAL) {
                 // The equations answer at zero itself, so here their speed has overflowed.
                 boolean arrives = !answered || outwards(i, rate) > FINITE_SPEED;
-                if (arrives && limits.settings.events()) {
+                if (arrives && limits.settings.events) {
                     verdicts[i] = Verdict.REAL;
                     any = true;
                 } else {

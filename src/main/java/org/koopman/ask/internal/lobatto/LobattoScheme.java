@@ -49,7 +49,7 @@ public final class LobattoScheme implements Tube {
         Convergence primary = sweeps.primary;
         trial.fieldRate = primary.shownRate();
         trial.ownRate = primary.path.ownRate(trial.allowance.allowed());
-        trial.unseen = limits.settings.autonomous() ? 0 : nodes.rule.widestGap * trial.length;
+        trial.unseen = limits.settings.autonomous ? 0 : nodes.rule.widestGap * trial.length;
         trial.rough = sweeps.count() > 0 && primary.path.isRough();
         trial.tolerable = outcome != Outcome.SETTLED && sweeps.count() > 0 && primary.isTolerable()
                 && primary.path.error() <= 1 && Vectors.firstNonFinite(trial.state) < 0;

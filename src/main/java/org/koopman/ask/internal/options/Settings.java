@@ -9,21 +9,27 @@ public final class Settings {
     /** The safety factor that the tuning constants were measured with, and both hosts' default. */
     private static final double USUAL_SAFETY = 0.9;
 
+    /** The kinds of neighborhood that may be used. */
+    public boolean boxes = true;
+    public boolean tubes = true;
+    /** The first step, or a value that is not positive to have it estimated. */
+    public double initialStep;
+    /** Whether the user has said that the equations depend on the state alone, and that they are costly. */
+    public boolean autonomous;
+    public boolean costly;
+    /** Whether the atlas outlives the run, and how many runs like this one are sure to share it. */
+    public boolean keepAtlas;
+    public int runs = 1;
+    /** Whether event functions are watched, which see only the ends of steps unless told otherwise. */
+    public boolean events;
+
     private double minStep;
     private double maxStep = Double.POSITIVE_INFINITY;
-    private boolean boxes = true;
-    private boolean tubes = true;
     private Tolerance tolerance;
-    private double initialStep;
     private double safety = USUAL_SAFETY;
     private double safetyShare = 1;
     private double minReduction = 0.2;
     private double maxGrowth = 10;
-    private boolean autonomous;
-    private boolean costly;
-    private boolean keepAtlas;
-    private int runs = 1;
-    private boolean events;
 
     /** The shortest step that the arithmetic allows at a time: four to eight units in its last place. */
     public static double resolution(double time) {
@@ -53,22 +59,6 @@ public final class Settings {
         maxStep = longest;
     }
 
-    /** Whether boxes may be used. */
-    public boolean boxes() {
-        return boxes;
-    }
-
-    /** Whether tubes may be used. */
-    public boolean tubes() {
-        return tubes;
-    }
-
-    /** Sets both. */
-    public void setNeighborhoods(boolean useBoxes, boolean useTubes) {
-        boxes = useBoxes;
-        tubes = useTubes;
-    }
-
     /** The error allowed in a step. */
     public Tolerance tolerance() {
         return tolerance;
@@ -90,15 +80,6 @@ public final class Settings {
         if (tolerance == null || !tolerance.matches(absolute, relative)) {
             tolerance = new Tolerance(absolute, relative, time);
         }
-    }
-
-    /** The first step, or a value that is not positive to have it estimated. */
-    public double initialStep() {
-        return initialStep;
-    }
-
-    public void setInitialStep(double value) {
-        initialStep = value;
     }
 
     /** The share of the estimated longest step that is tried. */
@@ -137,48 +118,8 @@ public final class Settings {
         maxGrowth = value;
     }
 
-    /** Whether the equations are promised to depend on the state alone. */
-    public boolean autonomous() {
-        return autonomous;
-    }
-
-    public void setAutonomous(boolean value) {
-        autonomous = value;
-    }
-
-    /** Whether the user has said that calls are what costs. A promise of autonomy says so too. */
-    public boolean costly() {
+    /** Whether calls are what costs. A promise of autonomy says so too. */
+    public boolean callsAreCostly() {
         return costly || autonomous;
-    }
-
-    public void setCostly(boolean value) {
-        costly = value;
-    }
-
-    /** Whether the atlas outlives the run. */
-    public boolean keepAtlas() {
-        return keepAtlas;
-    }
-
-    public void setKeepAtlas(boolean value) {
-        keepAtlas = value;
-    }
-
-    /** How many runs like this one are sure to share the atlas. */
-    public int runs() {
-        return runs;
-    }
-
-    public void setRuns(int value) {
-        runs = value;
-    }
-
-    /** Whether event functions are watched, which see only the ends of steps unless told otherwise. */
-    public boolean events() {
-        return events;
-    }
-
-    public void setEvents(boolean value) {
-        events = value;
     }
 }

@@ -61,7 +61,7 @@ public final class Peer {
         double step = min(size > NOTHING && speed > NOTHING ? Math.sqrt(size / speed) : Pace.BLIND / Pace.PROBE,
                 steepest > 0 ? eighthRoot(Pace.PROBE / steepest) : Pace.BLIND);
         step = max(step, max(Pace.BLIND * Pace.BLIND * Math.abs(time), settings.shortestStep(time)));
-        firstStep = min(limit, settings.initialStep() > 0 ? settings.initialStep() : step);
+        firstStep = min(limit, settings.initialStep > 0 ? settings.initialStep : step);
     }
 
     /** Readies the allowance for a step, since handlers may have changed the settings. */

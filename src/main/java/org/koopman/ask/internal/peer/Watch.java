@@ -77,7 +77,7 @@ public final class Watch {
         // Even where DP853 is stable, fast modes hold it to the geometric mean of its paces in them and in the rest.
         stableGap = Pace.GAP * min(Math.sqrt(pace * peer.share() * stable * (1 / Pace.STABLE)), stable);
         firstStep = min(min(peer.firstStep(), cap), min(pace, stable / 4));
-        if (!settings.autonomous()) {
+        if (!settings.autonomous) {
             // After its first step, DP853 has only the rest of the call.
             cap = min(cap, max(peer.firstStep(), peer.callLength() - peer.firstStep()));
         }
@@ -96,7 +96,7 @@ public final class Watch {
     /** The gap after a time, where stiffness does not widen it. With a promise of autonomy it is the pace's alone. */
     private double gap(double time) {
         double lag = Math.abs(time - callStart);
-        if (settings.autonomous()) {
+        if (settings.autonomous) {
             return steadyGap;
         }
         double gap = steadyGap;

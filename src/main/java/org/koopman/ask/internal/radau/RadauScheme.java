@@ -89,7 +89,7 @@ public final class RadauScheme implements Tube {
         fresh = false;
         Outcome outcome = newton.begin(rule, history) ? solve() : Outcome.OUTSIDE_DOMAIN;
         outcome = outcome == Outcome.SETTLED ? examine(start, limits) : outcome;
-        trial.unseen = limits.settings.autonomous() ? 0 : trial.length / 2;
+        trial.unseen = limits.settings.autonomous ? 0 : trial.length / 2;
         trial.rough = !(error < ROUGH);
         trial.tolerable = outcome != Outcome.SETTLED && newton.isTolerable() && primaryError <= 1;
         return outcome;

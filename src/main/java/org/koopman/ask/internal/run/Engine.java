@@ -44,8 +44,9 @@ public final class Engine {
 
     /** Chooses the kinds of neighborhood. */
     public void setNeighborhoods(boolean boxes, boolean tubes) {
-        if (boxes != settings.boxes() || tubes != settings.tubes()) {
-            settings.setNeighborhoods(boxes, tubes);
+        if (boxes != settings.boxes || tubes != settings.tubes) {
+            settings.boxes = boxes;
+            settings.tubes = tubes;
             ended = null;
             cleared = true;
         }
@@ -53,10 +54,10 @@ public final class Engine {
 
     /** Sets whether the atlas outlives a run. */
     public void setKeepAtlas(boolean keep) {
-        if (settings.keepAtlas() && !keep) {
+        if (settings.keepAtlas && !keep) {
             clear();
         }
-        settings.setKeepAtlas(keep);
+        settings.keepAtlas = keep;
     }
 
     /** Caps the atlas's memory, and drops all that is kept. */
@@ -83,14 +84,14 @@ public final class Engine {
         Run run = ended;
         ended = null;
         settings.tolerance().requireFeasible(state, time);
-        boolean promised = settings.keepAtlas() && identity == keptFor;
+        boolean promised = settings.keepAtlas && identity == keptFor;
         if (run != null && run.endedAt(equations, time, end)) {
             run.carryOn(equations, executor, state, end, promised);
         } else {
             run = new Run(new Field(equations, executor), settings, promised ? keptAtlas : new Atlas(atlasLimit),
                     time, state, end);
         }
-        if (settings.keepAtlas()) {
+        if (settings.keepAtlas) {
             keptAtlas = run.atlas();
             keptFor = identity;
         }

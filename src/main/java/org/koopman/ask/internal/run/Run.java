@@ -55,8 +55,8 @@ public final class Run {
         limits = stepper.limits;
         trial = stepper.trial;
         limits.beginCall(end);
-        boxes = settings.boxes() && state.length <= BoxScheme.MAX_DIMENSION && state.length == field.primaryDimension();
-        if (!settings.tubes() && !boxes) {
+        boxes = settings.boxes && state.length <= BoxScheme.MAX_DIMENSION && state.length == field.primaryDimension();
+        if (!settings.tubes && !boxes) {
             throw Message.NO_BOX.badInput(start, "a box takes at most " + BoxScheme.MAX_DIMENSION
                     + " equations and no secondary ones");
         }
@@ -85,8 +85,8 @@ public final class Run {
         }
         starting = false;
         limits.peer.planFirstStep(position.time(), position.state, position.rate(), Double.POSITIVE_INFINITY);
-        if (settings.initialStep() > 0) {
-            limits.setLongest(settings.initialStep());
+        if (settings.initialStep > 0) {
+            limits.setLongest(settings.initialStep);
         }
     }
 
@@ -115,12 +115,12 @@ public final class Run {
     public double advance(boolean handled) {
         if (position.time() != shownEnd || shownEnd == trial.end || !position.isUnbroken()) {
             takeStep();
-        } else if (handled && scheme != null && !settings.autonomous()
+        } else if (handled && scheme != null && !settings.autonomous
                 && !stepper.guards.stillHolds(scheme, trial, sliceEnd())) {
             stepper.observeBreak(false);
             takeStep();
         }
-        shownEnd = settings.events() ? sliceEnd() : trial.end;
+        shownEnd = settings.events ? sliceEnd() : trial.end;
         return shownEnd;
     }
 

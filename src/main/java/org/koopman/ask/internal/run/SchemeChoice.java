@@ -51,7 +51,7 @@ final class SchemeChoice {
         this.trial = trial;
         this.counters = counters;
         stiffness = new StiffnessDetector(start.state.length);
-        tubes = limits.settings.tubes();
+        tubes = limits.settings.tubes;
     }
 
     /** Lets boxes take part. */
