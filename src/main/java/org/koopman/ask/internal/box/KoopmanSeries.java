@@ -21,7 +21,7 @@ final class KoopmanSeries {
 
     /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
     private static final double ORDER_PER_BIT = 0.3;
-    private static final int BASE_ORDER = 11;
+    private static final int BASE_ORDER = 10;
     /** The points of a step that are tested for lying in the patch, and the halvings that shorten it. */
     private static final int TRIES = 5;
 
