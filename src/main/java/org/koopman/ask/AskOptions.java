@@ -88,7 +88,7 @@ public interface AskOptions {
 
     /**
      * Caps the atlas's memory, and drops all that is kept. At the cap, the samples that have gone unused for longest
-     * are forgotten. The patch in use, which takes at most 25 kB, is always held.
+     * are forgotten. The patch in use, which takes at most 40 kB, is always held.
      *
      * @param bytes the cap; 32 MiB by default
      */

@@ -137,10 +137,8 @@ final class LobattoControl {
         double pace = limits.peer.safePace();
         double cap = limits.peer.cap();
         double grown = settings.maxGrowth() * length;
-        double fine = pairs.count > 0 ? FINE_WITH_PAIRS : FINE;
-        boolean most = min(cap, grown) >= CRAMPED * min(pace, accurate) && trial.allowance.size() * fine >= 1;
-        rule = SegmentRule.of(most && !primary.isNoisy() ? SegmentRule.MOST : FEW);
-
+        boolean most = min(cap, grown) >= CRAMPED * min(pace, accurate) && isFine(trial.allowance);
+        rule = SegmentRule.of(most ? SegmentRule.MOST : FEW);
         double watched = pace * ((most ? GAP_AIM : Pace.GAP) / rule.widestGap);
         double natural = primary.isNoisy() ? accurate : min(accurate, watched);
         double trend = naturalBefore > 0 && !isRough()
@@ -151,6 +149,10 @@ final class LobattoControl {
         boolean free = proposal > FAR_BELOW * length && !primary.isNoisy();
         proposal = min(proposal, retried ? length : free ? proposal : Predictions.MOST * length);
         proposal = max(proposal, settings.minReduction() * length);
+    }
+
+    private boolean isFine(Allowance allowance) {
+        return allowance.size() * (pairs.count > 0 ? FINE_WITH_PAIRS : FINE) >= 1 && !primary.isNoisy();
     }
 
     /**
