@@ -18,6 +18,7 @@ final class Coloring {
     private final Pattern byColumn;
     private final int[] entry;
     private final int[] denseRows;
+    private final int widest;
     private final boolean[] dense;
     private final int[] color;
     private final int[][] groups;
@@ -30,6 +31,7 @@ final class Coloring {
         int size = pattern.size();
         int[] rows = exact ? new int[0] : IntStream.range(0, size).filter(i -> pattern.length(i) > DENSE_ROW).toArray();
         denseRows = rows.length <= FEW_ROWS ? rows : new int[0];
+        widest = Arrays.stream(denseRows).map(pattern::length).max().orElse(0);
         dense = new boolean[size];
         color = new int[size];
         Arrays.fill(color, -1);
@@ -101,7 +103,7 @@ final class Coloring {
 
     /** The entries of the longest such row, or 0. To measure it would take about as many calls. */
     int widest() {
-        return Arrays.stream(denseRows).map(pattern::length).max().orElse(0);
+        return widest;
     }
 
     /** Estimates the entries. Those of dense rows are only corrected, from the values that they have. */

@@ -128,22 +128,19 @@ final class Nodes {
     void followVelocities() {
         for (int k = 0; k < pairs.count; k++) {
             int q = pairs.positions[k];
-            int at = pairs.velocities[q] * STRIDE + ORIGIN;
-            double origin = states[0][pairs.velocities[q]];
+            int v = pairs.velocities[q];
             // All sums come before the first store, so that they share the loads of the derivatives.
-            double[] w = rule.integral;
-            int row = SegmentRule.MOST;
-            double v1 = origin + length * dot9(w, row, rates, at);
-            double v2 = origin + length * dot9(w, 2 * row, rates, at);
-            double v3 = origin + length * dot9(w, 3 * row, rates, at);
-            double v4 = origin + length * dot9(w, 4 * row, rates, at);
-            double v5 = origin + length * dot9(w, 5 * row, rates, at);
-            double v6 = origin + length * dot9(w, 6 * row, rates, at);
-            double v7 = origin + length * dot9(w, 7 * row, rates, at);
-            double v8 = origin + length * dot9(w, 8 * row, rates, at);
+            double v1 = onPath(1, v);
+            double v2 = onPath(2, v);
+            double v3 = onPath(3, v);
+            double v4 = onPath(4, v);
+            double v5 = onPath(5, v);
+            double v6 = onPath(6, v);
+            double v7 = onPath(7, v);
+            double v8 = onPath(8, v);
             // An overflow shows in the velocity itself, and must stay out of the array.
             if (0 * (v1 + v2 + (v3 + v4) + (v5 + v6 + (v7 + v8))) == 0) {
-                at = q * STRIDE + ORIGIN;
+                int at = q * STRIDE + ORIGIN;
                 rates[at + 8] = v8;
                 rates[at + 7] = v7;
                 rates[at + 6] = v6;

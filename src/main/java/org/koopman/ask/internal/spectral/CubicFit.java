@@ -32,7 +32,6 @@ public final class CubicFit {
     private final double[] allowed;
     /** The values at the nested nodes of the line. */
     private final double[][] line = new double[DEGREE + 2][];
-    private boolean inside = true;
 
     /** The terms in order of total degree, with their nodes and the value of each at the nodes after its own. */
     private static final class Terms {
@@ -109,7 +108,7 @@ public final class CubicFit {
     }
 
     private boolean sample(double[] at, double[] value) {
-        inside = target.sample(at, value);
+        boolean inside = target.sample(at, value);
         for (int i = 0; i < value.length; i++) {
             roundOff[i] = max(AdaptiveFit.roundOffAt(Math.abs(value[i])), roundOff[i]);
         }

@@ -28,7 +28,7 @@ public final class RadauRule {
     public final double[] startSlope;
     /** Row k gives the Legendre coefficient of degree k. */
     public final double[][] analysis;
-    /** The polynomial between the nodes. */
+    /** The motion up to s is s times a polynomial in 2 s - 1. Row p has the nodes' weights in its power p. */
     public final double[][] powers;
     /** The eigenvalues of the derivative, one of each conjugate pair: the real and the imaginary part. */
     public final double[][] shifts;
