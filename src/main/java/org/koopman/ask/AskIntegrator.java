@@ -6,11 +6,15 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
+import org.apache.commons.math3.ode.ContinuousOutputModel;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.events.EventHandler;
 import org.apache.commons.math3.ode.nonstiff.AdaptiveStepsizeIntegrator;
+import org.apache.commons.math3.ode.sampling.StepHandler;
+import org.apache.commons.math3.ode.sampling.StepNormalizer;
 import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.commons.Exceptions;
@@ -19,6 +23,7 @@ import org.koopman.ask.internal.koopman.ExpansionInterpolator;
 import org.koopman.ask.internal.options.Settings;
 import org.koopman.ask.internal.run.Engine;
 import org.koopman.ask.internal.run.Run;
+import org.koopman.ask.trace.Attempt;
 
 /**
  * The Adaptive Spectral Koopman method under error control, as a drop-in for
@@ -57,6 +62,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     private double initialStep;
     /** Whether a handler has set the step size control anew during the run. */
     private boolean controlChanged;
+    /** The number of step handlers that the engine has been told of. */
+    private int describedHandlers;
     /** The calls of the latest run, and of the latest that has ended. */
     private int evaluations;
     private int endedEvaluations;
@@ -109,7 +116,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
                 begin(run, equations, y0, t);
                 do {
                     consult(run);
-                    accept(run, run.advance(!stepHandlers.isEmpty()), t);
+                    accept(run, run.advance(engine.handlers()), t);
                 } while (!isLastStep);
                 normally = true;
             } finally {
@@ -126,6 +133,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         stepStart = run.position().time();
         evaluations = 0;
         isLastStep = false;
+        renewEventStates(stepStart);
+        describeStepHandlers();
         initIntegration(stepStart, y0, end);
         settings.initialStep = initialStep;
         if (isSubclass()) {
@@ -138,6 +147,27 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         }
     }
 
+    /**
+     * Commons Math skips a root at the time of a handler's latest event, even in a later call. That is right only for a
+     * call that starts on that event. For any other, the handlers are added anew.
+     */
+    private void renewEventStates(double start) {
+        boolean stale = false;
+        for (WatchedHandler handler : watched) {
+            if (handler.hadEventAt(start)) {
+                return;
+            }
+            stale |= handler.hasHadEvent();
+        }
+        if (stale) {
+            List<WatchedHandler> old = new ArrayList<>(watched);
+            dropEventHandlers();
+            for (WatchedHandler one : old) {
+                watch(one.handler, one.maxCheckInterval, one.convergence, one.maxIterationCount, one.solver);
+            }
+        }
+    }
+
     /** A subclass may override the hooks of DP853, or write to the protected tolerances at any time. */
     private boolean isSubclass() {
         return getClass() != AskIntegrator.class;
@@ -145,12 +175,28 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     /** Takes in what handlers and subclasses have to say about the next step. */
     private void consult(Run run) {
+        if (stepHandlers.size() != describedHandlers) {
+            describeStepHandlers();
+        }
         if (controlChanged || isSubclass()) {
             readSettings(stepStart);
         }
         if (isSubclass()) {
             run.filterStep(h -> filterStep(h, h > 0, true));
         }
+    }
+
+    /** The host's stored model and its normalizer read dense output, so the length of a step is nothing to them. */
+    private void describeStepHandlers() {
+        boolean called = false;
+        boolean drawing = false;
+        for (StepHandler handler : stepHandlers) {
+            boolean stores = handler.getClass() == ContinuousOutputModel.class;
+            called |= !stores;
+            drawing |= !stores && handler.getClass() != StepNormalizer.class;
+        }
+        engine.handlers().setStepHandlers(called, drawing);
+        describedHandlers = stepHandlers.size();
     }
 
     /** Shows a step to the handlers, and moves the run to where they have let it go. */
@@ -174,9 +220,10 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     private void show(Run run, double stepEnd, double[] state, boolean searched, double end) {
         if (interpolator == null) {
-            interpolator = new ExpansionInterpolator(getExpandable(), run.position().direction > 0, run::expansion);
+            interpolator = new ExpansionInterpolator(getExpandable(), run.position().direction > 0, run);
             yDot = new double[state.length];
         }
+        interpolator.setSignKeeper(searched ? run : null);
         interpolator.cover(stepStart, stepEnd, state);
         try {
             if (searched) {
@@ -265,9 +312,15 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public void addEventHandler(EventHandler handler, double maxCheckInterval, double convergence,
                                 int maxIterationCount, UnivariateSolver solver) {
-        WatchedHandler wrapped = new WatchedHandler(handler, convergence);
-        super.addEventHandler(wrapped, maxCheckInterval, convergence, maxIterationCount,
-                new EventRootSolver(solver, convergence));
+        watch(handler, maxCheckInterval, convergence, maxIterationCount, solver);
+    }
+
+    private void watch(EventHandler handler, double interval, double convergence, int iterations,
+                       UnivariateSolver solver) {
+        EventRootSolver bounded = new EventRootSolver(solver, convergence);
+        WatchedHandler wrapped = new WatchedHandler(handler, interval, convergence, iterations, solver,
+                engine.handlers().addEvent());
+        super.addEventHandler(wrapped, interval, convergence, iterations, bounded);
         watched.add(wrapped);
         settings.events = true;
     }
@@ -281,7 +334,12 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     @Override
     public void clearEventHandlers() {
+        dropEventHandlers();
+    }
+
+    private void dropEventHandlers() {
         super.clearEventHandlers();
+        engine.handlers().clearEvents();
         watched.clear();
         settings.events = false;
     }
@@ -388,6 +446,11 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public void setExecutor(Executor executor) {
         engine.setExecutor(executor);
+    }
+
+    @Override
+    public void setAttemptListener(Consumer<? super Attempt> listener) {
+        settings.listener = listener;
     }
 
     @Override

@@ -1,6 +1,8 @@
 package org.koopman.ask;
 
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.koopman.ask.trace.Attempt;
 
 /**
  * The options and reports that the integrators for Commons Math and for Hipparchus share. It names no class of either
@@ -103,6 +105,16 @@ public interface AskOptions {
      * @param executor the threads, which stay the caller's to shut down, or null for none
      */
     void setExecutor(Executor executor);
+
+    /**
+     * Sets a listener that is told of each attempt at a step, on the calling thread and before any handler sees the
+     * step. It changes no result, and costs nothing when none is set. {@link org.koopman.ask.trace.AttemptSummary} is
+     * one that adds the attempts up. What a listener throws ends the run and comes through unchanged.
+     *
+     * @param listener the listener, or null for none
+     * @since 1.4.0
+     */
+    void setAttemptListener(Consumer<? super Attempt> listener);
 
     /**
      * Tells what happened in the latest run.

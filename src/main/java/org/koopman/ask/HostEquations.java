@@ -3,6 +3,7 @@ package org.koopman.ask;
 import java.util.function.IntConsumer;
 import org.apache.commons.math3.exception.MaxCountExceededException;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
+import org.apache.commons.math3.ode.FirstOrderConverter;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.MainStateJacobianProvider;
 import org.koopman.ask.internal.field.Batch;
@@ -57,6 +58,12 @@ final class HostEquations implements Equations {
         return equations.getSecondaryMappers().length > 0;
     }
 
+    /** The host's converter of second-order equations passes every call through the same three arrays. */
+    @Override
+    public boolean allowsThreads() {
+        return bare && !(primary instanceof FirstOrderConverter);
+    }
+
     @Override
     public void count(int calls) {
         counter.accept(calls);
@@ -88,6 +95,6 @@ final class HostEquations implements Equations {
 
     @Override
     public Batch batch() {
-        return primary instanceof BatchEquations ? ((BatchEquations) primary)::computeDerivatives : null;
+        return bare && primary instanceof BatchEquations ? ((BatchEquations) primary)::computeDerivatives : null;
     }
 }

@@ -1,7 +1,9 @@
 package org.koopman.ask;
 
+import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.events.EventHandler;
 import org.apache.commons.math3.ode.events.EventHandler.Action;
+import org.koopman.ask.internal.run.EventTrend;
 
 /**
  * Stands between Commons Math and an event handler. Commons Math does not search a step that is shorter than the
@@ -12,7 +14,13 @@ import org.apache.commons.math3.ode.events.EventHandler.Action;
 final class WatchedHandler implements EventHandler {
     final EventHandler handler;
 
-    private final double convergence;
+    final double maxCheckInterval;
+    final double convergence;
+    final int maxIterationCount;
+    final UnivariateSolver solver;
+    private final EventTrend trend;
+    /** The time of the latest event, which Commons Math remembers from call to call, or NaN. */
+    private double latestEvent = Double.NaN;
     private boolean forward;
     /** The latest value, and a number with the sign at the start of the step. It is 0 while a run sits on a root. */
     private double latest;
@@ -24,9 +32,24 @@ final class WatchedHandler implements EventHandler {
     /** Whether that event was fired from here, so that Commons Math does not know of it. */
     private boolean unknown;
 
-    WatchedHandler(EventHandler handler, double convergence) {
+    WatchedHandler(EventHandler handler, double maxCheckInterval, double convergence, int maxIterationCount,
+                   UnivariateSolver solver, EventTrend trend) {
         this.handler = handler;
+        this.maxCheckInterval = maxCheckInterval;
         this.convergence = Math.abs(convergence);
+        this.maxIterationCount = maxIterationCount;
+        this.solver = solver;
+        this.trend = trend;
+    }
+
+    /** Whether it has had an event. */
+    boolean hasHadEvent() {
+        return !Double.isNaN(latestEvent);
+    }
+
+    /** Whether its latest event lies at a time, as far as the search can tell. */
+    boolean hadEventAt(double time) {
+        return Math.abs(latestEvent - time) <= convergence;
     }
 
     @Override
@@ -35,12 +58,14 @@ final class WatchedHandler implements EventHandler {
         side = 0;
         fired = false;
         overshoot = Double.NaN;
+        trend.begin(t0, t);
         handler.init(t0, y0, t);
     }
 
     @Override
     public double g(double t, double[] y) {
         latest = handler.g(t, y);
+        trend.read(t, latest);
         side = side == 0 ? latest : side;
         // A handler that has turned its function over must not be seen to cross zero on its way back.
         return unknown && Math.abs(latest) <= Math.abs(overshoot) ? Math.copySign(latest, overshoot) : latest;
@@ -49,6 +74,8 @@ final class WatchedHandler implements EventHandler {
     @Override
     public Action eventOccurred(double t, double[] y, boolean increasing) {
         Action action = handler.eventOccurred(t, y, increasing);
+        trend.fire();
+        latestEvent = t;
         fired = true;
         unknown = false;
         side = increasing == forward ? 1 : -1;

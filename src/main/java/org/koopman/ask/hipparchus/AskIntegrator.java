@@ -1,13 +1,20 @@
 package org.koopman.ask.hipparchus;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.hipparchus.ode.DenseOutputModel;
 import org.hipparchus.ode.ExpandableODE;
 import org.hipparchus.ode.ODEState;
 import org.hipparchus.ode.ODEStateAndDerivative;
 import org.hipparchus.ode.events.ODEEventDetector;
+import org.hipparchus.ode.events.ODEStepEndHandler;
 import org.hipparchus.ode.nonstiff.AdaptiveStepsizeIntegrator;
 import org.hipparchus.ode.nonstiff.StepsizeHelper;
+import org.hipparchus.ode.sampling.ODEStepHandler;
+import org.hipparchus.ode.sampling.StepNormalizer;
 import org.koopman.ask.AskOptions;
 import org.koopman.ask.AskStatistics;
 import org.koopman.ask.internal.Failure;
@@ -15,6 +22,7 @@ import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.options.Settings;
 import org.koopman.ask.internal.run.Engine;
 import org.koopman.ask.internal.run.Run;
+import org.koopman.ask.trace.Attempt;
 
 /**
  * The Adaptive Spectral Koopman method under error control, as a drop-in for Hipparchus's
@@ -42,6 +50,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     private StepsizeHelper control;
     /** The calls of the latest run that has ended. */
     private int endedEvaluations;
+    private boolean hasStepEndHandlers;
 
     /**
      * Creates an integrator with one pair of tolerances. Its arguments are checked by {@code integrate}.
@@ -83,7 +92,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
                 begin(run, equations, initialState, finalTime);
                 do {
                     consult(run, initialState, finalTime);
-                    accept(run, run.advance(!getStepHandlers().isEmpty()), finalTime);
+                    accept(run, run.advance(engine.handlers()), finalTime);
                 } while (!isLastStep());
                 normally = true;
             } finally {
@@ -120,12 +129,25 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     /** Takes in what handlers and subclasses have to say about the next step. */
     private void consult(Run run, ODEState initialState, double end) {
+        describeStepHandlers();
         if (control != getStepSizeHelper() || isSubclass()) {
             readSettings(initialState, end);
         }
         if (isSubclass()) {
             run.filterStep(h -> control.filterStep(h, h > 0, true));
         }
+    }
+
+    /** The host's stored model and its normalizer read dense output, so the length of a step is nothing to them. */
+    private void describeStepHandlers() {
+        boolean called = hasStepEndHandlers;
+        boolean drawing = hasStepEndHandlers;
+        for (ODEStepHandler handler : getStepHandlers()) {
+            boolean stores = handler.getClass() == DenseOutputModel.class;
+            called |= !stores;
+            drawing |= !stores && handler.getClass() != StepNormalizer.class;
+        }
+        engine.handlers().setStepHandlers(called, drawing);
     }
 
     private void readSettings(ODEState initialState, double end) {
@@ -146,8 +168,14 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     /** Shows a step to the handlers, and moves the run to where they have let it go. */
     private void accept(Run run, double stepEnd, double end) {
         setStepSize(stepEnd - getStepStart().getTime());
-        ODEStateAndDerivative reached = acceptStep(AskStateInterpolator.over(run, getStepStart(), stepEnd,
-                getEquations().getMapper()), end);
+        ShownStep step = new ShownStep(run, settings.events);
+        ODEStateAndDerivative reached;
+        try {
+            reached = acceptStep(AskStateInterpolator.over(step, run, getStepStart(), stepEnd,
+                    getEquations().getMapper()), end);
+        } finally {
+            step.release();
+        }
         run.accept(reached.getTime(), reached.getCompleteState(), resetOccurred());
         setStepStart(reached);
         if (resetOccurred()) {
@@ -168,14 +196,36 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     @Override
     public void addEventDetector(ODEEventDetector detector) {
-        super.addEventDetector(detector);
+        super.addEventDetector(new WatchedDetector(detector, engine.handlers().addEvent()));
         settings.events = true;
+    }
+
+    @Override
+    public List<ODEEventDetector> getEventDetectors() {
+        List<ODEEventDetector> detectors = new ArrayList<>();
+        for (ODEEventDetector watched : super.getEventDetectors()) {
+            detectors.add(((WatchedDetector) watched).detector);
+        }
+        return detectors;
     }
 
     @Override
     public void clearEventDetectors() {
         super.clearEventDetectors();
+        engine.handlers().clearEvents();
         settings.events = false;
+    }
+
+    @Override
+    public void addStepEndHandler(ODEStepEndHandler handler) {
+        super.addStepEndHandler(handler);
+        hasStepEndHandlers = true;
+    }
+
+    @Override
+    public void clearStepEndHandlers() {
+        super.clearStepEndHandlers();
+        hasStepEndHandlers = false;
     }
 
     @Override
@@ -251,6 +301,11 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public void setExecutor(Executor executor) {
         engine.setExecutor(executor);
+    }
+
+    @Override
+    public void setAttemptListener(Consumer<? super Attempt> listener) {
+        settings.listener = listener;
     }
 
     @Override

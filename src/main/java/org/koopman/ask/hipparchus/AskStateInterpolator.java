@@ -21,29 +21,29 @@ final class AskStateInterpolator extends AbstractODEStateInterpolator {
     /** The version of the stored form. */
     private static final int FORMAT = 1;
 
-    private transient Expansion expansion;
+    private transient ShownStep step;
 
-    private AskStateInterpolator(Expansion expansion, boolean forward, ODEStateAndDerivative start,
+    private AskStateInterpolator(ShownStep step, boolean forward, ODEStateAndDerivative start,
                                  ODEStateAndDerivative end, ODEStateAndDerivative from, ODEStateAndDerivative to,
                                  EquationsMapper mapper) {
         super(forward, start, end, from, to, mapper);
-        this.expansion = expansion;
+        this.step = step;
     }
 
     /** The interpolator of what a run has just taken, from a state up to a time. */
-    static AskStateInterpolator over(Run run, ODEStateAndDerivative start, double time, EquationsMapper mapper) {
-        Expansion expansion = run.expansion();
+    static AskStateInterpolator over(ShownStep step, Run run, ODEStateAndDerivative start, double time,
+                                     EquationsMapper mapper) {
         double[] slope = new double[mapper.getTotalDimension()];
-        expansion.evaluate(time, new double[slope.length], slope);
+        step.expansion.evaluate(time, new double[slope.length], slope);
         ODEStateAndDerivative end = mapper.mapStateAndDerivative(time, run.endState(), slope);
-        return new AskStateInterpolator(expansion, run.position().direction > 0, start, end, start, end, mapper);
+        return new AskStateInterpolator(step, run.position().direction > 0, start, end, start, end, mapper);
     }
 
     @Override
     protected AskStateInterpolator create(boolean forward, ODEStateAndDerivative start, ODEStateAndDerivative end,
                                           ODEStateAndDerivative from, ODEStateAndDerivative to,
                                           EquationsMapper mapper) {
-        return new AskStateInterpolator(expansion, forward, start, end, from, to, mapper);
+        return new AskStateInterpolator(step, forward, start, end, from, to, mapper);
     }
 
     @Override
@@ -57,14 +57,14 @@ final class AskStateInterpolator extends AbstractODEStateInterpolator {
         }
         double[] state = new double[mapper.getTotalDimension()];
         double[] rate = new double[state.length];
-        expansion.evaluate(time, state, rate);
+        step.evaluate(time, state, rate);
         return mapper.mapStateAndDerivative(time, state, rate);
     }
 
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
         out.writeInt(FORMAT);
-        expansion.write(out);
+        step.expansion.write(out);
     }
 
     private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
@@ -76,7 +76,7 @@ final class AskStateInterpolator extends AbstractODEStateInterpolator {
             }
             double length = getGlobalCurrentState().getTime() - getGlobalPreviousState().getTime();
             StoredFormat.check(isForward() ? length >= 0 : length <= 0, "direction");
-            expansion = Expansion.read(in, getMapper().getTotalDimension());
+            step = new ShownStep(Expansion.read(in, getMapper().getTotalDimension()));
         });
     }
 

@@ -23,7 +23,8 @@ final class Exceptions {
             case BAD_INPUT:
                 return new MathIllegalArgumentException(VERBATIM, failure.getMessage());
             case CANNOT_GO_ON:
-                return new MathIllegalStateException(VERBATIM, failure.getMessage());
+                return failure.opensWith(Message.NOT_FINITE) ? new NotFinite(failure)
+                        : new MathIllegalStateException(VERBATIM, failure.getMessage());
             default:
                 return new MinimalStepReached(failure);
         }
@@ -55,6 +56,23 @@ final class Exceptions {
         MinimalStepReached(Failure failure) {
             super(LocalizedODEFormats.MINIMAL_STEPSIZE_REACHED_DURING_INTEGRATION, failure.wanted(), failure.shortest(),
                     true);
+            diagnosis = failure.getMessage();
+        }
+
+        @Override
+        public String getMessage(Locale locale) {
+            return super.getMessage(locale) + ": " + diagnosis;
+        }
+    }
+
+    /** The same for a NaN, whose one part under DP853 is the time. */
+    private static final class NotFinite extends MathIllegalStateException {
+        private static final long serialVersionUID = 1L;
+
+        private final String diagnosis;
+
+        NotFinite(Failure failure) {
+            super(LocalizedODEFormats.NAN_APPEARING_DURING_INTEGRATION, Double.valueOf((String) failure.details(0)[3]));
             diagnosis = failure.getMessage();
         }
 

@@ -65,6 +65,8 @@ final class HostEquations implements Equations {
 
     @Override
     public Batch batch() {
-        return primary instanceof BatchEquations ? ((BatchEquations) primary)::computeDerivatives : null;
+        // A subclass may add to each call, and a batch would bypass it.
+        return equations.getClass() == ExpandableODE.class && primary instanceof BatchEquations
+                ? ((BatchEquations) primary)::computeDerivatives : null;
     }
 }

@@ -61,6 +61,11 @@ public final class Failure extends RuntimeException {
         return shortest;
     }
 
+    /** Whether it opens with a message. */
+    public boolean opensWith(Message message) {
+        return messages.get(0) == message;
+    }
+
     /** The number of messages. */
     public int size() {
         return messages.size();

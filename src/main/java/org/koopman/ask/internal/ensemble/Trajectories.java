@@ -125,9 +125,9 @@ public final class Trajectories implements Subject {
             if (Thread.currentThread().isInterrupted()) {
                 throw Message.INTERRUPTED.failure(here.time());
             }
-            double end = run.advance(false);
+            double end = run.advance();
             while (here.direction * (end - times[next]) > 0) {
-                run.expansion().evaluate(times[next], between, rate);
+                run.get().evaluate(times[next], between, rate);
                 System.arraycopy(between, 0, states, d * next++, d);
             }
             run.accept(end, run.endState(), false);

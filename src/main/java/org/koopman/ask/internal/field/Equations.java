@@ -13,13 +13,18 @@ public interface Equations {
         return dimension() > primaryDimension();
     }
 
+    /** Whether several threads may call them at once, if the user's own code allows that. */
+    default boolean allowsThreads() {
+        return !hasSecondary();
+    }
+
     /** Counts calls that are about to be made, and throws the host's exception if they would pass its limit. */
     void count(int calls);
 
     /** Writes the derivative, and may overwrite the state. Only the run's thread calls it. */
     void evaluate(double time, double[] state, double[] rate);
 
-    /** The same on any thread, where there are no secondary equations. */
+    /** The same on any thread, where {@link #allowsThreads} holds. */
     void evaluateConcurrently(double time, double[] state, double[] rate);
 
     /** The equations' own form for many points, or null. */

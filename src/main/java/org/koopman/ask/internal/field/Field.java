@@ -39,6 +39,7 @@ public final class Field {
     private boolean interruptible;
     private long[] calls;
     private long allCalls;
+    private long reportedCalls;
     /** The equations' time at the run's time 0. */
     private double origin;
     private RuntimeException fault;
@@ -64,10 +65,11 @@ public final class Field {
         soundCall = equations.hasSecondary() ? Vectors.matrix(2, dimension) : null;
         Batch own = soundCall == null ? equations.batch() : null;
         interruptible = executor != null;
-        threaded = soundCall == null && own == null && executor != null;
+        threaded = equations.allowsThreads() && own == null && executor != null;
         batch = threaded ? new ParallelEvaluator(equations, executor) : own;
         calls = new long[PURPOSES];
         allCalls = 0;
+        reportedCalls = 0;
         soundTime = Double.NaN;
         Arrays.fill(output, 0);
     }
@@ -103,6 +105,18 @@ public final class Field {
     /** All calls made so far. */
     public long calls() {
         return allCalls;
+    }
+
+    /** The calls since this was last asked, or since the equations were bound. */
+    public long takeUnreportedCalls() {
+        long unreported = allCalls - reportedCalls;
+        reportedCalls = allCalls;
+        return unreported;
+    }
+
+    /** The equations' time at a time of the run. */
+    public double clock(double time) {
+        return origin + time;
     }
 
     /** Counts time from an origin, for a run that needs more digits of it than the equations' own clock has. */
@@ -281,7 +295,7 @@ public final class Field {
 
     private void count(Purpose purpose, int points, double time) {
         if (interruptible && Thread.currentThread().isInterrupted()) {
-            throw Message.INTERRUPTED.failure(time);
+            throw Message.INTERRUPTED.failure(origin + time);
         }
         equations.count(points);
         calls[purpose.ordinal()] += points;
@@ -302,7 +316,8 @@ public final class Field {
         boolean inState = Vectors.firstNonFinite(state) >= 0;
         double[] vector = inState ? state : rate;
         int bad = Vectors.firstNonFinite(vector);
-        return fail(Message.NOT_FINITE.failure(bad, inState ? "state" : "derivative", vector[bad], time), time);
+        return fail(Message.NOT_FINITE.failure(bad, inState ? "state" : "derivative", vector[bad], origin + time),
+                time);
     }
 
     private boolean fail(RuntimeException cause, double time) {

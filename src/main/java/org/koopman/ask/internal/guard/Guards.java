@@ -40,7 +40,7 @@ public final class Guards {
             // No shorter step could follow from a check between the nodes of the shortest.
             if (trial.unseen >= safe && !(scheme.nodes() > 0 && limits.isShortest(trial))
                     && !checks().pass(scheme, trial, safe)) {
-                return lookWhereCheckFailed(scheme, trial);
+                return Outcome.FAILED_CHECK;
             }
         }
         for (int i = 0; i < trial.norm.weights.length; i++) {
@@ -56,22 +56,20 @@ public final class Guards {
         return checks;
     }
 
-    /** The next trial must not pass over what the check has seen. */
-    private Outcome lookWhereCheckFailed(Scheme scheme, Trial trial) {
-        double time = checks.failedAt();
-        if (scheme instanceof Tube) {
-            if (!locateSwitch((Tube) scheme, trial, time)) {
-                limits.setWaypoint(time);
-            }
-            return Outcome.RETRY;
+    /** Makes a tube's next trial end at the switch that a failed check has seen, or else at that check. */
+    public void explainCheck(Tube tube, Trial trial) {
+        if (!locateSwitch(tube, trial, checks.failedAt())) {
+            limits.setWaypoint(checks.failedAt());
         }
-        // A tube takes over. If it makes no checks, it must end a step there.
+    }
+
+    /** Makes the tube that takes over from a box look where a check has failed, by a step's end if it has no checks. */
+    public void revisitCheck() {
         if (limits.settings.autonomous) {
-            limits.setWaypoint(time);
+            limits.setWaypoint(checks.failedAt());
         } else {
-            watch.revisit(time);
+            watch.revisit(checks.failedAt());
         }
-        return Outcome.UNRESOLVED;
     }
 
     private Outcome reviewCrossings(Scheme scheme, Trial trial) {
@@ -83,7 +81,7 @@ public final class Guards {
             // Something that is far faster than the step holds the component back from zero.
             trial.fieldRate = Pace.STABLE / trial.length;
         }
-        return admitted ? Outcome.SETTLED : Outcome.DIVERGED;
+        return admitted ? Outcome.SETTLED : Outcome.FALSE_CROSSING;
     }
 
     /** Tells whether the equations still match a trial's path at a time, after handlers have had their turn. */

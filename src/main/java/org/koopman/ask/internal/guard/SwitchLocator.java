@@ -77,8 +77,9 @@ final class SwitchLocator {
     private void findClocks(Tube tube) {
         clocks = new double[state.length];
         for (int i = 0; i < clocks.length; i++) {
-            clocks[i] = tube.nodeRate(0, i);
-            for (int node = 1; node < tube.nodes() && clocks[i] != 0; node++) {
+            // The start counts too: a rate that is constant only after it has passed a threshold of the state.
+            clocks[i] = rates[0][i];
+            for (int node = 0; node < tube.nodes() && clocks[i] != 0; node++) {
                 clocks[i] = tube.nodeRate(node, i) == clocks[i] ? clocks[i] : 0;
             }
         }

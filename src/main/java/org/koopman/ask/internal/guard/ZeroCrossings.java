@@ -163,13 +163,13 @@ final class ZeroCrossings {
 
     /**
      * Calls the equations where a component crosses, and tells whether that has shown any crossing to be real. The call
-     * also serves the others that are only slightly across by then.
+     * also serves the others that are across by less than their tolerance, whose sign must prove nothing.
      */
     private boolean askOnPath(Scheme scheme, int asked) {
         goToCrossing(scheme, asked);
         for (int i = 0; i < verdicts.length; i++) {
             if (i == asked || verdicts[i] != Verdict.REAL && !start.mayMove(i, from[i], point[i])
-                    && overshoot(i, point) <= slight) {
+                    && overshoot(i, point) <= 1) {
                 point[i] = 0;
             }
         }

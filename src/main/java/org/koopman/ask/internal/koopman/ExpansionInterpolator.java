@@ -27,6 +27,8 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
 
     private transient Supplier<Expansion> source;
     private transient Expansion expansion;
+    /** Null in a copy, and where no event can end a step early. */
+    private transient SignKeeper signs;
     /** Whether the derivatives have been read. They are then likely to be wanted with each state. */
     private transient boolean sloped;
 
@@ -43,6 +45,11 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
     private ExpansionInterpolator(ExpansionInterpolator original) {
         super(original);
         expansion = original.expansion;
+    }
+
+    /** Has what is read from here on pass a guard, or none. */
+    public void setSignKeeper(SignKeeper keeper) {
+        signs = keeper;
     }
 
     /** Moves on to a new step. */
@@ -70,18 +77,19 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
 
     /** Ends the run's hold on this interpolator. A step that was not kept is lost, since the source has gone on. */
     public void release() {
-        source = () -> {
-            throw new MathIllegalStateException(new DummyLocalizable(Message.STEP_GONE.pattern()),
-                    String.valueOf(getGlobalCurrentTime()));
-        };
+        source = null;
+        signs = null;
     }
 
     @Override
     public double[] getInterpolatedState() {
         if (interpolatedTime != getGlobalCurrentTime()) {
             finalizeStep();
-            return !sloped && expansion.evaluate(interpolatedTime, interpolatedPrimaryState) ? interpolatedPrimaryState
-                    : super.getInterpolatedState();
+            if (sloped || !expansion.evaluate(interpolatedTime, interpolatedPrimaryState)) {
+                return super.getInterpolatedState();
+            }
+            keepSigns(interpolatedPrimaryState);
+            return interpolatedPrimaryState;
         }
         System.arraycopy(currentState, 0, interpolatedPrimaryState, 0, interpolatedPrimaryState.length);
         return interpolatedPrimaryState;
@@ -94,12 +102,24 @@ public final class ExpansionInterpolator extends AbstractStepInterpolator {
         expansion.evaluate(interpolatedTime, interpolatedState, interpolatedDerivatives);
         if (interpolatedTime == getGlobalCurrentTime()) {
             System.arraycopy(currentState, 0, interpolatedState, 0, currentState.length);
+        } else {
+            keepSigns(interpolatedState);
+        }
+    }
+
+    private void keepSigns(double[] state) {
+        if (signs != null) {
+            signs.keepSigns(interpolatedTime, state);
         }
     }
 
     @Override
     protected void doFinalize() {
         if (expansion == null) {
+            if (source == null) {
+                throw new MathIllegalStateException(new DummyLocalizable(Message.STEP_GONE.pattern()),
+                        String.valueOf(getGlobalCurrentTime()));
+            }
             expansion = source.get();
         }
     }

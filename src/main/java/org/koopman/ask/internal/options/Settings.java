@@ -2,14 +2,16 @@ package org.koopman.ask.internal.options;
 
 import static org.koopman.ask.internal.linear.Scalars.max;
 
+import java.util.function.Consumer;
 import org.koopman.ask.internal.Message;
+import org.koopman.ask.trace.Attempt;
 
 /** What the user has asked of a run. Step lengths are magnitudes. Setters refuse senseless values. */
 public final class Settings {
     /** The safety factor that the tuning constants were measured with, and both hosts' default. */
     private static final double USUAL_SAFETY = 0.9;
 
-    /** The kinds of neighborhood that may be used. */
+    /** The kinds of neighborhood that the latest run has started with. */
     public boolean boxes = true;
     public boolean tubes = true;
     /** The first step, or a value that is not positive to have it estimated. */
@@ -23,6 +25,9 @@ public final class Settings {
     /** Whether event functions are watched, which see only the ends of steps unless told otherwise. */
     public boolean events;
 
+    /** Who is told of each attempt, or null. */
+    public Consumer<? super Attempt> listener;
+
     private double minStep;
     private double maxStep = Double.POSITIVE_INFINITY;
     private Tolerance tolerance;
@@ -30,6 +35,20 @@ public final class Settings {
     private double safetyShare = 1;
     private double minReduction = 0.2;
     private double maxGrowth = 10;
+
+    /** The settings for the parts of one shortest step: the same accuracy, in tubes, with no minimal step. */
+    public Settings forParts() {
+        Settings parts = new Settings();
+        parts.autonomous = autonomous;
+        parts.events = events;
+        parts.listener = listener;
+        parts.maxStep = maxStep;
+        parts.tolerance = tolerance;
+        parts.setSafety(safety);
+        parts.minReduction = minReduction;
+        parts.maxGrowth = maxGrowth;
+        return parts;
+    }
 
     /** The shortest step that the arithmetic allows at a time: four to eight units in its last place. */
     public static double resolution(double time) {

@@ -27,6 +27,11 @@ public final class Watch {
     private static final double FIRST_STAGE = 0.0526;
     /** While its steps grow tenfold, none of its gaps is longer than this share of the time since the start. */
     private static final double GROWN = 0.6;
+    /**
+     * A slice ends at this multiple of the time in which an event function's secant reaches zero. Above 1 it passes a
+     * simple root at once. Below 2 it cannot pass the vertex of a parabola, and so a graze.
+     */
+    private static final double PAST_ZERO = 1.5;
 
     private final Peer peer;
     private final Settings settings;
@@ -34,7 +39,10 @@ public final class Watch {
     private double callStart;
     /** The times at which rejected steps have seen something, times the direction, or null if there is none. */
     private NavigableSet<Double> revisits;
-    /** The latest switch of an input, and the shortest time between two. They only narrow a gap, so outlive a call. */
+    /**
+     * The latest switch of an input, and the shortest time between two. The start of the run counts as one, since an
+     * input may begin there. They only narrow a gap, so they outlive a call.
+     */
     private double latestSwitch = Double.NaN;
     private double betweenSwitches = Double.POSITIVE_INFINITY;
     /** For the step that is being checked: the gap by the pace, the gap by the fast modes, and DP853's first step. */
@@ -53,6 +61,7 @@ public final class Watch {
 
     void beginCall(double time) {
         callStart = time;
+        latestSwitch = Double.isNaN(latestSwitch) ? time : latestSwitch;
         revisits = null;
     }
 
@@ -74,8 +83,7 @@ public final class Watch {
         double pace = peer.safePace();
         double stable = peer.allowance.stableStep();
         double cap = peer.cap();
-        // Even where DP853 is stable, fast modes hold it to the geometric mean of its paces in them and in the rest.
-        stableGap = Pace.GAP * min(Math.sqrt(pace * peer.share() * stable * (1 / Pace.STABLE)), stable);
+        stableGap = Pace.GAP * stableStep();
         firstStep = min(min(peer.firstStep(), cap), min(pace, stable / 4));
         if (!settings.autonomous) {
             // After its first step, DP853 has only the rest of the call.
@@ -111,11 +119,14 @@ public final class Watch {
         return gap;
     }
 
-    /** The gap that takes the place of DP853's in a stiff system. A call with no end counts as ending now. */
+    /**
+     * The gap that takes the place of DP853's in a stiff system. Where an event may stop the run, the final time can be
+     * a mere bound, so the call counts as ending now.
+     */
     private double stiffGap(double time) {
         double lag = Math.abs(time - callStart);
         double length = peer.callLength();
-        return length == Double.POSITIVE_INFINITY ? STIFF_SHARE * lag
+        return settings.events || length == Double.POSITIVE_INFINITY ? STIFF_SHARE * lag
                 : min(STIFF_SHARE * length, max(EARLY_SHARE * lag, FINEST * length));
     }
 
@@ -146,13 +157,31 @@ public final class Watch {
         return max((Math.floor(ahead / round) + 1 + FINEST) * round - ahead, Settings.resolution(time));
     }
 
-    /**
-     * How long the event functions may go unseen after a time: for DP853's step, or for the gap if that is longer.
-     * While its steps grow tenfold, its stages lie about as close as in a step of twice the time since the start.
-     */
+    /** How long a handler may wait after a time: for DP853's step, or in a stiff system for the gap. */
     public double slice(double time) {
-        double smooth = min(peer.safePace(), max(peer.firstStep(), 2 * Math.abs(time - callStart)));
+        return max(min(smoothStep(time), max(stableStep(), stiffGap(time))), settings.shortestStep(time));
+    }
+
+    /**
+     * The same for event functions. One that nears zero may only graze it, so it is read more often, down to the gap
+     * between DP853's stages.
+     *
+     * @param timeToZero when the nearest function would reach zero if it went on as a straight line
+     */
+    public double eventSlice(double time, double timeToZero) {
+        double slice = slice(time);
+        double finest = max(Pace.GAP * min(slice, stableStep()), settings.shortestStep(time));
+        return min(slice, max(PAST_ZERO * timeToZero, finest));
+    }
+
+    /** While DP853's steps grow tenfold, its stages lie as close as in a step of twice the time since the start. */
+    private double smoothStep(double time) {
+        return min(peer.safePace(), max(peer.firstStep(), 2 * Math.abs(time - callStart)));
+    }
+
+    /** Even where DP853 is stable, fast modes hold it to the geometric mean of its paces in them and in the rest. */
+    private double stableStep() {
         double stable = peer.allowance.stableStep();
-        return max(stable < smooth ? min(smooth, max(stable, stiffGap(time))) : smooth, settings.shortestStep(time));
+        return min(Math.sqrt(peer.safePace() * peer.share() * stable * (1 / Pace.STABLE)), stable);
     }
 }

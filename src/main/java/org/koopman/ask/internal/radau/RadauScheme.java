@@ -148,7 +148,8 @@ public final class RadauScheme implements Tube {
     }
 
     @Override
-    public void reject(Limits limits, Trial given, Outcome outcome) {
+    public void reject(Limits limits, Trial given, Outcome reason) {
+        Outcome outcome = reason == Outcome.FALSE_CROSSING ? Outcome.DIVERGED : reason;
         if (outcome != Outcome.UNRESOLVED) {
             // A new Jacobian that has failed was taken at a point too far ahead. A costly one gets a second chance.
             charge(2 * newton.calls());

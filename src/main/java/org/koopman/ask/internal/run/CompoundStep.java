@@ -12,15 +12,19 @@ import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Settings;
+import org.koopman.ask.internal.peer.Pace;
+import org.koopman.ask.internal.step.Norm;
 import org.koopman.ask.internal.step.Path;
 import org.koopman.ask.internal.step.Position;
 import org.koopman.ask.internal.step.Scheme;
 import org.koopman.ask.internal.step.Trial;
+import org.koopman.ask.internal.step.Tube;
 
 /**
  * One step of the shortest length, made of shorter parts. A stiff system can have a transient that is over long before
  * the minimal step is, and far from zero any system can change in less time than the clock can tell. So the parts count
- * their time from the start of the step. The handlers still see only steps that the user allows.
+ * their time from the start of the step, and from where they stand whenever that clock too has run out of digits. The
+ * handlers still see only steps that the user allows.
  */
 final class CompoundStep implements Path {
     /** A transient that needs more parts than this is no brief one. */
@@ -31,6 +35,10 @@ final class CompoundStep implements Path {
     private boolean forward;
     private int order;
     private int used;
+    /** The time that the parts have covered, their longest length, and their greatest speed in tolerances. */
+    private double covered;
+    private double longest;
+    private double fastest;
 
     /** Takes the step that has failed in at most so many parts, and tells whether that has worked. */
     boolean take(Stepper outer, int most) {
@@ -41,26 +49,32 @@ final class CompoundStep implements Path {
         if (chosen ? !outer.choice.isStiffAt(settings.minStep()) : !clockResolvesInputs(outer)) {
             return false;
         }
-        double minStep = settings.minStep();
         forward = whole.end > whole.start;
-        Position position = new Position(outer.field, 0, outer.position.state, outer.position.direction);
-        position.supplyRate(outer.position.rate());
-        Stepper inner = new Stepper(outer.field, settings, position, outer.counters);
-        settings.setStepRange(0, settings.maxStep());
-        outer.field.setOrigin(whole.start);
+        Settings forParts = settings.forParts();
         try {
-            double longest = follow(inner, whole, most);
-            if (position.time() != whole.end - whole.start || chosen && !inner.choice.isStiffAt(longest)) {
+            Stepper inner = outer;
+            do {
+                int before = used;
+                inner = follow(inner.position, outer, forParts, most);
+                if (used == before) {
+                    return false;
+                }
+            } while (inner.limits.remaining() > 0);
+            if (chosen && !isOver(inner, whole.norm)) {
                 return false;
             }
-            Vectors.copy(position.state, whole.state);
+            Vectors.copy(inner.position.state, whole.state);
             whole.hasRate = false;
             outer.choice.restart(whole.length, inner.choice.isStiffAt(whole.length));
             return true;
         } finally {
-            settings.setStepRange(minStep, settings.maxStep());
             outer.field.setOrigin(0);
         }
+    }
+
+    /** Whether the motion was a transient: the parts have outgrown its mode, or it has died down as such modes do. */
+    private boolean isOver(Stepper inner, Norm norm) {
+        return inner.choice.isStiffAt(longest) || norm.of(inner.position.rate()) < Math.exp(-Pace.STABLE) * fastest;
     }
 
     /** The equations still read the coarse clock. It may hide one jump of an input, but not a steep rise or a pole. */
@@ -76,15 +90,20 @@ final class CompoundStep implements Path {
         return lesser * whole.length <= 1;
     }
 
-    /** Returns the length of the longest part. */
-    private double follow(Stepper inner, Trial whole, int most) {
+    /** Takes parts on a clock that starts at a position, until they reach the end of the step or one fails. */
+    private Stepper follow(Position from, Stepper outer, Settings settings, int most) {
+        Trial whole = outer.trial;
+        double origin = whole.start + covered;
+        Position position = new Position(outer.field, 0, from.state, from.direction);
+        position.supplyRate(from.rate());
+        outer.field.setOrigin(origin);
+        Stepper inner = new Stepper(outer.field, settings, position, outer.counters);
         Trial part = inner.trial;
-        inner.limits.beginCall(whole.end - whole.start);
-        InitialStep.plan(inner.field, inner.position, inner.limits, part);
-        inner.limits.peer.planFirstStep(0, inner.position.state, inner.position.rate(), whole.length);
-        double longest = 0;
-        double from = whole.start;
+        inner.limits.beginCall(whole.end - whole.start - covered);
+        InitialStep.plan(inner.field, position, inner.limits, part);
+        inner.limits.peer.planFirstStep(0, position.state, position.rate(), whole.length);
         while (inner.limits.remaining() > 0 && used < most) {
+            fastest = max(whole.norm.of(position.rate()), fastest);
             Scheme scheme = inner.advance();
             if (scheme == null) {
                 break;
@@ -92,17 +111,20 @@ final class CompoundStep implements Path {
             used++;
             order = scheme.order();
             longest = max(longest, part.length);
-            double to = part.end == inner.limits.end() ? whole.end : whole.start + part.end;
-            if (to != from) {
-                // A part that the clock cannot tell from its start is never asked for.
-                ends[parts.size()] = to;
-                double stretch = (to - from) / (part.end - part.start);
-                parts.add(inner.choice.asTube(scheme).expansion().stretched(from, stretch));
-            }
-            from = to;
+            record(inner.choice.asTube(scheme), part, part.end == inner.limits.end() ? whole.end : origin + part.end,
+                    parts.isEmpty() ? whole.start : ends[parts.size() - 1]);
             inner.moveTo(part.end, part.state, false);
         }
-        return longest;
+        covered += position.time();
+        return inner;
+    }
+
+    /** Keeps a part's path, unless the coarse clock cannot tell its end from its start and so never asks for it. */
+    private void record(Tube tube, Trial part, double to, double from) {
+        if (forward ? to > from : to < from) {
+            ends[parts.size()] = to;
+            parts.add(tube.expansion().stretched(from, (to - from) / (part.end - part.start)));
+        }
     }
 
     /** The parts that have been taken. */

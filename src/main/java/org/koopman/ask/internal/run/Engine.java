@@ -19,6 +19,9 @@ public final class Engine {
     public static final int STARTING_ORDER = 8;
 
     private final Settings settings = new Settings();
+    private final Handlers handlers = new Handlers();
+    private boolean wantsBoxes = true;
+    private boolean wantsTubes = true;
     private Executor executor;
     private long atlasLimit = Atlas.DEFAULT_BYTES;
     /** The run that may be carried on, or null. */
@@ -37,16 +40,21 @@ public final class Engine {
         return settings;
     }
 
+    /** What the host has said of its handlers. */
+    public Handlers handlers() {
+        return handlers;
+    }
+
     /** Sets the threads, or null for none. */
     public void setExecutor(Executor executor) {
         this.executor = executor;
     }
 
-    /** Chooses the kinds of neighborhood. */
+    /** Chooses the kinds of neighborhood, from the next call on. */
     public void setNeighborhoods(boolean boxes, boolean tubes) {
-        if (boxes != settings.boxes || tubes != settings.tubes) {
-            settings.boxes = boxes;
-            settings.tubes = tubes;
+        if (boxes != wantsBoxes || tubes != wantsTubes) {
+            wantsBoxes = boxes;
+            wantsTubes = tubes;
             ended = null;
             cleared = true;
         }
@@ -83,6 +91,8 @@ public final class Engine {
     public Run start(Equations equations, Object identity, double time, double[] state, double end) {
         Run run = ended;
         ended = null;
+        settings.boxes = wantsBoxes;
+        settings.tubes = wantsTubes;
         settings.tolerance().requireFeasible(state, time);
         boolean promised = settings.keepAtlas && identity == keptFor;
         if (run != null && run.endedAt(equations, time, end)) {

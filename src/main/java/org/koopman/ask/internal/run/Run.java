@@ -1,13 +1,18 @@
 package org.koopman.ask.internal.run;
 
+import static org.koopman.ask.internal.linear.Scalars.min;
+
 import java.util.concurrent.Executor;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Supplier;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
 import org.koopman.ask.internal.box.BoxScheme;
 import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
+import org.koopman.ask.internal.guard.InteriorSigns;
 import org.koopman.ask.internal.koopman.Expansion;
+import org.koopman.ask.internal.koopman.SignKeeper;
 import org.koopman.ask.internal.options.Settings;
 import org.koopman.ask.internal.peer.Watch;
 import org.koopman.ask.internal.step.Counters;
@@ -20,10 +25,13 @@ import org.koopman.ask.internal.step.Trial;
 /**
  * One run under error control as a host sees it, over one or more calls of an integrator.
  *
- * <p>A host sees an event only by the signs at the ends of a step and at its own interval. So where it watches event
- * functions, a long step is shown to it in equal slices, as short as the {@link Watch} demands. That costs no call.
+ * <p>A host sees an event only by the signs at the ends of a step and at its own interval, and many step handlers look
+ * only at those ends. So such hosts are shown a long step in slices, as short as the {@link Watch} demands.
  */
-public final class Run {
+public final class Run implements Supplier<Expansion>, SignKeeper {
+    /** A chart strays from the curve by the square of its slices, so this multiple of DP853's step doubles that. */
+    private static final double CHART_STEPS = 1.4;
+
     private final Settings settings;
     private final Atlas atlas;
     private final Stepper stepper;
@@ -31,6 +39,7 @@ public final class Run {
     private final Limits limits;
     private final Trial trial;
     private final boolean boxes;
+    private final InteriorSigns signs;
     /** The latest step, its scheme if it has one, and its path once that has been asked for. */
     private Path path;
     private Scheme scheme;
@@ -39,8 +48,8 @@ public final class Run {
     private double shownEnd = Double.NaN;
     private double[] sliceState;
     private int order;
-    /** The parts that compound steps may still take. Each other step gives one back, so chatter cannot live on them. */
-    private int parts = CompoundStep.MAX_PARTS;
+    /** The parts that compound steps may still take. A step gives back one for each shortest step that it spans. */
+    private double parts = CompoundStep.MAX_PARTS;
     private boolean planned;
     /** Whether the call has yet to take its first step, and whether a step is being tried. */
     private boolean starting = true;
@@ -54,6 +63,7 @@ public final class Run {
         stepper = new Stepper(field, settings, position, new Counters());
         limits = stepper.limits;
         trial = stepper.trial;
+        signs = new InteriorSigns(field, position, trial);
         limits.beginCall(end);
         boxes = settings.boxes && state.length <= BoxScheme.MAX_DIMENSION && state.length == field.primaryDimension();
         if (!settings.tubes && !boxes) {
@@ -107,26 +117,36 @@ public final class Run {
         }
     }
 
-    /**
-     * Takes a step, or the next slice of one, and returns its end. The run stays where it is until that is accepted.
-     *
-     * @param handled whether step handlers have seen the slice before. They may have changed the equations.
-     */
-    public double advance(boolean handled) {
-        if (position.time() != shownEnd || shownEnd == trial.end || !position.isUnbroken()) {
-            takeStep();
-        } else if (handled && scheme != null && !settings.autonomous
-                && !stepper.guards.stillHolds(scheme, trial, sliceEnd())) {
+    /** Takes a whole step, and returns its end. The run stays where it is until that is accepted. */
+    public double advance() {
+        takeStep();
+        shownEnd = trial.end;
+        return shownEnd;
+    }
+
+    /** The same for a host with handlers, which may be shown only the next slice of a step. */
+    public double advance(Handlers handlers) {
+        if (!position.isUnbroken()) {
+            handlers.observeReset();
+        }
+        boolean anew = position.time() != shownEnd || shownEnd == trial.end || !position.isUnbroken();
+        if (!anew && handlers.mayHaveActed() && scheme != null && !settings.autonomous
+                && !stepper.guards.stillHolds(scheme, trial, sliceEnd(handlers))) {
             stepper.observeBreak(false);
+            anew = true;
+        }
+        if (anew) {
             takeStep();
         }
-        shownEnd = settings.events ? sliceEnd() : trial.end;
+        shownEnd = sliceEnd(handlers);
+        handlers.endSlice();
         return shownEnd;
     }
 
     private void takeStep() {
         longestStep();
         expansion = null;
+        signs.beginStep();
         attempting = true;
         scheme = limits.remaining() == 0 ? null : stepper.advance();
         path = scheme != null ? scheme : limits.remaining() == 0 ? new ZeroStep(position, trial) : takeInParts();
@@ -135,23 +155,26 @@ public final class Run {
             trial.end = limits.end();
         }
         attempting = false;
-        parts += parts < CompoundStep.MAX_PARTS ? 1 : 0;
+        parts = min(parts + trial.length / limits.shortest(), CompoundStep.MAX_PARTS);
         order = path.order();
     }
 
     private Path takeInParts() {
         CompoundStep step = new CompoundStep();
-        if (!step.take(stepper, parts)) {
+        if (!step.take(stepper, (int) parts)) {
             throw stepper.failure();
         }
         parts -= step.used();
         return step;
     }
 
-    private double sliceEnd() {
-        double open = trial.end - position.time();
-        double slice = limits.peer.watch.slice(position.time());
-        return Math.abs(open) > slice ? position.time() + open / Math.ceil(Math.abs(open) / slice) : trial.end;
+    private double sliceEnd(Handlers handlers) {
+        double time = position.time();
+        double open = trial.end - time;
+        Watch watch = limits.peer.watch;
+        double slice = handlers.hasEvents() ? watch.eventSlice(time, handlers.timeToZero())
+                : handlers.isDrawing() ? CHART_STEPS * watch.slice(time) : Double.POSITIVE_INFINITY;
+        return Math.abs(open) > slice ? time + open / Math.ceil(Math.abs(open) / slice) : trial.end;
     }
 
     /** The state at the end of what has just been taken. */
@@ -160,16 +183,25 @@ public final class Run {
             return trial.state;
         }
         sliceState = sliceState == null ? new double[trial.state.length] : sliceState;
-        if (!expansion().evaluate(shownEnd, sliceState)) {
-            expansion().evaluate(shownEnd, sliceState, new double[sliceState.length]);
+        if (!get().evaluate(shownEnd, sliceState)) {
+            get().evaluate(shownEnd, sliceState, new double[sliceState.length]);
         }
+        keepSigns(shownEnd, sliceState);
         return sliceState;
     }
 
     /** The solution over it. */
-    public Expansion expansion() {
+    @Override
+    public Expansion get() {
         expansion = expansion == null ? path.expansion() : expansion;
         return expansion;
+    }
+
+    @Override
+    public void keepSigns(double time, double[] state) {
+        if ((time - trial.start) * (trial.end - time) >= 0) {
+            signs.keep(get(), time, state);
+        }
     }
 
     /**

@@ -61,7 +61,11 @@ final class Stepper {
             if (outcome == Outcome.SETTLED) {
                 outcome = guards.review(scheme, trial);
             }
-            if (outcome == Outcome.SETTLED || mustDo(outcome)) {
+            outcome = isGoodEnough(outcome) ? Outcome.SETTLED : outcome;
+            if (limits.settings.listener != null) {
+                Reporter.report(limits.settings.listener, this, scheme, outcome, retried);
+            }
+            if (outcome == Outcome.SETTLED) {
                 stalls.advanced(position, limits, trial, retried);
                 choice.accept(scheme, retried);
                 return scheme;
@@ -78,7 +82,7 @@ final class Stepper {
     }
 
     /** The shortest step need only meet the tolerances. One that has not converged first gets a Jacobian. */
-    private boolean mustDo(Outcome outcome) {
+    private boolean isGoodEnough(Outcome outcome) {
         return trial.tolerable && limits.isShortest(trial)
                 && (outcome == Outcome.UNRESOLVED || outcome == Outcome.DIVERGED && choice.isRescued());
     }
@@ -90,7 +94,14 @@ final class Stepper {
         limits.peer.allowance.resize(trial.norm.weighAt(limits.settings.tolerance(), position.state));
         Tube tube = choice.asTube(scheme);
         if (tube == null) {
+            if (outcome == Outcome.FAILED_CHECK) {
+                guards.revisitCheck();
+            }
             choice.reject(scheme, outcome);
+            return false;
+        }
+        if (outcome == Outcome.FAILED_CHECK) {
+            guards.explainCheck(tube, trial);
             return false;
         }
         return outcome == Outcome.OUTSIDE_DOMAIN || outcome != Outcome.RETRY && !guards.explain(tube, trial);

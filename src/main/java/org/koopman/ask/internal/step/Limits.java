@@ -94,6 +94,11 @@ public final class Limits {
         return waypoint != end;
     }
 
+    /** Whether a time is the next that a step must end at, which may be the final one. */
+    public boolean isWaypoint(double time) {
+        return time == waypoint;
+    }
+
     /** Makes a step end at a time. The final time stands for none. */
     public void setWaypoint(double time) {
         waypoint = time;

@@ -1,5 +1,7 @@
 package org.koopman.ask.internal.step;
 
+import org.koopman.ask.trace.Attempt;
+
 /** One way to take a step: in a box, in a plain tube or in a stiff one. It writes only to itself and to the trial. */
 public interface Scheme extends Path {
     /** Tries a step, and leaves what it has found in the trial. */
@@ -10,6 +12,11 @@ public interface Scheme extends Path {
 
     /** Learns from one that does not. */
     void reject(Limits limits, Trial trial, Outcome outcome);
+
+    /** What the scheme itself has bounded the length of its latest attempt by. Only a listener asks. */
+    default Attempt.Bound bound() {
+        return Attempt.Bound.ACCURACY;
+    }
 
     /** Writes the state and its slope at a time in the step. */
     void evaluate(double time, double[] state, double[] slope);
