@@ -17,6 +17,10 @@ final class Checks {
     private final double[][] states;
     private final double[][] rates;
     private final double[][] slopes;
+    /** A gap that needs no check, the time up to which the trial has been checked, and the next node after that. */
+    private double safe;
+    private double seen;
+    private int node;
     private int count;
     private double failedAt;
 
@@ -34,21 +38,31 @@ final class Checks {
         return failedAt;
     }
 
-    /** Tells whether a trial passes all checks, given a gap that needs none. One with no nodes gets one at its end. */
-    boolean pass(Scheme scheme, Trial trial, double safe) {
+    /** Begins the checks of a trial, given a gap that needs none. */
+    void begin(Trial trial, double safeGap) {
+        safe = safeGap;
+        seen = trial.start;
+        node = 0;
+    }
+
+    /**
+     * Makes the checks that are due up to a time, and the first after it. Tells whether the trial passes them. One with
+     * no nodes gets a check at its end.
+     */
+    boolean passUntil(Scheme scheme, Trial trial, double time) {
         int nodes = scheme.nodes();
-        double time = trial.start;
+        double direction = trial.end > trial.start ? 1 : -1;
         count = 0;
-        for (int k = 0; k < Math.max(1, nodes); k++) {
-            double node = nodes == 0 ? trial.end : scheme.nodeTime(k);
-            while (Math.abs(node - time) > safe && (time = watch.nextCheck(time, node)) != node) {
-                if (!add(scheme, trial, time)) {
-                    return false;
-                }
+        while (direction * seen < direction * time) {
+            double next = nodes == 0 ? trial.end : scheme.nodeTime(node);
+            seen = Math.abs(next - seen) > safe ? watch.nextCheck(seen, next) : next;
+            if (seen == next && nodes > 0) {
+                node++;
+            } else if (!add(scheme, trial, seen)) {
+                return false;
             }
-            time = node;
         }
-        return (nodes > 0 || add(scheme, trial, time)) && passBlock(scheme, trial);
+        return passBlock(scheme, trial);
     }
 
     /** The same for one check. */

@@ -4,7 +4,6 @@ import static org.koopman.ask.internal.linear.Scalars.max;
 import static org.koopman.ask.internal.linear.Scalars.square;
 
 import org.koopman.ask.internal.field.Field;
-import org.koopman.ask.internal.peer.Pace;
 import org.koopman.ask.internal.peer.Watch;
 import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Norm;
@@ -24,6 +23,8 @@ public final class Guards {
     private Checks checks;
     private ZeroCrossings crossings;
     private SwitchLocator locator;
+    /** Whether some checks of the latest step wait for their slices. */
+    private boolean waiting;
 
     /** The guards of a run. */
     public Guards(Field field, Position start, Limits limits) {
@@ -33,14 +34,23 @@ public final class Guards {
         watch = limits.peer.watch;
     }
 
-    /** Tells whether a settled trial stands. A slight overshoot of zero is put right in its state. */
-    public Outcome review(Scheme scheme, Trial trial) {
+    /**
+     * Tells whether a settled trial stands. A slight overshoot of zero is put right in its state.
+     *
+     * @param sliced whether handlers will act between its slices. The checks of the later ones then wait for them.
+     */
+    public Outcome review(Scheme scheme, Trial trial, boolean sliced) {
+        waiting = false;
         if (trial.unseen > 0) {
             double safe = watch.beginChecks(trial.start);
             // No shorter step could follow from a check between the nodes of the shortest.
-            if (trial.unseen >= safe && !(scheme.nodes() > 0 && limits.isShortest(trial))
-                    && !checks().pass(scheme, trial, safe)) {
-                return Outcome.FAILED_CHECK;
+            if (trial.unseen >= safe && !(scheme.nodes() > 0 && limits.isShortest(trial))) {
+                double first = sliced && !field.isBatched() ? watch.chartSlice(trial.start) : trial.length;
+                waiting = first < trial.length;
+                checks().begin(trial, safe);
+                if (!checks.passUntil(scheme, trial, waiting ? trial.start + start.direction * first : trial.end)) {
+                    return Outcome.FAILED_CHECK;
+                }
             }
         }
         for (int i = 0; i < trial.norm.weights.length; i++) {
@@ -77,16 +87,21 @@ public final class Guards {
         // A box leaves a doubtful crossing to a tube, and goes on only if there is none.
         boolean forced = !(scheme instanceof Tube) && !limits.settings.tubes;
         boolean admitted = crossings.admit(scheme, trial, scheme instanceof Tube || forced) || forced;
-        if (!admitted || trial.repelled) {
-            // Something that is far faster than the step holds the component back from zero.
-            trial.fieldRate = Pace.STABLE / trial.length;
-        }
         return admitted ? Outcome.SETTLED : Outcome.FALSE_CROSSING;
     }
 
-    /** Tells whether the equations still match a trial's path at a time, after handlers have had their turn. */
-    public boolean stillHolds(Scheme scheme, Trial trial, double time) {
-        return checks().passAt(scheme, trial, time);
+    /**
+     * Tells whether the equations still match a step's path up to the end of its next slice.
+     *
+     * @param acted whether handlers have had their turn, so that this takes a call even if no check is due
+     */
+    public boolean stillHolds(Scheme scheme, Trial trial, double time, boolean acted) {
+        long before = field.calls();
+        if (waiting && !checks.passUntil(scheme, trial, time)) {
+            watch.revisit(checks.failedAt());
+            return false;
+        }
+        return !acted || field.calls() > before || checks().passAt(scheme, trial, time);
     }
 
     /** Forgets what was known of the equations, since they may have changed. */

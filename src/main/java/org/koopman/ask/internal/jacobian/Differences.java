@@ -1,5 +1,8 @@
 package org.koopman.ask.internal.jacobian;
 
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
+
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -67,8 +70,8 @@ final class Differences {
     /** Centers on a point of the coming step, at which the equations have been called. */
     void center(double when, double[] point, double[] derivative) {
         time = when;
-        System.arraycopy(point, 0, state, 0, state.length);
-        System.arraycopy(derivative, 0, rate, 0, state.length);
+        Vectors.copy(point, state);
+        Vectors.copy(derivative, rate);
         sizeIncrements(SHARE, 1);
     }
 
@@ -86,13 +89,16 @@ final class Differences {
     /** The increments are positive, since domains tend to end at zero. */
     private void sizeIncrements(double share, double zeroScales) {
         Tolerance tolerance = settings.tolerance();
-        double largest = Math.max(Vectors.normMax(state), Vectors.normMax(start));
+        double largest = 0;
+        for (int i = 0; i < state.length; i++) {
+            largest = max(max(Math.abs(state[i]), Math.abs(start[i])), largest);
+        }
         largest = largest > 0 ? largest : 1;
         for (int i = 0; i < size; i++) {
             double typical = Math.abs(state[i]) + Math.abs(state[i] - start[i]);
             double scale = i < tolerance.dimension() ? tolerance.scale(i, typical) : 0;
             double own = scale > Tolerance.NO_SCALE ? scale : VANISHING * largest;
-            double zero = Math.min(zeroScales * own, SHARE * largest);
+            double zero = min(zeroScales * own, SHARE * largest);
             double increment = share * typical;
             boolean vanishing = typical < VANISHING * zero || (zeroScales > 1 || floored) && increment < zero;
             floors[i] = zero;
@@ -167,6 +173,36 @@ final class Differences {
     /** The same for all groups. */
     void probe(int[][] groups, Sink sink) {
         probe(groups, sink, () -> false);
+    }
+
+    /** Writes the full Jacobian row by row, from one call for each column. */
+    void writeColumns(double[] values) {
+        if (field.isBatched()) {
+            int[][] singles = new int[size][];
+            Arrays.setAll(singles, j -> new int[] {j});
+            probe(singles, (j, response) -> writeColumn(j, response, values));
+            return;
+        }
+        double[] point = points[0];
+        double[] response = responses[0];
+        for (int j = 0; j < size; j++) {
+            Vectors.copy(state, point);
+            point[j] += increments[j];
+            if (field.trial(Purpose.JACOBIAN, time, point, response)) {
+                Vectors.step(response, -1, rate, response);
+            } else {
+                Arrays.fill(response, 0);
+                probeNearEdge(new int[] {j}, response);
+            }
+            writeColumn(j, response, values);
+        }
+    }
+
+    private void writeColumn(int j, double[] response, double[] values) {
+        double inverse = 1 / increments[j];
+        for (int i = 0; i < size; i++) {
+            values[i * size + j] = response[i] == 0 ? 0 : response[i] * inverse;
+        }
     }
 
     private void raise(int[] group, int side, double[] point) {

@@ -2,7 +2,7 @@ package org.koopman.ask.internal.jacobian;
 
 import java.util.Arrays;
 import org.koopman.ask.internal.linear.Eigensystem;
-import org.koopman.ask.internal.linear.ShiftedSolver;
+import org.koopman.ask.internal.linear.ShiftedFamily;
 import org.koopman.ask.internal.linear.SparseMatrix;
 import org.koopman.ask.internal.linear.Vectors;
 
@@ -54,7 +54,7 @@ final class GrowingModes {
      * @param rate the derivative, whose zeros mark the components that have no part in any mode
      * @param solver the resolvent, and {@code shift} its shift's magnitude
      */
-    double fastest(double[] rate, ShiftedSolver solver, double shift, double radius) {
+    double fastest(double[] rate, ShiftedFamily solver, double shift, double radius) {
         boolean whole = isExact();
         double[][] projection = whole ? movingPart(rate) : project(rate, solver);
         Eigensystem modes = count == 0 ? null : Eigensystem.of(projection);
@@ -67,7 +67,7 @@ final class GrowingModes {
             lead = growth > direction * modes.real[lead] ? j : lead;
             damping = modes.partner(j) > j ? Math.min(damping, Math.max(-growth / size, NEUTRAL)) : damping;
             if (size > fastest && growth > NEUTRAL * size + ROUND_OFF * radius
-                    && (whole || growth > (shift + size) * residual(modes, j, solver))) {
+                    && (whole || size < 2 * radius && growth > (shift + size) * residual(modes, j, solver))) {
                 fastest = size;
             }
         }
@@ -101,7 +101,7 @@ final class GrowingModes {
         return part;
     }
 
-    private double[][] project(double[] rate, ShiftedSolver solver) {
+    private double[][] project(double[] rate, ShiftedFamily solver) {
         jacobian.differences().randomDirection(real);
         for (int i = 0; i < real.length; i++) {
             squares[i] = rate[i] == 0 ? 0 : weights[i] * weights[i];
@@ -125,10 +125,10 @@ final class GrowingModes {
         return projection;
     }
 
-    private boolean resolve(double[] vector, ShiftedSolver solver) {
+    private boolean resolve(double[] vector, ShiftedFamily solver) {
         Vectors.copy(vector, real);
         Arrays.fill(imaginary, 0);
-        return solver.solve(real, imaginary);
+        return solver.solveFirst(real, imaginary);
     }
 
     private void weigh(double[] vector, double[] weighted) {
@@ -165,7 +165,7 @@ final class GrowingModes {
     }
 
     /** How far a mode of the projection is from being one of J, through the resolvent and relative to its size. */
-    private double residual(Eigensystem modes, int j, ShiftedSolver solver) {
+    private double residual(Eigensystem modes, int j, ShiftedFamily solver) {
         double[][] mode = Vectors.matrix(2, real.length);
         for (int part = 0; j + part <= modes.partner(j); part++) {
             Vectors.combine(modes.vectors[j + part], basis, 0, mode[part]);
@@ -176,7 +176,7 @@ final class GrowingModes {
             real[i] -= modes.real[j] * mode[0][i] - modes.imaginary[j] * mode[1][i];
             imaginary[i] -= modes.real[j] * mode[1][i] + modes.imaginary[j] * mode[0][i];
         }
-        return !solver.solve(real, imaginary) ? 0 : Math.sqrt((dot(real, real) + dot(imaginary, imaginary))
+        return !solver.solveFirst(real, imaginary) ? 0 : Math.sqrt((dot(real, real) + dot(imaginary, imaginary))
                 / (dot(mode[0], mode[0]) + dot(mode[1], mode[1])));
     }
 }

@@ -11,6 +11,8 @@ import org.koopman.ask.internal.linear.SparseMatrix;
 final class Jacobian {
     /** The most entries that are stored: a full matrix of 1448 rows. */
     private static final int MAX_ENTRIES = 1 << 21;
+    /** Up to this size the matrix is kept full, since colors and their test would save next to no calls. */
+    private static final int FULL = 8;
     /** Up to this size the columns are simply taken one by one. */
     private static final int SMALL = 150;
     /** A pattern is searched again when it has wasted this multiple of what that costs. */
@@ -56,7 +58,7 @@ final class Jacobian {
 
     /** The calls that an estimate takes. */
     int calls() {
-        return matrix == null ? 0 : provided ? 1 : Math.min(size, coloring.calls() + 1);
+        return matrix == null ? 0 : provided ? 1 : size <= FULL ? size : Math.min(size, coloring.calls() + 1);
     }
 
     /** The calls that make it. */
@@ -81,7 +83,14 @@ final class Jacobian {
      */
     boolean estimate(double time, double[] state, double[] rate, double length) {
         differences.center(time, state, rate);
+        if (size <= FULL && matrix == null) {
+            matrix = new SparseMatrix(Pattern.full(size));
+        }
         provided = provided && adoptProvided(length);
+        if (!provided && size <= FULL) {
+            differences.writeColumns(matrix.values);
+            return true;
+        }
         if (provided || searched && (matrix == null || isServedByColors(length))) {
             return true;
         }

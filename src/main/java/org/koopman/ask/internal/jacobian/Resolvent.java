@@ -1,8 +1,11 @@
 package org.koopman.ask.internal.jacobian;
 
+import static org.koopman.ask.internal.linear.Scalars.min;
+
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
-import org.koopman.ask.internal.linear.ShiftedSolver;
+import org.koopman.ask.internal.linear.InterleavedLu;
+import org.koopman.ask.internal.linear.ShiftedFamily;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Settings;
 import org.koopman.ask.internal.options.Tolerance;
@@ -24,54 +27,44 @@ public final class Resolvent {
 
     /** Factors serve steps that differ from their own by up to this share. */
     private static final double SAME_STEP = 0.01;
-    /** An error that Newton's iteration would not shrink to this share in a round shows a stale Jacobian. */
-    private static final double SHRUNK = 0.3;
-    /** A search for growing modes takes about as long as this many products. */
-    private static final double SEARCH_PRODUCTS = 3000;
 
     private final Field field;
     private final Position start;
     private final Settings settings;
-    private final Trial trial;
     private final Counters counters;
     private final Budget budget;
     private Jacobian jacobian;
+    private ShiftedFamily factors;
+    /** The same object as {@link #factors} for a large system, and null for a small one. */
+    private SeparateFactors separate;
     private GrowingModes modes;
-    private Traces traces;
+    /** The layout of variational equations, or null, and whether it is known if the secondary equations are such. */
     private Sensitivities sensitivities;
-    private Factorizations factors;
+    private boolean recognized;
     private double[] weights;
-    private boolean[] suspect;
     private double[][] scratch;
-    /** Whether it is known if the secondary equations are variational ones. */
-    private boolean settled;
-    /** The most iterations that one shift has taken between two factorizations. A failure counts as infinitely many. */
-    private double iterations;
+    private double[] block;
     private double radius;
     private double feltRate = Double.POSITIVE_INFINITY;
     /** Whether a fresh J has failed since the latest estimate. */
     private boolean doubted;
     /** The shifts and the signed step that the factors are for. */
-    private double[][] shifts;
+    private double[] shifts;
     private double factored = Double.NaN;
-    private int factorizations;
-    private int solves;
-    private double overhead;
     /** The fastest growing mode, and the step at which it was looked for in this J, or 0. */
     private double growth;
     private double searchedAt;
 
     /** Prepares for a run, without calling the equations. */
-    public Resolvent(Field field, Position start, Settings settings, Trial trial, Counters counters, Budget budget) {
+    public Resolvent(Field field, Position start, Settings settings, Counters counters, Budget budget) {
         this.field = field;
         this.start = start;
         this.settings = settings;
-        this.trial = trial;
         this.counters = counters;
         this.budget = budget;
         int primary = field.primaryDimension();
         cover(Sensitivities.fit(primary, start.state.length) ? primary : start.state.length);
-        settled = jacobian.size() == start.state.length;
+        recognized = jacobian.size() == start.state.length;
     }
 
     /** About the calls that a first Jacobian takes. */
@@ -82,42 +75,40 @@ public final class Resolvent {
     private void cover(int size) {
         jacobian = new Jacobian(new Differences(field, settings, start, size), budget);
         weights = new double[size];
+        scratch = Vectors.matrix(2, size);
+        separate = size <= InterleavedLu.MAX_SIZE ? null : new SeparateFactors(jacobian, weights);
+        factors = separate == null ? new InterleavedLu(size) : separate;
         modes = new GrowingModes(start.direction, jacobian, weights);
-        traces = new Traces(jacobian);
-        suspect = new boolean[size];
-        scratch = Vectors.matrix(3, size);
-        factors = null;
     }
 
     /** Estimates J anew, at a point where the equations have been called, and tells whether the run can afford it. */
-    public boolean update(double time, double[] state, double[] rate, double length) {
+    public boolean update(Trial trial, double time, double[] state, double[] rate) {
         counters.add(Count.JACOBIAN);
-        if (!jacobian.estimate(time, state, rate, length)) {
+        if (!jacobian.estimate(time, state, rate, trial.length)) {
             return false;
         }
-        if (doubted && jacobian.matrix() != null && traces.areLostInRoundOff(length)) {
+        if (doubted && jacobian.matrix() != null && new Traces(jacobian).areLostInRoundOff(trial.length)) {
             jacobian.differences().setFloored(true);
             jacobian.distrustPattern();
             doubted = false;
-            return update(time, state, rate, length);
+            return update(trial, time, state, rate);
         }
-        if (!settled) {
-            settled = true;
-            sensitivities = Sensitivities.recognize(jacobian, jacobian.differences(), start.state.length, length);
+        if (!recognized) {
+            recognized = true;
+            sensitivities = Sensitivities.recognize(jacobian, jacobian.differences(), state.length, trial.length);
             if (sensitivities == null) {
-                cover(start.state.length);
-                return update(time, state, rate, length);
+                cover(state.length);
+                return update(trial, time, state, rate);
             }
+            block = new double[jacobian.size() * ShiftedFamily.LANES];
         }
-        if (factors == null || !factors.suit(jacobian, iterations)) {
-            // The old factors go first, so that the two never count against the cap together.
-            factors = null;
-            factors = new Factorizations(jacobian, weights, iterations);
+        if (separate != null) {
+            separate.choose();
         }
         radius = jacobian.radius(scratch[0], scratch[1]);
-        weigh();
+        weigh(trial);
         boolean asked = jacobian.matrix() != null && (doubted || feltRate < radius / 2);
-        feltRate = asked ? traces.feltRate(weights, radius) : Double.POSITIVE_INFINITY;
+        feltRate = asked ? new Traces(jacobian).feltRate(weights, radius) : Double.POSITIVE_INFINITY;
         doubted = false;
         factored = Double.NaN;
         searchedAt = 0;
@@ -133,14 +124,9 @@ public final class Resolvent {
         }
     }
 
-    /** The products spent on factorizations and solves since this was last asked. */
-    public double takeProducts() {
-        double products = factors == null ? 0 : factors.products(factorizations, solves);
-        products += overhead;
-        overhead = 0;
-        factorizations = 0;
-        solves = 0;
-        return products;
+    /** The products spent on factorizations and solves so far. */
+    public double products() {
+        return factors.products();
     }
 
     /** About the largest magnitude of an eigenvalue. */
@@ -150,7 +136,7 @@ public final class Resolvent {
 
     /** The same, as far as a tube with no Jacobian would feel it. */
     public double feltRadius() {
-        return Math.min(radius, feltRate);
+        return min(radius, feltRate);
     }
 
     /** The calls that an update takes. */
@@ -160,12 +146,12 @@ public final class Resolvent {
 
     /** What a factorization costs, in solves. It is 0 where that is too little to matter. */
     public double factorCost() {
-        return factors == null ? 0 : factors.cost();
+        return separate == null ? 0 : separate.cost();
     }
 
     /** The most shifts whose factors fit under the cap on memory. */
     public int maxShifts() {
-        return factors == null ? 2 : factors.room();
+        return separate == null ? ShiftedFamily.LANES / 2 : separate.room();
     }
 
     /** Records calls that a better J would have saved. */
@@ -173,129 +159,84 @@ public final class Resolvent {
         jacobian.charge(calls);
     }
 
-    /** Whether the factors at hand serve the shifts of a signed step. */
-    public boolean isPrepared(double[][] newShifts, double step) {
-        return newShifts == shifts && Math.abs(step / factored - 1) <= SAME_STEP;
+    /** Whether the factors at hand serve the shifts of a trial. */
+    public boolean isPrepared(double[] newShifts, Trial trial) {
+        return newShifts == shifts && Math.abs(trial.end - trial.start - factored) <= SAME_STEP * trial.length;
     }
 
     /** Prepares for them, and tells whether that has worked. */
-    public boolean prepare(double[][] newShifts, double step) {
-        weigh();
-        if (isPrepared(newShifts, step)) {
+    public boolean prepare(double[] newShifts, Trial trial) {
+        weigh(trial);
+        if (isPrepared(newShifts, trial)) {
             return true;
         }
         counters.add(Count.FACTORIZATION);
         shifts = newShifts;
-        factorizations += shifts.length;
-        factored = Double.NaN;
-        double[] values = jacobian.matrix() == null ? null : jacobian.matrix().values;
-        for (int k = 0; k < shifts.length; k++) {
-            if (!factors.get(k).factor(values, shifts[k][0] / step, shifts[k][1] / step)) {
-                return false;
-            }
-        }
-        factored = step;
-        return true;
+        double step = trial.end - trial.start;
+        boolean done = factors.factor(jacobian.matrix(), shifts, step);
+        factored = done ? step : Double.NaN;
+        return done;
     }
 
     /** A zero with no absolute tolerance has no scale yet, and secondary equations have none at all. */
-    private void weigh() {
+    private void weigh(Trial trial) {
         for (int i = 0; i < weights.length; i++) {
-            boolean scaled = i < field.primaryDimension() && trial.norm.scale(i) > Tolerance.NO_SCALE;
+            boolean scaled = i < field.primaryDimension() && trial.norm.weights[i] < 1 / Tolerance.NO_SCALE;
             weights[i] = scaled ? trial.norm.weights[i]
                     : 1 / (trial.allowance.relativeTolerance() * (1 + Math.abs(start.state[i])));
         }
     }
 
-    /** Applies the resolvent of one shift to a complex vector, in place, and tells whether that has worked. */
-    public boolean solve(int shift, double[] real, double[] imaginary) {
-        ShiftedSolver solver = factors.get(shift);
-        solves += sensitivities == null ? 1 : 1 + sensitivities.blocks();
-        boolean solved = solver.solve(real, imaginary);
+    /** Applies the resolvents of all shifts to interleaved vectors, in place, and tells whether that has worked. */
+    public boolean solveAll(double[] lanes) {
+        boolean solved = factors.solveAll(lanes);
+        for (int b = 0; sensitivities != null && b < sensitivities.blocks(); b++) {
+            sensitivities.gather(lanes, b, block);
+            solved &= factors.solveAll(block);
+            sensitivities.scatter(block, b, lanes);
+        }
+        return solved;
+    }
+
+    /** The same for the first shift alone, and a real vector. The imaginary part of the result goes to the second. */
+    public boolean solveFirst(double[] real, double[] imaginary) {
+        Arrays.fill(imaginary, 0);
+        boolean solved = factors.solveFirst(real, imaginary);
         for (int b = 0; sensitivities != null && b < sensitivities.blocks(); b++) {
             sensitivities.gather(real, b, scratch[0]);
-            sensitivities.gather(imaginary, b, scratch[1]);
-            solved &= solver.solve(scratch[0], scratch[1]);
+            Arrays.fill(scratch[1], 0);
+            solved &= factors.solveFirst(scratch[0], scratch[1]);
             sensitivities.scatter(scratch[0], b, real);
             sensitivities.scatter(scratch[1], b, imaginary);
         }
-        iterations = solved ? Math.max(iterations, solver.iterations()) : Double.POSITIVE_INFINITY;
         return solved;
     }
 
-    /**
-     * Tells whether J holds at a point where Newton's iteration has left a residual. A mode that J takes for much
-     * faster than it is would be frozen, while the corrections seemed to vanish. So wherever the residual would matter
-     * if nothing damped it, an error along it is put through the iteration. That takes one call.
-     */
-    public boolean holdsAt(double time, double[] state, double[] rate, double[] residual) {
-        boolean any = false;
-        for (int i = 0; i < weights.length; i++) {
-            suspect[i] = Math.abs(factored * residual[i]) * weights[i] > trial.allowance.leftOver();
-            scratch[0][i] = suspect[i] ? residual[i] : 0;
-            any |= suspect[i];
-        }
-        if (!any || jacobian.matrix() == null) {
-            return true;
-        }
-        jacobian.differences().center(time, state, rate);
-        double size = jacobian.differences().length(scratch[0]);
-        return iterate(scratch[0], start.direction / size)
-                && jacobian.differences().length(scratch[1]) <= SHRUNK * size;
-    }
-
-    /**
-     * Tells whether J can be trusted to show the growing modes. The tolerances say nothing of components that move by
-     * less, so their rest may have turned unstable unseen. Where their residual outweighs their motion or their
-     * size, one call must show that J has changed by less than its modes are damped.
-     */
-    public boolean showsGrowthAt(double time, double[] state, double[] rate, double[] residual) {
-        boolean any = false;
-        for (int i = 0; i < weights.length; i++) {
-            double motion = Math.abs(state[i] - start.state[i]);
-            suspect[i] = motion * weights[i] < 1 && rate[i] != 0;
-            any |= suspect[i] && Math.abs(factored * residual[i]) > Math.min(motion, Math.abs(state[i]));
-        }
-        if (!any || jacobian.matrix() == null) {
-            return true;
-        }
-        jacobian.differences().center(time, state, rate);
-        double[] error = scratch[0];
-        for (int i = 0; i < weights.length; i++) {
-            error[i] = suspect[i] ? jacobian.differences().floor(i) : 0;
-        }
-        boolean holds = iterate(error, 1);
-        for (int i = 0; i < weights.length; i++) {
-            holds &= Math.abs(scratch[1][i]) <= SHRUNK * modes.damping() * error[i];
-        }
-        return holds;
-    }
-
-    /** Leaves in the second scratch row what a round of Newton's iteration keeps of an error, in the suspects. */
-    private boolean iterate(double[] error, double scale) {
-        double[] real = scratch[1];
-        double[] imaginary = scratch[2];
-        if (!jacobian.differences().respond(error, scale, real)) {
-            return false;
-        }
-        jacobian.multiply(error, imaginary);
-        Vectors.step(real, -1, imaginary, real);
-        Arrays.fill(imaginary, 0);
-        boolean solved = factors.get(0).solve(real, imaginary);
-        for (int i = 0; i < error.length; i++) {
-            real[i] = suspect[i] ? real[i] : 0;
-        }
-        return solved;
-    }
-
-    /** The largest magnitude of an eigenvalue that grows, among the components whose derivative is not zero, or 0. */
-    public double growth(double[] rate) {
+    /** Returns the largest magnitude of an eigenvalue that grows, among the components that move, or 0. */
+    public double findGrowth(double[] rate) {
         double length = Math.abs(factored);
         if (searchedAt == 0 || length > 2 * searchedAt && !modes.isExact()) {
             searchedAt = length;
-            overhead += SEARCH_PRODUCTS;
-            growth = modes.fastest(rate, factors.get(0), Math.hypot(shifts[0][0], shifts[0][1]) / length, radius);
+            growth = modes.fastest(rate, factors, Math.hypot(shifts[0], shifts[1]) / length, radius);
         }
         return growth;
+    }
+
+    Jacobian jacobian() {
+        return jacobian;
+    }
+
+    ShiftedFamily factors() {
+        return factors;
+    }
+
+    /** The reciprocal tolerance of each component that J covers. */
+    double[] weights() {
+        return weights;
+    }
+
+    /** The least damping ratio among the modes of J. */
+    double damping() {
+        return modes.damping();
     }
 }

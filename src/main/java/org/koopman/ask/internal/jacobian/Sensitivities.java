@@ -62,17 +62,23 @@ final class Sensitivities {
         return size + (block < size ? component * size + block : block * size + component);
     }
 
-    /** Copies a block out of a whole state. */
+    /** Copies a block out of a whole vector, which has one number for each component or several side by side. */
     void gather(double[] whole, int block, double[] part) {
+        int width = part.length / size;
         for (int i = 0; i < size; i++) {
-            part[i] = whole[place(block, i)];
+            for (int k = 0; k < width; k++) {
+                part[i * width + k] = whole[place(block, i) * width + k];
+            }
         }
     }
 
     /** Copies it back. */
     void scatter(double[] part, int block, double[] whole) {
+        int width = part.length / size;
         for (int i = 0; i < size; i++) {
-            whole[place(block, i)] = part[i];
+            for (int k = 0; k < width; k++) {
+                whole[place(block, i) * width + k] = part[i * width + k];
+            }
         }
     }
 }

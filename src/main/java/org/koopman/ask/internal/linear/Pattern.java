@@ -18,6 +18,19 @@ public final class Pattern {
         this.columns = columns;
     }
 
+    /** The pattern with every entry, so that entry (i, j) has the number i size + j. */
+    public static Pattern full(int size) {
+        int[] start = new int[size + 1];
+        int[] columns = new int[size * size];
+        for (int i = 0; i < size; i++) {
+            start[i + 1] = start[i] + size;
+            for (int j = 0; j < size; j++) {
+                columns[start[i] + j] = j;
+            }
+        }
+        return new Pattern(start, columns);
+    }
+
     /** The number of rows. */
     public int size() {
         return start.length - 1;

@@ -32,6 +32,10 @@ final class Convergence {
     /** One direction cannot show a faster contraction than this, since the next correction may take another. */
     private static final double FASTEST = 0.1;
 
+    /** An earlier step's contraction is believed with this margin, which grows by the next factor with each attempt. */
+    private static final double MARGIN = 3;
+    private static final double AGING = 1.2;
+
     final Norm norm;
     final Allowance allowance;
     final PathError path = new PathError();
@@ -42,6 +46,12 @@ final class Convergence {
     private double movedAtEnd;
     /** The former over that of the sweep before, or NaN for the first. */
     private double ratio;
+    /**
+     * The ratio of the latest second sweep, for each unit of its length and with a margin, and whether that path was
+     * rough. A ripple in time spoils every prediction, and this shows that one sweep still mends it.
+     */
+    private double ratioPerTime = Double.POSITIVE_INFINITY;
+    private boolean wasRough;
     /** The error that the latest sweep has left, as guessed or measured. */
     private double left;
     /** The correction that the call at the end asks for next. */
@@ -69,6 +79,8 @@ final class Convergence {
     void beginAttempt(boolean withoutHistory) {
         cold = withoutHistory;
         noisy -= noisy > 0 ? 1 : 0;
+        ratioPerTime *= AGING;
+        ratio = Double.NaN;
         shownRate = 0;
         moved = Double.NaN;
     }
@@ -107,6 +119,10 @@ final class Convergence {
         double before = moved;
         movedAtEnd = Math.sqrt(atEnd * norm.perComponent);
         moved = max(Math.sqrt((even ? inside : farthestSquared()) * norm.perComponent), movedAtEnd);
+        if (Double.isNaN(ratio) && before > 0) {
+            ratioPerTime = MARGIN * moved / (before * Math.abs(nodes.length));
+            wasRough = path.isRough();
+        }
         ratio = moved / before;
         share = (before >= 0 ? CONTRACTION_PER_RATE / 2 : CONTRACTION_PER_RATE) * Math.abs(nodes.length);
         leave(share * sweptRate, 0);
@@ -154,7 +170,9 @@ final class Convergence {
     private void leave(double contraction, double least) {
         // With exact rows, an error must pass through the field twice to come back.
         double fastest = nodes.pairs.count > 0 ? FASTEST * FASTEST : FASTEST;
-        double seen = ratio >= 0 ? ratio : path.isRough() ? Tube.SLOWEST * Tube.SLOWEST : fastest;
+        double expected = path.isRough() ? Tube.SLOWEST * Tube.SLOWEST : fastest;
+        double seen = ratio >= 0 ? ratio
+                : path.isRough() && !wasRough ? expected : min(ratioPerTime * Math.abs(nodes.length), expected);
         double most = max(contraction, seen);
         left = most < 0.5 ? moved * most / (1 - most) : max(least, moved);
     }
@@ -239,6 +257,11 @@ final class Convergence {
     void observePace() {
         pace = Math.abs(nodes.length) * path.pace(left);
         allowance.observe(pace, Pace.STABLE / fieldRate, allowance.size());
+    }
+
+    /** The part of L that the sweeps are exposed to, as this attempt has shown it, or 0. */
+    double sweptRate() {
+        return shownRate > 0 ? sweptRate : 0;
     }
 
     /** L as this attempt has shown it, or 0. A fast spring hides from one call, but not from the ratio of sweeps. */

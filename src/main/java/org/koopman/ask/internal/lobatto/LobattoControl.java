@@ -13,6 +13,7 @@ import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Outcome;
 import org.koopman.ask.internal.step.Trial;
 import org.koopman.ask.internal.step.Tube;
+import org.koopman.ask.trace.Attempt;
 
 /** Chooses the length, the number of nodes and the terms of the prediction for the next step of a plain tube. */
 final class LobattoControl {
@@ -38,6 +39,10 @@ final class LobattoControl {
     private static final double STEEPEST_TREND = 0.6;
     /** A step that is allowed less than this share of the tolerance is short enough to bear one more term. */
     private static final double SHORT = 1e-3;
+    /** Pairs bear that term only while h times the feedback of the velocities is below this. Else it amplifies it. */
+    private static final double WEAK_FEEDBACK = 0.1;
+    /** Sweeps diverge once h times the field's rate L passes about 2.5, so steps aim at no more than this. */
+    private static final double CONVERGENT = 1.3;
 
     private final Field field;
     private final Pairs pairs;
@@ -45,6 +50,7 @@ final class LobattoControl {
     private final Sweeps sweeps;
     private final Convergence primary;
     private double proposal;
+    private Attempt.Bound bound;
     private SegmentRule rule;
     private int mostTerms = Integer.MAX_VALUE;
     private double naturalBefore;
@@ -60,12 +66,17 @@ final class LobattoControl {
     /** Starts afresh with a length. */
     void restart(double length) {
         proposal = length;
+        bound = Attempt.Bound.GROWTH;
         rule = SegmentRule.of(FEW);
         naturalBefore = 0;
     }
 
     double proposal() {
         return proposal;
+    }
+
+    Attempt.Bound bound() {
+        return bound;
     }
 
     SegmentRule rule() {
@@ -79,9 +90,11 @@ final class LobattoControl {
     /**
      * At loose tolerances, steps are so long that one term fewer predicts better. Short steps bear one more, and so do
      * pairs, whose double integral damps what the extra term amplifies.
+     *
+     * @param feedback the step times the rate at which errors in the velocities come back
      */
-    int terms(Allowance allowance) {
-        int extra = (allowance.isLoose() ? -1 : 0) + (pairs.count > 0 ? 1 : 0);
+    int terms(Allowance allowance, double feedback) {
+        int extra = (allowance.isLoose() ? -1 : 0) + (pairs.count > 0 && feedback < WEAK_FEEDBACK ? 1 : 0);
         return Math.min(mostTerms, rule.points + (allowance.allowed() < SHORT ? 1 : extra));
     }
 
@@ -146,9 +159,32 @@ final class LobattoControl {
         naturalBefore = natural < grown ? natural : 0;
         double longest = natural * min(1, trend);
         proposal = longest >= cap ? cap : cheapest(length, longest, max(1, trend));
+        bound = proposal < longest ? Attempt.Bound.CONVERGENCE
+                : natural < accurate ? Attempt.Bound.WATCH : Attempt.Bound.ACCURACY;
+        limit(convergent(length), Attempt.Bound.CONVERGENCE);
         boolean free = proposal > FAR_BELOW * length && !primary.isNoisy();
-        proposal = min(proposal, retried ? length : free ? proposal : Predictions.MOST * length);
+        if (retried) {
+            limit(length, Attempt.Bound.REJECTION);
+        } else if (!free) {
+            limit(Predictions.MOST * length, Attempt.Bound.GROWTH);
+        }
         proposal = max(proposal, settings.minReduction() * length);
+    }
+
+    private void limit(double length, Attempt.Bound reason) {
+        if (length < proposal) {
+            proposal = length;
+            bound = reason;
+        }
+    }
+
+    /**
+     * The longest step whose sweeps are expected to converge. Noise and jumps feign any L, so a step is cut only by
+     * half, and only if it was smooth and took several sweeps. Any other may still grow a little.
+     */
+    private double convergent(double length) {
+        double least = sweeps.count() > 1 && !isRough() ? length / 2 : Predictions.SPACING * length;
+        return primary.isNoisy() ? Double.POSITIVE_INFINITY : max(CONVERGENT / primary.sweptRate(), least);
     }
 
     private boolean isFine(Allowance allowance) {

@@ -9,12 +9,14 @@ import org.koopman.ask.internal.step.Outcome;
 import org.koopman.ask.internal.step.Position;
 import org.koopman.ask.internal.step.Trial;
 import org.koopman.ask.internal.step.Tube;
+import org.koopman.ask.trace.Attempt;
 
 /** The plain tube: collocation at Lobatto nodes, found by sweeps. All its work is linear in the dimension. */
 public final class LobattoScheme implements Tube {
     private final Nodes nodes;
     private final History history;
     private final Sweeps sweeps;
+    private final Feedback feedback;
     private final LobattoControl control;
     private double[][] weights;
     /** Whether the nodes hold the latest step, which has yet to become the history of the next. */
@@ -25,6 +27,7 @@ public final class LobattoScheme implements Tube {
         nodes = new Nodes(trial.state.length);
         history = new History(nodes);
         sweeps = new Sweeps(field, nodes, history, trial);
+        feedback = new Feedback(field, nodes.pairs);
         control = new LobattoControl(field, nodes.pairs, history, sweeps);
     }
 
@@ -45,7 +48,7 @@ public final class LobattoScheme implements Tube {
         continuing = false;
         trial.cover(start.time(), control.landing(limits));
         nodes.lay(control.rule(), start, trial);
-        Outcome outcome = sweeps.run(start, limits, control.terms(trial.allowance));
+        Outcome outcome = sweeps.run(start, limits, control.terms(trial.allowance, feedback.rate() * trial.length));
         Convergence primary = sweeps.primary;
         trial.fieldRate = primary.shownRate();
         trial.ownRate = primary.path.ownRate(trial.allowance.allowed());
@@ -69,6 +72,9 @@ public final class LobattoScheme implements Tube {
 
     @Override
     public void accept(Position start, Limits limits, Trial trial, boolean retried) {
+        if (trial.end != limits.end() || limits.horizon() > limits.peer.cap()) {
+            feedback.observe(trial);
+        }
         control.limitTerms(trial.stiff ? trial.ownRate : 1, trial.allowance.allowed());
         control.accept(limits, trial, retried);
         continuing = true;
@@ -82,6 +88,11 @@ public final class LobattoScheme implements Tube {
     @Override
     public double proposal() {
         return control.proposal();
+    }
+
+    @Override
+    public Attempt.Bound bound() {
+        return control.bound();
     }
 
     @Override

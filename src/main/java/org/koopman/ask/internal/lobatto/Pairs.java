@@ -34,6 +34,19 @@ final class Pairs {
         return open && (attempts & attempts - 1) == 0;
     }
 
+    /** Gives up all pairs, until {@link #reopen}. */
+    void suspend() {
+        Arrays.fill(velocities, -1);
+        Arrays.fill(moved, -1);
+        count = 0;
+        open = false;
+    }
+
+    /** Lets a search be made again. */
+    void reopen() {
+        open = true;
+    }
+
     boolean isOpen() {
         return open;
     }

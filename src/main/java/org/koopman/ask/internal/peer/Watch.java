@@ -32,6 +32,10 @@ public final class Watch {
      * simple root at once. Below 2 it cannot pass the vertex of a parabola, and so a graze.
      */
     private static final double PAST_ZERO = 1.5;
+    /** On a round orbit the pace is up to a sixth above DP853's step, so slices for events are this share of it. */
+    private static final double EVENT_SHARE = 0.85;
+    /** A chart strays from the curve by the square of its slices, so this multiple of DP853's step doubles that. */
+    private static final double CHART_STEPS = 1.4;
 
     private final Peer peer;
     private final Settings settings;
@@ -136,7 +140,7 @@ public final class Watch {
         double gap = max(gap(from), Settings.resolution(from));
         gap = open > gap && open < 2 * gap ? open / 2 : gap;
         if (stableGap < gap) {
-            gap = min(gap, max(stableGap, untilRoundTime(from)));
+            gap = stableGap >= stiffGap(from) ? stableGap : min(gap, max(stableGap, untilRoundTime(from)));
         }
         Double revisit = revisits == null ? null : revisits.higher(direction * from);
         if (revisit != null && revisit - direction * from < min(gap, open)) {
@@ -157,19 +161,25 @@ public final class Watch {
         return max((Math.floor(ahead / round) + 1 + FINEST) * round - ahead, Settings.resolution(time));
     }
 
-    /** How long a handler may wait after a time: for DP853's step, or in a stiff system for the gap. */
-    public double slice(double time) {
-        return max(min(smoothStep(time), max(stableStep(), stiffGap(time))), settings.shortestStep(time));
+    /** How long a step handler may wait after a time. No slice is longer. */
+    public double chartSlice(double time) {
+        return slice(time, CHART_STEPS);
+    }
+
+    /** How long a handler may wait after a time: for so many of DP853's steps, or in a stiff system for the gap. */
+    private double slice(double time, double steps) {
+        return max(min(steps * smoothStep(time), max(steps * stableStep(), stiffGap(time))),
+                settings.shortestStep(time));
     }
 
     /**
-     * The same for event functions. One that nears zero may only graze it, so it is read more often, down to the gap
-     * between DP853's stages.
+     * The same for event functions, which wait for no more than one such step. One that nears zero may only graze
+     * it, so it is read more often, down to the gap between DP853's stages.
      *
      * @param timeToZero when the nearest function would reach zero if it went on as a straight line
      */
     public double eventSlice(double time, double timeToZero) {
-        double slice = slice(time);
+        double slice = slice(time, EVENT_SHARE);
         double finest = max(Pace.GAP * min(slice, stableStep()), settings.shortestStep(time));
         return min(slice, max(PAST_ZERO * timeToZero, finest));
     }

@@ -104,7 +104,7 @@ final class CompoundStep implements Path {
         inner.limits.peer.planFirstStep(0, position.state, position.rate(), whole.length);
         while (inner.limits.remaining() > 0 && used < most) {
             fastest = max(whole.norm.of(position.rate()), fastest);
-            Scheme scheme = inner.advance();
+            Scheme scheme = inner.advance(false);
             if (scheme == null) {
                 break;
             }

@@ -43,6 +43,11 @@ public final class Handlers {
         return drawing;
     }
 
+    /** Whether steps are shown in slices, and the user's code is called after each. */
+    boolean actBetweenSlices() {
+        return called && (drawing || hasEvents());
+    }
+
     /** Whether a handler has had the chance to change the equations in the latest slice. */
     boolean mayHaveActed() {
         boolean any = called;

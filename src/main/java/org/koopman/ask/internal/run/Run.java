@@ -29,9 +29,6 @@ import org.koopman.ask.internal.step.Trial;
  * only at those ends. So such hosts are shown a long step in slices, as short as the {@link Watch} demands.
  */
 public final class Run implements Supplier<Expansion>, SignKeeper {
-    /** A chart strays from the curve by the square of its slices, so this multiple of DP853's step doubles that. */
-    private static final double CHART_STEPS = 1.4;
-
     private final Settings settings;
     private final Atlas atlas;
     private final Stepper stepper;
@@ -119,7 +116,7 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
 
     /** Takes a whole step, and returns its end. The run stays where it is until that is accepted. */
     public double advance() {
-        takeStep();
+        takeStep(false);
         shownEnd = trial.end;
         return shownEnd;
     }
@@ -129,26 +126,27 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
         if (!position.isUnbroken()) {
             handlers.observeReset();
         }
+        boolean watched = !settings.autonomous;
         boolean anew = position.time() != shownEnd || shownEnd == trial.end || !position.isUnbroken();
-        if (!anew && handlers.mayHaveActed() && scheme != null && !settings.autonomous
-                && !stepper.guards.stillHolds(scheme, trial, sliceEnd(handlers))) {
+        if (!anew && scheme != null
+                && !stepper.guards.stillHolds(scheme, trial, sliceEnd(handlers), watched && handlers.mayHaveActed())) {
             stepper.observeBreak(false);
             anew = true;
         }
         if (anew) {
-            takeStep();
+            takeStep(watched && handlers.actBetweenSlices());
         }
         shownEnd = sliceEnd(handlers);
         handlers.endSlice();
         return shownEnd;
     }
 
-    private void takeStep() {
+    private void takeStep(boolean sliced) {
         longestStep();
         expansion = null;
         signs.beginStep();
         attempting = true;
-        scheme = limits.remaining() == 0 ? null : stepper.advance();
+        scheme = limits.remaining() == 0 ? null : stepper.advance(sliced);
         path = scheme != null ? scheme : limits.remaining() == 0 ? new ZeroStep(position, trial) : takeInParts();
         if (position.switchesBetween(trial.end, limits.end())) {
             // An input that jumps at the final time has no time left to act.
@@ -173,7 +171,7 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
         double open = trial.end - time;
         Watch watch = limits.peer.watch;
         double slice = handlers.hasEvents() ? watch.eventSlice(time, handlers.timeToZero())
-                : handlers.isDrawing() ? CHART_STEPS * watch.slice(time) : Double.POSITIVE_INFINITY;
+                : handlers.isDrawing() ? watch.chartSlice(time) : Double.POSITIVE_INFINITY;
         return Math.abs(open) > slice ? time + open / Math.ceil(Math.abs(open) / slice) : trial.end;
     }
 

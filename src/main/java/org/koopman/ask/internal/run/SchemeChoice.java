@@ -29,7 +29,7 @@ final class SchemeChoice {
     private final Limits limits;
     private final Trial trial;
     private final Counters counters;
-    private final StiffnessDetector stiffness;
+    private final TubeCosts costs;
     /** A run keeps the neighborhoods that it has started with. */
     private final boolean tubes;
     /** Each is null until it is needed, and {@code tube} while the box takes the steps. */
@@ -40,6 +40,7 @@ final class SchemeChoice {
     private boolean declined;
     private double latestLength;
     private long callsBefore;
+    private double productsBefore;
     private double switchedAt = Double.NaN;
     /** Where the shortest step has last been tried with a Jacobian. */
     private double rescuedAt = Double.NaN;
@@ -50,7 +51,7 @@ final class SchemeChoice {
         this.limits = limits;
         this.trial = trial;
         this.counters = counters;
-        stiffness = new StiffnessDetector(start.state.length);
+        costs = new TubeCosts(start.state.length);
         tubes = limits.settings.tubes;
     }
 
@@ -62,7 +63,7 @@ final class SchemeChoice {
     /** The scheme of the next attempt. */
     Scheme next() {
         callsBefore = field.calls();
-        if (box != null && !declined && !stiffness.isOn() && box.isOpen()) {
+        if (box != null && !declined && !costs.isStiff() && box.isOpen()) {
             return box;
         }
         if (!tubes) {
@@ -70,7 +71,7 @@ final class SchemeChoice {
         }
         if (tube == null) {
             takeOver(latestLength == 0 ? limits.longest() : min(limits.peer.safePace(), 2 * latestLength));
-        } else if (stiffness.isOn() == (tube == plain)) {
+        } else if (costs.isStiff() == (tube == plain)) {
             // A trial of a Jacobian that has gained no time says nothing of the length.
             boolean vain = tube == stiff && plain != null && switchedAt == start.time() && !isRescued();
             switchedAt = start.time();
@@ -80,8 +81,8 @@ final class SchemeChoice {
     }
 
     private void takeOver(double length) {
-        if (stiffness.isOn()) {
-            stiff = stiff == null ? new RadauScheme(field, start, limits.settings, trial, counters, stiffness) : stiff;
+        if (costs.isStiff()) {
+            stiff = stiff == null ? new RadauScheme(field, start, limits.settings, counters, costs) : stiff;
             tube = stiff;
         } else {
             plain = plain == null ? new LobattoScheme(field, trial) : plain;
@@ -95,16 +96,20 @@ final class SchemeChoice {
         return scheme == box ? null : tube;
     }
 
-    /** Records that the box will not take this step. */
-    void decline() {
-        declined = true;
+    /** Records that a scheme will not take this step. */
+    void decline(Scheme scheme) {
+        if (scheme == box) {
+            declined = true;
+        } else {
+            observe(scheme, Outcome.DECLINED);
+        }
     }
 
     /** Has the scheme learn from a trial that stands. */
     void accept(Scheme scheme, boolean retried) {
         declined = false;
         latestLength = trial.length;
-        observe(scheme, true);
+        observe(scheme, Outcome.SETTLED);
         if (scheme == box) {
             tube = null;
         } else {
@@ -121,28 +126,27 @@ final class SchemeChoice {
     void reject(Scheme scheme, Outcome outcome) {
         scheme.reject(limits, trial, outcome);
         if (scheme != box) {
-            trial.ownRate = limits.peer.share() * trial.length / limits.peer.pace();
-            observe(scheme, false);
+            observe(scheme, outcome);
         }
     }
 
-    private void observe(Scheme scheme, boolean accepted) {
+    private void observe(Scheme scheme, Outcome outcome) {
         long calls = field.calls() - callsBefore;
-        boolean reset = !start.isUnbroken();
         if (scheme == stiff) {
-            stiffness.observeStiff(stiff.radius() * trial.length, accepted, calls, stiff.takeProducts(), reset);
+            costs.observeStiff(trial, outcome, calls, stiff.products() - productsBefore);
+            productsBefore = stiff.products();
         } else if (tubes) {
-            stiffness.observePlain(trial, calls, limits, reset);
-            trial.stiff = stiffness.isSuspected();
+            costs.observePlain(limits, trial, outcome, calls);
+            trial.stiff = costs.regretsPlainSteps();
         }
     }
 
     /** At the shortest step, what is left to try is a Jacobian, and then none but more nodes. False if nothing is. */
     boolean rescue(Outcome outcome) {
         if (tube == plain && !isRescued()) {
-            stiffness.turnOn(Double.POSITIVE_INFINITY);
+            costs.forceStiff();
         } else if (tube == stiff || outcome != Outcome.OUTSIDE_DOMAIN && plain.raiseOrder()) {
-            stiffness.turnOff();
+            costs.leave();
         } else {
             return false;
         }
@@ -166,7 +170,7 @@ final class SchemeChoice {
         declined = false;
         latestLength = length;
         if (withJacobian) {
-            stiffness.turnOn(Double.POSITIVE_INFINITY);
+            costs.forceStiff();
         }
     }
 

@@ -45,8 +45,12 @@ final class Stepper {
         stalls = new StallDetector(field);
     }
 
-    /** Leaves a step in the trial, and returns the scheme that took it, or null if even the shortest has failed. */
-    Scheme advance() {
+    /**
+     * Leaves a step in the trial, and returns the scheme that took it, or null if even the shortest has failed.
+     *
+     * @param sliced whether handlers will act between slices of the step
+     */
+    Scheme advance(boolean sliced) {
         Peer peer = limits.peer;
         peer.beginStep();
         boolean retried = false;
@@ -59,7 +63,7 @@ final class Stepper {
                 peer.observe(trial.allowance, trial.length);
             }
             if (outcome == Outcome.SETTLED) {
-                outcome = guards.review(scheme, trial);
+                outcome = guards.review(scheme, trial, sliced);
             }
             outcome = isGoodEnough(outcome) ? Outcome.SETTLED : outcome;
             if (limits.settings.listener != null) {
@@ -71,7 +75,7 @@ final class Stepper {
                 return scheme;
             }
             if (outcome == Outcome.DECLINED) {
-                choice.decline();
+                choice.decline(scheme);
             } else if (needsShorterStep(scheme, outcome)) {
                 retried = true;
                 if (!retreat(choice.asTube(scheme), outcome)) {

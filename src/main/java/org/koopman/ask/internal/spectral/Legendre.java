@@ -1,6 +1,5 @@
 package org.koopman.ask.internal.spectral;
 
-import java.util.Arrays;
 import org.koopman.ask.internal.linear.Vectors;
 
 /** Legendre polynomials, and the Gauss-Lobatto quadrature that belongs to them. */
@@ -18,28 +17,6 @@ public final class Legendre {
             current = next;
         }
         return current;
-    }
-
-    /** Writes how much the polynomials of degree 1, 2 and so on change from one point to another. */
-    public static void changes(double from, double to, double[] out) {
-        Arrays.fill(out, 0);
-        for (int end = 0; end < 2; end++) {
-            double previous = 0;
-            double current = 1;
-            for (int k = 0; k < out.length; k++) {
-                double next = ((2 * k + 1) * (end == 0 ? from : to) * current - k * previous) * (1.0 / (k + 1));
-                previous = current;
-                current = next;
-                out[k] = current - out[k];
-            }
-        }
-    }
-
-    /** Writes their derivatives at a point, times a factor. */
-    public static void slopes(double x, double factor, double[] out) {
-        for (int k = 0; k < out.length; k++) {
-            out[k] = (k < 2 ? 0 : out[k - 2]) + factor * (2 * k + 1) * value(k, x);
-        }
     }
 
     /** Weights on {@link LobattoRule#legendre} that average over [-1, 1], exactly up to degree 2 points - 3. */
