@@ -140,6 +140,21 @@ public final class Vectors {
         return a + b + (c + d);
     }
 
+    /** The sum of squares on the index range [from, to). Only one addition in four waits for the one before. */
+    public static double squares(double[] x, int from, int to) {
+        double a = 0;
+        double b = 0;
+        int i = from;
+        for (; i < to - 7; i += 8) {
+            a += x[i] * x[i] + x[i + 1] * x[i + 1] + (x[i + 2] * x[i + 2] + x[i + 3] * x[i + 3]);
+            b += x[i + 4] * x[i + 4] + x[i + 5] * x[i + 5] + (x[i + 6] * x[i + 6] + x[i + 7] * x[i + 7]);
+        }
+        for (; i < to; i++) {
+            a += x[i] * x[i];
+        }
+        return a + b;
+    }
+
     /** The sum of magnitudes. */
     public static double norm1(double[] x) {
         double sum = 0;
@@ -160,6 +175,10 @@ public final class Vectors {
 
     /** The index of the first NaN or infinity, or -1. */
     public static int firstNonFinite(double[] x) {
+        // A finite sum of squares clears a long vector with no branch for each entry.
+        if (x.length >= 2 * WIDE && squares(x, 0, x.length) <= Double.MAX_VALUE) {
+            return -1;
+        }
         for (int i = 0; i < x.length; i++) {
             if (!(Math.abs(x[i]) <= Double.MAX_VALUE)) {
                 return i;

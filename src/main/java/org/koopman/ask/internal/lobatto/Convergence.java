@@ -92,33 +92,17 @@ final class Convergence {
      * @param tolerance sets the weights of the norm, unless it is null
      */
     void survey(Tolerance tolerance, double[] end, boolean even) {
-        double[] weights = norm.weights;
-        int middle = nodes.last() / 2 + 1;
-        double size = 0;
-        double atEnd = 0;
-        double inside = 0;
-        int constants = 0;
-        for (int i = norm.first; i < weights.length; i++) {
-            double from = nodes.states[0][i];
-            double to = nodes.end(i);
-            double magnitude = max(Math.abs(from), Math.abs(to));
-            double weight = tolerance == null ? weights[i] : 1 / tolerance.scale(i, magnitude);
-            end[i] = to;
-            weights[i] = weight;
-            size = from != to ? max(magnitude * weight, size) : size;
-            constants += from == to ? 1 : 0;
-            atEnd += square((to - nodes.states[nodes.last()][i]) * weight);
-            inside += square((nodes.onPath(middle, i) - nodes.states[middle][i]) * weight);
-        }
+        nodes.survey(tolerance, norm, end);
+        int constants = nodes.unmoved;
         dilution = constants == 0 ? 1 : Math.sqrt(max(1 - constants * norm.perComponent, norm.perComponent));
         if (tolerance != null && tolerance.isUneven()) {
             norm.limitExemptions(end);
         }
         path.estimate(nodes, norm);
-        allowance.resize(size);
+        allowance.resize(nodes.largestMoving);
         double before = moved;
-        movedAtEnd = Math.sqrt(atEnd * norm.perComponent);
-        moved = max(Math.sqrt((even ? inside : farthestSquared()) * norm.perComponent), movedAtEnd);
+        movedAtEnd = Math.sqrt(nodes.squaresAtEnd * norm.perComponent);
+        moved = max(Math.sqrt((even ? nodes.squaresInside : farthestSquared()) * norm.perComponent), movedAtEnd);
         if (Double.isNaN(ratio) && before > 0) {
             ratioPerTime = MARGIN * moved / (before * Math.abs(nodes.length));
             wasRough = path.isRough();
@@ -131,11 +115,7 @@ final class Convergence {
     private double farthestSquared() {
         double most = 0;
         for (int node = 1; node < nodes.last(); node++) {
-            double sum = 0;
-            for (int i = norm.first; i < norm.weights.length; i++) {
-                sum += square((nodes.onPath(node, i) - nodes.states[node][i]) * norm.weights[i]);
-            }
-            most = max(sum, most);
+            most = max(nodes.squaresOffPath(node, norm), most);
         }
         return most;
     }

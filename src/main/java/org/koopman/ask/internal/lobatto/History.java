@@ -20,9 +20,8 @@ final class History {
     private SegmentRule rule;
     private double length;
     private boolean ahead;
-    /** Scratch space for moving it: a row of weights for each new value, and those values. */
+    /** Scratch space for moving it: a row of weights for each new value. */
     private double[][] weights;
-    private double[] values;
     /** The index of the ratio that the latest length was suited to, or -1. */
     private int suitedIndex = -1;
     /** Whether the latest prediction has reached back into it. */
@@ -44,8 +43,7 @@ final class History {
         rule = nodes.rule;
         length = Math.abs(nodes.length);
         ahead = false;
-        // The last node lands on the origin. What moves into the columns after it is overwritten, or has no weight.
-        System.arraycopy(nodes.rates, nodes.last(), nodes.rates, 0, nodes.rates.length - nodes.last());
+        nodes.shift();
         boolean whole = start.time() == nodes.times[nodes.last()];
         if (!whole) {
             double passed = (start.time() - nodes.times[0]) / nodes.length;
@@ -64,32 +62,16 @@ final class History {
             forget();
             return;
         }
-        for (int i = 0; i < rate.length; i++) {
-            double jump = rate[i] - nodes.rate(0, i);
-            for (int node = 1 - rule.points; node <= 0; node++) {
-                nodes.rates[i * Nodes.STRIDE + Nodes.ORIGIN + node] += jump;
-            }
-        }
+        nodes.addJump(rate, rule.points);
     }
 
     /** Interpolates the history at a rule's nodes between two shares of it, and writes that from a column on. */
     private void move(double from, double to, int column, SegmentRule onto) {
-        if (weights == null) {
-            weights = Vectors.matrix(SegmentRule.MOST, SegmentRule.MOST);
-            values = new double[SegmentRule.MOST];
-        }
+        weights = weights == null ? Vectors.matrix(SegmentRule.MOST, SegmentRule.MOST) : weights;
         for (int j = 0; j < onto.points; j++) {
             rule.weightsAt(from + (to - from) * onto.nodes[j], weights[j]);
         }
-        for (int at = 0; at < nodes.rates.length; at += Nodes.STRIDE) {
-            for (int j = 0; j < onto.points; j++) {
-                double value = Nodes.dot9(weights[j], 0, nodes.rates, at + Nodes.ORIGIN + 1 - rule.points);
-                values[j] = Double.isFinite(value) ? value : 0;
-            }
-            for (int j = 0; j < onto.points; j++) {
-                nodes.rates[at + column + j] = values[j];
-            }
-        }
+        nodes.interpolate(weights, Nodes.ORIGIN + 1 - rule.points, column, onto.points);
     }
 
     /** The nearest length, not above the one wanted, that the history serves as it is. */

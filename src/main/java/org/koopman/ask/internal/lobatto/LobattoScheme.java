@@ -24,7 +24,7 @@ public final class LobattoScheme implements Tube {
 
     /** A tube that writes to one trial. Call {@link #restart} before its first step. */
     public LobattoScheme(Field field, Trial trial) {
-        nodes = new Nodes(trial.state.length);
+        nodes = Nodes.of(trial.state.length);
         history = new History(nodes);
         sweeps = new Sweeps(field, nodes, history, trial);
         feedback = new Feedback(field, nodes.pairs);

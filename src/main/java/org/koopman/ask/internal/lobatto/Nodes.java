@@ -1,9 +1,8 @@
 package org.koopman.ask.internal.lobatto;
 
-import static org.koopman.ask.internal.linear.Scalars.square;
-
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.spectral.SegmentRule;
 import org.koopman.ask.internal.step.Norm;
 import org.koopman.ask.internal.step.Position;
@@ -13,18 +12,21 @@ import org.koopman.ask.internal.step.Trial;
  * The nodes of a step, and the path that their derivatives imply. With no linear part, the generator acts on the state
  * as K x = R(s), where R interpolates those derivatives. It is then nilpotent, and the path is a polynomial.
  *
- * <p>All derivatives lie in one array, each component's side by side: first those of the step before, and from
- * {@link #ORIGIN} on this step's. Every sum over them has a fixed length, with weights that are padded with zeros. So
- * the array never holds anything but finite numbers.
+ * <p>The derivatives form a table with a column for each node: first those of the step before, and from {@link #ORIGIN}
+ * on this step's. A sum over them may read other columns with a weight of zero, so the table never holds anything but
+ * finite numbers. The two subclasses lay it out in memory. They do the same arithmetic, up to the order of the sums,
+ * and make no decisions.
  */
-final class Nodes {
+abstract class Nodes {
     /** The most values that a prediction is fitted to. */
     static final int WINDOW = 13;
     static final int ORIGIN = WINDOW - 1;
+    /** The number of columns. */
     static final int STRIDE = ORIGIN + SegmentRule.MOST;
+    /** From this many equations on, a vectorized loop over the components repays the cost of entering it. */
+    static final int WIDE = 32;
 
     final Pairs pairs;
-    final double[] rates;
     /** The points at which the equations were called. */
     final double[][] states;
     final double[] times = new double[SegmentRule.MOST];
@@ -32,140 +34,117 @@ final class Nodes {
     /** The signed length of the step. */
     double length;
 
+    /** From the latest {@link #survey}: the largest component that moves, in tolerances, and how many do not move. */
+    double largestMoving;
+    int unmoved;
+    /** From the same: {@link #squaresOffPath} of the last node, and of the {@link #middle} one. */
+    double squaresAtEnd;
+    double squaresInside;
+
     Nodes(int dimension) {
         pairs = new Pairs(dimension);
-        rates = new double[dimension * STRIDE];
         states = Vectors.matrix(SegmentRule.MOST, dimension);
     }
 
-    /** Lays the nodes of a trial. */
-    void lay(SegmentRule newRule, Position start, Trial trial) {
-        rule = newRule;
-        length = trial.end - trial.start;
-        double[] rate = start.rate();
-        times[0] = trial.start;
-        times[last()] = trial.end;
-        double[] origin = states[0];
-        for (int i = 0; i < rate.length; i++) {
-            origin[i] = start.state[i];
-            rates[i * STRIDE + ORIGIN] = rate[i];
-        }
+    /** Nodes in the layout that is faster for so many equations. */
+    static Nodes of(int dimension) {
+        return dimension < WIDE ? new NarrowNodes(dimension) : WideNodes.create(dimension);
     }
 
-    int last() {
+    /** Lays the nodes of a trial. */
+    final void lay(SegmentRule newRule, Position start, Trial trial) {
+        rule = newRule;
+        length = trial.end - trial.start;
+        times[0] = trial.start;
+        times[last()] = trial.end;
+        takeStart(start.state, start.rate());
+    }
+
+    final int last() {
         return rule.points - 1;
     }
 
+    /** The node after the widest gap, which a prediction misses by the most. */
+    final int middle() {
+        return last() / 2 + 1;
+    }
+
     /** Works out the time of a node. */
-    double time(int node) {
+    final double time(int node) {
         times[node] = node == last() ? times[node] : times[0] + rule.nodes[node] * length;
         return times[node];
     }
 
+    /** Takes in the first node. */
+    abstract void takeStart(double[] state, double[] rate);
+
     /** One component of the derivative at a node. */
-    double rate(int node, int component) {
-        return rates[component * STRIDE + ORIGIN + node];
-    }
+    abstract double rate(int node, int component);
 
     /** Takes in the derivative at a node, and tells whether it is finite. */
-    boolean take(int node, double[] rate) {
-        double[] f = rates;
-        double zero = 0;
-        for (int i = 0; i < rate.length; i++) {
-            f[i * STRIDE + ORIGIN + node] = rate[i];
-            // This is NaN for an infinity too.
-            zero += rate[i] - rate[i];
-        }
-        if (zero == 0) {
-            return true;
-        }
-        for (int at = ORIGIN + node; at < f.length; at += STRIDE) {
-            f[at] = 0;
-        }
-        return false;
-    }
+    abstract boolean take(int node, double[] rate);
+
+    /** Moves this step's columns back, so that its last node lands on the origin. The later ones are then arbitrary. */
+    abstract void shift();
+
+    /** Adds the difference between a derivative and that at the origin to so many columns, which end at the origin. */
+    abstract void addJump(double[] rate, int columns);
+
+    /**
+     * Overwrites so many columns from the target on. Each becomes the sum of the columns from the source on, with its
+     * own row of weights, or zero where that overflows.
+     */
+    abstract void interpolate(double[][] weights, int source, int target, int count);
 
     /** Places a node, and a copy of it, with R extrapolated from the derivatives before the first unknown one. */
-    void predict(int node, double[] weights, int unknown, double[] copy) {
-        for (int i = 0; i < copy.length; i++) {
-            if (pairs.velocities[i] < 0) {
-                int at = i * STRIDE + unknown - 1;
-                put(node, i, dot13(weights, node * WINDOW, rates, at),
-                        pairs.moved[i] < 0 ? 0 : dot13(weights, (SegmentRule.MOST + node) * WINDOW, rates, at), copy);
-            }
-        }
-    }
+    abstract void predict(int node, double[] weights, int unknown, double[] copy);
 
     /** The same with R from all nodes. */
-    void follow(int node, double[] copy) {
-        int row = node * SegmentRule.MOST;
-        int twice = row + SegmentRule.MOST * SegmentRule.MOST;
-        for (int i = 0; i < copy.length; i++) {
-            if (pairs.velocities[i] < 0) {
-                int at = i * STRIDE + ORIGIN;
-                put(node, i, dot9(rule.integral, row, rates, at),
-                        pairs.moved[i] < 0 ? 0 : dot9(rule.integral, twice, rates, at), copy);
-            }
-        }
-    }
-
-    /** Places a component by the integral of its R, and a position that it moves by the double integral. */
-    private void put(int node, int i, double once, double twice, double[] copy) {
-        double[] origin = states[0];
-        double[] state = states[node];
-        int q = pairs.moved[i];
-        if (q >= 0) {
-            double position = origin[q] + length * (rule.nodes[node] * origin[i] + length * twice);
-            state[q] = position;
-            copy[q] = position;
-        }
-        double value = origin[i] + length * once;
-        state[i] = value;
-        copy[i] = value;
-    }
+    abstract void follow(int node, double[] copy);
 
     /** Takes the derivative of each position from the path of its velocity, in place of the calls. */
-    void followVelocities() {
-        for (int k = 0; k < pairs.count; k++) {
-            int q = pairs.positions[k];
-            int v = pairs.velocities[q];
-            // All sums come before the first store, so that they share the loads of the derivatives.
-            double v1 = onPath(1, v);
-            double v2 = onPath(2, v);
-            double v3 = onPath(3, v);
-            double v4 = onPath(4, v);
-            double v5 = onPath(5, v);
-            double v6 = onPath(6, v);
-            double v7 = onPath(7, v);
-            double v8 = onPath(8, v);
-            // An overflow shows in the velocity itself, and must stay out of the array.
-            if (0 * (v1 + v2 + (v3 + v4) + (v5 + v6 + (v7 + v8))) == 0) {
-                int at = q * STRIDE + ORIGIN;
-                rates[at + 8] = v8;
-                rates[at + 7] = v7;
-                rates[at + 6] = v6;
-                rates[at + 5] = v5;
-                rates[at + 4] = v4;
-                rates[at + 3] = v3;
-                rates[at + 2] = v2;
-                rates[at + 1] = v1;
-            }
-        }
+    abstract void followVelocities();
+
+    /**
+     * Writes the end of the path, from one component on. It sums the changes of the derivative since the start, so that
+     * a clock among the states comes out exactly.
+     */
+    abstract void end(int first, double[] end);
+
+    /**
+     * Writes the end of the path for the components of a norm, and passes what it finds of them to {@link #report}.
+     *
+     * @param tolerance sets the weights of the norm, unless it is null
+     */
+    abstract void survey(Tolerance tolerance, Norm norm, double[] end);
+
+    final void report(double size, int constants, double atEnd, double inside) {
+        largestMoving = size;
+        unmoved = constants;
+        squaresAtEnd = atEnd;
+        squaresInside = inside;
     }
 
-    /** One component of the path at a node. */
-    double onPath(int node, int i) {
-        return states[0][i] + length * dot9(rule.integral, node * SegmentRule.MOST, rates, i * STRIDE + ORIGIN);
-    }
+    /** The sum of the squares of a node's distances from the path, in tolerances. */
+    abstract double squaresOffPath(int node, Norm norm);
 
-    /** One component of the end of the path. */
-    double end(int i) {
-        int at = i * STRIDE + ORIGIN;
-        return states[0][i] + length * (rates[at] + dotOfChanges(rule.integral, last() * SegmentRule.MOST, rates, at));
-    }
+    /** How far a derivative lies from that at a node. */
+    abstract double distance(double[] rate, int node, Norm norm);
+
+    /**
+     * Writes the norm of each Legendre coefficient of R, times the step. Even degrees need only the sums of mirrored
+     * nodes, and odd ones their differences.
+     */
+    abstract void measureCoefficients(Norm norm, double[] sizes);
+
+    /** Writes the start plus the step times one weighted sum of this step's derivatives, and another such sum. */
+    abstract void combine(double[] forState, double[] forSlope, double[] state, double[] slope);
+
+    /** Sets entry p + 1 of a row to a component's changes of derivative, summed with the rule's weights of power p. */
+    abstract void sumChanges(int component, double[] row);
 
     /** Writes the path and its slope at any time in the step. Takes two rows of scratch space. */
-    void evaluate(double time, double[] state, double[] slope, double[][] weights) {
+    final void evaluate(double time, double[] state, double[] slope, double[][] weights) {
         double share = (time - times[0]) / length;
         double power = share;
         for (int p = 0; p < SegmentRule.MOST; p++, power *= 2 * share - 1) {
@@ -175,20 +154,15 @@ final class Nodes {
             weights[0][j] = dot9(rule.powers, (SegmentRule.MOST + j) * SegmentRule.MOST, weights[1], 0);
         }
         rule.weightsAt(share, weights[1]);
-        for (int i = 0; i < state.length; i++) {
-            state[i] = states[0][i] + length * dot9(weights[0], 0, rates, i * STRIDE + ORIGIN);
-            slope[i] = dot9(weights[1], 0, rates, i * STRIDE + ORIGIN);
-        }
+        combine(weights[0], weights[1], state, slope);
     }
 
     /** The path as a lasting function of time. */
-    PowerSeries expansion() {
+    final PowerSeries expansion() {
         double[][] coefficients = new double[states[0].length][];
         for (int i = 0; i < coefficients.length; i++) {
             double[] row = new double[rule.points + 1];
-            for (int p = 1; p < row.length; p++) {
-                row[p] = dotOfChanges(rule.powers, (p - 1) * SegmentRule.MOST, rates, i * STRIDE + ORIGIN);
-            }
+            sumChanges(i, row);
             row[0] = states[0][i];
             row[1] += rate(0, i);
             coefficients[i] = row;
@@ -196,36 +170,9 @@ final class Nodes {
         return new PowerSeries(times[0], length / 2, 1, coefficients);
     }
 
-    /** How far a derivative lies from that at a node. */
-    double distance(double[] rate, int node, Norm norm) {
-        double sum = 0;
-        for (int i = norm.first; i < norm.weights.length; i++) {
-            sum += square((rate[i] - rate(node, i)) * norm.weights[i]);
-        }
-        return Math.sqrt(sum * norm.perComponent);
-    }
-
-    /** The newest value comes last, so that the rest of the sum need not wait for the call before. */
-    private static double dot13(double[] w, int a, double[] f, int b) {
-        double older = w[a] * f[b] + w[a + 1] * f[b + 1] + (w[a + 2] * f[b + 2] + w[a + 3] * f[b + 3]);
-        double old = w[a + 4] * f[b + 4] + w[a + 5] * f[b + 5] + (w[a + 6] * f[b + 6] + w[a + 7] * f[b + 7]);
-        double recent = w[a + 8] * f[b + 8] + w[a + 9] * f[b + 9] + (w[a + 10] * f[b + 10] + w[a + 11] * f[b + 11]);
-        return older + old + recent + w[a + 12] * f[b + 12];
-    }
-
     static double dot9(double[] w, int a, double[] f, int b) {
         double early = w[a] * f[b] + w[a + 1] * f[b + 1] + (w[a + 2] * f[b + 2] + w[a + 3] * f[b + 3]);
         double late = w[a + 4] * f[b + 4] + w[a + 5] * f[b + 5] + (w[a + 6] * f[b + 6] + w[a + 7] * f[b + 7]);
         return early + (late + w[a + 8] * f[b + 8]);
-    }
-
-    /** The same over the changes since the first value. A clock among the states then comes out exactly. */
-    private static double dotOfChanges(double[] w, int a, double[] f, int b) {
-        double first = f[b];
-        double early = w[a + 1] * (f[b + 1] - first) + w[a + 2] * (f[b + 2] - first)
-                + (w[a + 3] * (f[b + 3] - first) + w[a + 4] * (f[b + 4] - first));
-        double late = w[a + 5] * (f[b + 5] - first) + w[a + 6] * (f[b + 6] - first)
-                + (w[a + 7] * (f[b + 7] - first) + w[a + 8] * (f[b + 8] - first));
-        return early + late;
     }
 }

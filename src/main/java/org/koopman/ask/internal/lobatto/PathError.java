@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.lobatto;
 
 import static org.koopman.ask.internal.linear.Scalars.max;
-import static org.koopman.ask.internal.linear.Scalars.square;
 
 import org.koopman.ask.internal.peer.Allowance;
 import org.koopman.ask.internal.peer.Pace;
@@ -32,7 +31,7 @@ final class PathError {
      * anywhere in the step. At a jump or a kink they do not decay, and the estimate is twice the last.
      */
     void estimate(Nodes nodes, Norm norm) {
-        measure(nodes, norm);
+        nodes.measureCoefficients(norm, sizes);
         // The mean derivative can vanish by chance, where the motion does not.
         sizes[0] += sizes[1];
         int last = nodes.last();
@@ -40,63 +39,6 @@ final class PathError {
         decay = top < sizes[last - 2] ? max(Math.sqrt(top / sizes[last - 2]), FASTEST_DECAY) : 1;
         rough = 2 * decay * decay * top;
         error = nodes.rule.integralShare * 2 * decay * max(decay * sizes[last - 1], top);
-    }
-
-    /** Even degrees see only the sums of mirrored values, and odd ones their differences. */
-    private void measure(Nodes nodes, Norm norm) {
-        double[] f = nodes.rates;
-        double[] w = nodes.rule.folded;
-        int last = nodes.last();
-        double s0 = 0;
-        double s1 = 0;
-        double s2 = 0;
-        double s3 = 0;
-        double s4 = 0;
-        double s5 = 0;
-        double s6 = 0;
-        double s7 = 0;
-        double s8 = 0;
-        for (int i = norm.first; i < norm.weights.length; i++) {
-            int at = i * Nodes.STRIDE + Nodes.ORIGIN;
-            double weight = norm.weights[i];
-            double a = f[at] + f[at + last];
-            double b = f[at + 1] + f[at + last - 1];
-            double c = f[at + 2] + f[at + last - 2];
-            double d = f[at + 3] + f[at + last - 3];
-            double middle = f[at + 4];
-            s8 += square(weight * even(w, 8, a, b, c, d, middle));
-            s6 += square(weight * even(w, 6, a, b, c, d, middle));
-            s4 += square(weight * even(w, 4, a, b, c, d, middle));
-            s2 += square(weight * even(w, 2, a, b, c, d, middle));
-            s0 += square(weight * even(w, 0, a, b, c, d, middle));
-            a = f[at] - f[at + last];
-            b = f[at + 1] - f[at + last - 1];
-            c = f[at + 2] - f[at + last - 2];
-            d = f[at + 3] - f[at + last - 3];
-            s7 += square(weight * odd(w, 7, a, b, c, d));
-            s5 += square(weight * odd(w, 5, a, b, c, d));
-            s3 += square(weight * odd(w, 3, a, b, c, d));
-            s1 += square(weight * odd(w, 1, a, b, c, d));
-        }
-        double factor = Math.abs(nodes.length) * norm.rootPerComponent;
-        sizes[8] = factor * Math.sqrt(s8);
-        sizes[6] = factor * Math.sqrt(s6);
-        sizes[7] = factor * Math.sqrt(s7);
-        sizes[5] = factor * Math.sqrt(s5);
-        sizes[4] = factor * Math.sqrt(s4);
-        sizes[3] = factor * Math.sqrt(s3);
-        sizes[2] = factor * Math.sqrt(s2);
-        sizes[1] = factor * Math.sqrt(s1);
-        sizes[0] = factor * Math.sqrt(s0);
-    }
-
-    private static double odd(double[] w, int degree, double a, double b, double c, double d) {
-        int row = degree * SegmentRule.FOLDED;
-        return w[row] * a + (w[row + 1] * b + (w[row + 2] * c + w[row + 3] * d));
-    }
-
-    private static double even(double[] w, int degree, double a, double b, double c, double d, double middle) {
-        return odd(w, degree, a, b, c, d) + w[degree * SegmentRule.FOLDED + 4] * middle;
     }
 
     /** That estimate, in tolerances. */

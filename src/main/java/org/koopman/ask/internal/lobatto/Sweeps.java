@@ -135,9 +135,7 @@ final class Sweeps {
         nodes.followVelocities();
         primary.survey(tolerance, trial.state, even);
         if (secondary != null) {
-            for (int i = secondary.norm.first; i < trial.state.length; i++) {
-                trial.state[i] = nodes.end(i);
-            }
+            nodes.end(secondary.norm.first, trial.state);
             secondary.norm.weighBeside(trial, nodes.states[0], trial.state, Norm.SECONDARY_SHARE);
             secondary.allowance.follow(trial.allowance);
             secondary.survey(null, trial.state, even);

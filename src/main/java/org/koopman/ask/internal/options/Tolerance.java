@@ -75,6 +75,14 @@ public final class Tolerance {
         return asked > floor ? asked : floor;
     }
 
+    /** Sets each weight to the reciprocal of the {@link #scale} at its magnitude, in a loop that is vectorized. */
+    public void weigh(double[] magnitudes, double[] weights) {
+        for (int i = 0; i < weights.length; i++) {
+            double magnitude = magnitudes[i];
+            weights[i] = 1 / Math.max(absolute[i] + relative[i] * magnitude, ROUND_OFF * magnitude + LEAST_SCALE);
+        }
+    }
+
     /** The tightest relative tolerance that is not zero, or 1. */
     public double tightestRelative() {
         double tightest = 1;

@@ -82,7 +82,9 @@ public final class Position {
 
     /** Whether a component may go from one value to another. Zero itself counts as positive. */
     public boolean mayMove(int component, double from, double to) {
-        return from < 0 ? !(to > 0) || crosses[2 * component + 1] : !(to < 0) || crosses[2 * component];
+        // The signs of an oscillation defeat branch prediction, so the two usual cases are told without them.
+        return crosses[2 * component] & crosses[2 * component + 1] || from * to > 0
+                || (from < 0 ? !(to > 0) || crosses[2 * component + 1] : !(to < 0) || crosses[2 * component]);
     }
 
     /** Records that the equations carry a component across zero from its present side. */
