@@ -93,7 +93,7 @@ final class Coloring {
 
     /** The calls that an estimate takes. */
     int calls() {
-        return groups.length;
+        return groups.length + (denseRows.length > 0 ? 1 : 0);
     }
 
     /** Whether a row is set aside. */
@@ -106,8 +106,9 @@ final class Coloring {
         return widest;
     }
 
-    /** Estimates the entries. Those of dense rows are only corrected, from the values that they have. */
+    /** Estimates the entries. Those of dense rows are guessed, and the values that they have are one guess. */
     void estimate(Differences differences, double[] values) {
+        DenseRows aside = denseRows.length == 0 ? null : new DenseRows(pattern, denseRows, color, groups);
         differences.probe(groups, (group, response) -> {
             for (int j : groups[group]) {
                 double increment = differences.increment(j);
@@ -117,34 +118,12 @@ final class Coloring {
                     }
                 }
             }
-            for (int row : denseRows) {
-                correct(differences, row, group, response[row], values);
+            if (aside != null) {
+                aside.record(group, response);
             }
         });
-    }
-
-    /**
-     * A group shows only the sum of a dense row's entries. What that lacks is spread in proportion to them, and at
-     * first evenly, as suits a mean.
-     */
-    private void correct(Differences differences, int row, int group, double response, double[] values) {
-        double lack = response;
-        double width = 0;
-        double weight = 0;
-        for (int p = pattern.start[row]; p < pattern.start[row + 1]; p++) {
-            if (color[pattern.columns[p]] == group) {
-                double increment = differences.increment(pattern.columns[p]);
-                lack -= values[p] * increment;
-                width += increment;
-                weight += Math.abs(values[p]) * increment;
-            }
-        }
-        for (int p = pattern.start[row]; p < pattern.start[row + 1]; p++) {
-            if (color[pattern.columns[p]] == group) {
-                double share = weight > 0 ? Math.abs(values[p]) / weight : 1 / width;
-                // A guess must not stir a species that is absent.
-                values[p] = differences.isAbsent(row) && groups[group].length > 1 ? 0 : values[p] + share * lack;
-            }
+        if (aside != null) {
+            aside.fill(differences, values);
         }
     }
 }

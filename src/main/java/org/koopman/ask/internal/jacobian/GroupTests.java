@@ -23,6 +23,7 @@ final class GroupTests {
     /** For each row, the number of columns that would pass its tests by chance. */
     private final double[] chance;
     private int rounds;
+    private int calls;
 
     GroupTests(Differences differences) {
         this.differences = differences;
@@ -34,9 +35,9 @@ final class GroupTests {
     /** A pattern that holds all entries and some more, or null if too many rows are too full to tell. */
     Pattern candidates() {
         int few = Math.min(Coloring.FEW_ROWS / 2, size / Coloring.DENSE_ROW);
-        for (int calls = 0; rounds < MODULI.length && (rowsAbove(FEW_FALSE) > few || hasHub(calls)); rounds++) {
-            calls += MODULI[rounds];
-            if (calls > size || rounds >= SATURATED_ROUNDS && rowsAbove(size / 2.0) > Coloring.FEW_ROWS) {
+        while (rounds < MODULI.length && rowsAbove(FEW_FALSE) > few) {
+            if (calls + MODULI[rounds] > size
+                    || rounds >= SATURATED_ROUNDS && rowsAbove(size / 2.0) > Coloring.FEW_ROWS) {
                 return null;
             }
             test(MODULI[rounds]);
@@ -44,9 +45,17 @@ final class GroupTests {
         return rowsAbove(Coloring.DENSE_ROW) > Coloring.FEW_ROWS ? null : decode();
     }
 
-    /** Whether a row would pass for dense that the tests are still narrowing down, and they are cheap enough. */
-    private boolean hasHub(int calls) {
-        return rowsAbove(Coloring.DENSE_ROW / 2.0) > rowsAbove(size - 1) && 2 * (calls + MODULI[rounds]) < size;
+    /**
+     * Goes on while some of the given rows have many false candidates that the rounds are still removing, for at most
+     * half the calls that the columns would take one by one. Returns the new candidates, or null if it made no round.
+     */
+    Pattern narrow(int[] rows) {
+        int before = rounds;
+        while (rounds < MODULI.length && 2 * (calls + MODULI[rounds]) < size
+                && Arrays.stream(rows).anyMatch(i -> chance[i] > Coloring.DENSE_ROW / 2.0 && chance[i] <= size - 1)) {
+            test(MODULI[rounds]);
+        }
+        return rounds > before ? decode() : null;
     }
 
     private int rowsAbove(double limit) {
@@ -74,6 +83,8 @@ final class GroupTests {
         for (int i = 0; i < size; i++) {
             chance[i] *= (double) Long.bitCount(bits[i]) / modulus;
         }
+        rounds++;
+        calls += modulus;
     }
 
     private Pattern decode() {

@@ -145,8 +145,8 @@ final class Jacobian {
     }
 
     /**
-     * A dense row is filled in as if it were a mean, which the hub of a network is not. So it is measured, entry by
-     * entry, once poor estimates have cost as much. Later estimates only correct it.
+     * The entries of a dense row are only {@link DenseRows guessed}. So it is measured, entry by entry, once poor
+     * estimates have cost as many calls as that takes.
      */
     private void estimateByColors() {
         boolean measured = coloring.widest() > 0 && smeared >= coloring.widest();
