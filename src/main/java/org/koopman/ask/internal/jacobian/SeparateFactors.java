@@ -1,7 +1,6 @@
 package org.koopman.ask.internal.jacobian;
 
 import org.koopman.ask.internal.linear.ShiftedFamily;
-import org.koopman.ask.internal.linear.ShiftedSolver;
 import org.koopman.ask.internal.linear.SparseMatrix;
 
 /** The shifted solves of a large system, where each shift has a solver of its own. */
@@ -13,8 +12,6 @@ final class SeparateFactors implements ShiftedFamily {
     private Factorizations solvers;
     private int count;
     private double products;
-    /** The most iterations that one shift has taken between two factorizations. A failure counts as infinitely many. */
-    private double iterations;
 
     /** An iterative solver measures by the weights, which the caller keeps up to date. */
     SeparateFactors(Jacobian jacobian, double[] weights) {
@@ -26,10 +23,10 @@ final class SeparateFactors implements ShiftedFamily {
 
     /** Chooses the kind of solver for a new estimate of J. */
     void choose() {
-        if (solvers == null || !solvers.suit(jacobian, iterations)) {
+        if (solvers == null || !solvers.areCurrent()) {
             // The old factors go first, so that the two never count against the cap together.
             solvers = null;
-            solvers = new Factorizations(jacobian, weights, iterations);
+            solvers = new Factorizations(jacobian, weights);
         }
     }
 
@@ -80,10 +77,8 @@ final class SeparateFactors implements ShiftedFamily {
     }
 
     private boolean solve(int shift, double[] re, double[] im) {
-        ShiftedSolver solver = solvers.get(shift);
-        boolean solved = solver.solve(re, im);
+        boolean solved = solvers.get(shift).solve(re, im);
         products += solvers.products(0, 1);
-        iterations = solved ? Math.max(iterations, solver.iterations()) : Double.POSITIVE_INFINITY;
         return solved;
     }
 

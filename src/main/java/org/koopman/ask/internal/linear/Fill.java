@@ -1,7 +1,5 @@
 package org.koopman.ask.internal.linear;
 
-import java.util.stream.IntStream;
-
 /**
  * The symbolic half of a sparse LU factorization: an order of the unknowns, and where the factors have entries. Both
  * triangles get one shape, that of the matrix plus its transpose. It serves all matrices with one pattern.
@@ -46,28 +44,6 @@ public final class Fill {
         int[] order = new int[matrix.size()];
         Pattern upper = new MinimumDegree(matrix.union(matrix.transpose())).eliminate(order, maxEntries, maxProducts);
         return upper == null ? null : new Fill(matrix, order, upper);
-    }
-
-    /** No fill at all, which gives the incomplete factors known as ILU(0). Long rows come last. */
-    public static Fill none(Pattern matrix) {
-        Pattern graph = matrix.union(matrix.transpose());
-        double limit = Math.sqrt(graph.size());
-        int[] order = IntStream.concat(IntStream.range(0, graph.size()).filter(i -> graph.length(i) <= limit),
-                IntStream.range(0, graph.size()).filter(i -> graph.length(i) > limit)).toArray();
-        int[] place = new int[order.length];
-        for (int k = 0; k < order.length; k++) {
-            place[order[k]] = k;
-        }
-        Pattern.Builder upper = new Pattern.Builder(order.length);
-        for (int k = 0; k < order.length; k++) {
-            for (int p = graph.start[order[k]]; p < graph.start[order[k] + 1]; p++) {
-                if (place[graph.columns[p]] > k) {
-                    upper.add(place[graph.columns[p]]);
-                }
-            }
-            upper.endRow();
-        }
-        return new Fill(matrix, order, upper.build());
     }
 
     /** The entries of one triangle. */

@@ -10,11 +10,6 @@ public interface ShiftedSolver {
     /** Prepares for a shift and the values of J, and tells whether that has worked. */
     boolean factor(double[] values, double real, double imaginary);
 
-    /** Replaces b with x, and tells whether that has worked. */
+    /** Replaces b with x, and tells whether that has worked. An iteration that fails leaves b as it was. */
     boolean solve(double[] real, double[] imaginary);
-
-    /** The iterations that the solves have taken since the latest factorization. */
-    default int iterations() {
-        return 0;
-    }
 }

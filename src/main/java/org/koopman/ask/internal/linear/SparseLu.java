@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * Sparse factors L D U, by Crout's scheme: row k of U and column k of L are made together, from the earlier ones that
- * reach k. A band is a pattern like any other. Products that fall outside the {@link Fill} are dropped.
+ * reach k. A band is a pattern like any other.
  */
 public final class SparseLu implements ShiftedSolver {
     /** The memory for each entry of a triangle. */

@@ -101,7 +101,8 @@ public final class Vectors {
         }
     }
 
-    private static void addTwo(double a, double[] x, double b, double[] y, double[] out) {
+    /** Adds {@code a * x + b * y} to {@code out}. */
+    static void addTwo(double a, double[] x, double b, double[] y, double[] out) {
         for (int i = 0; i < out.length; i++) {
             out[i] = out[i] + a * x[i] + b * y[i];
         }

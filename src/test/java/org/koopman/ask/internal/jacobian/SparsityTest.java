@@ -8,6 +8,8 @@ import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
 
 import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.JacobianMatrices;
 import org.apache.commons.math3.ode.MainStateJacobianProvider;
@@ -70,6 +72,74 @@ public class SparsityTest {
             }
         });
         assertThat(solve(pool, 2500), closeToVector(Ivp.tabulate(size + 1, i -> 0.5), 1e-6));
+    }
+
+    /**
+     * Populations on a random tree, of which every so many hang on the first. Each sends to its parent, and gets back
+     * a share, and the parent receives a multiple of that flow.
+     */
+    private static Ivp network(int spacing, double returned, double received) {
+        int size = 2000;
+        Random random = new Random(spacing);
+        int[] parent = IntStream.range(0, size).map(i -> i % spacing == 0 ? 0 : random.nextInt(i)).toArray();
+        double[] rates = random.doubles(size, 0, 3).map(x -> Math.pow(10, x)).toArray();
+        return Ivp.of(5, random.doubles(size, 0.5, 1).toArray(), (t, y, v) -> {
+            double supply = 1 + Math.sin(t);
+            Arrays.setAll(v, i -> supply - y[i] * y[i]);
+            for (int i = 1; i < size; i++) {
+                double flow = rates[i] * (y[i] - (i % 3 == 0 ? returned : 1) * y[parent[i]]);
+                v[i] -= flow;
+                v[parent[i]] += (i % 3 == 0 ? received : 1) * flow;
+            }
+        });
+    }
+
+    @Test
+    public void aHubCostsFewerCallsThanTheColumnsOfItsRow() {
+        for (Ivp problem : Arrays.asList(network(25, 1, 1), network(4, 1, 1), network(7, 0.2, 1), network(7, 1, 0.3))) {
+            solve(problem, 2000);
+        }
+    }
+
+    @Test
+    public void aNetworkWithAHubIsSolvedRight() {
+        Ivp problem = network(20, 0.2, 1).until(1);
+        assertThat(solve(problem, 2000), closeToVector(problem.solve(Solvers.dp853(1e-10)), 1e-6));
+    }
+
+    @Test
+    public void aGridThatIteratesIsSolvedRight() {
+        int side = 14;
+        int[] strides = {1, side, side * side};
+        // The cosine is a mode of diffusion in a closed cube, and the mean obeys y' = cos t.
+        double[] mode = Ivp.tabulate(side * side * side, k -> Arrays.stream(strides)
+                .mapToDouble(stride -> Math.cos(Math.PI * (k / stride % side + 0.5) / side))
+                .reduce(1, (a, b) -> a * b));
+        double rate = 3e3 * Math.pow(2 * Math.sin(Math.PI / 2 / side), 2);
+        Ivp cube = Ivp.of(4, Ivp.tabulate(mode.length, k -> 2), (t, y, v) -> {
+            double cos = Math.cos(t);
+            double forcing = cos + rate * Math.sin(t);
+            for (int k = 0; k < y.length; k++) {
+                v[k] = cos + forcing * mode[k];
+                for (int stride : strides) {
+                    int place = k / stride % side;
+                    v[k] += 1e3 * (y[place > 0 ? k - stride : k] + y[place < side - 1 ? k + stride : k] - 2 * y[k]);
+                }
+            }
+        });
+        assertThat(solve(cube, 1500),
+                closeToVector(Ivp.tabulate(mode.length, k -> 2 + Math.sin(4) * (1 + mode[k])), 1e-6));
+    }
+
+    @Test
+    public void aJacobianTooFullToStoreStillServes() {
+        int size = 1500;
+        Ivp mixing = Ivp.of(10, Ivp.tabulate(size, i -> i % 3), (t, y, v) -> {
+            double mean = Arrays.stream(y).sum() / size;
+            double forcing = Math.cos(t);
+            Arrays.setAll(v, i -> 1e5 * (mean - y[i]) + forcing);
+        });
+        assertThat(solve(mixing, 8000), closeToVector(Ivp.tabulate(size, i -> 1 + Math.sin(10)), 1e-6));
     }
 
     /** Every unknown of a dense linear system is drawn to their mean. */
