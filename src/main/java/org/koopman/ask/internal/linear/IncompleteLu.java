@@ -9,6 +9,9 @@ import java.util.Arrays;
  * <p>The factors are modified ones (Gustafsson, BIT 18, 1978): fill that diffusion causes is not dropped but added to
  * the diagonal. They are then nearly exact for smooth vectors, and the iterations on a grid grow only as the fourth
  * root of its stiffness. Other fill is dropped, since it may couple unknowns that have different units.
+ *
+ * <p>Incomplete factors can be unstable, as for waves. They then inflate the right side, and a residual that is small
+ * beside it proves nothing. So each solution is also tested against the system itself.
  */
 public final class IncompleteLu implements ShiftedSolver {
     /** The memory for each entry of the {@link IncompleteFill}. */
@@ -27,6 +30,8 @@ public final class IncompleteLu implements ShiftedSolver {
     /** The factors. L has a unit diagonal, and that of U is stored as its reciprocal. */
     private final double[] re;
     private final double[] im;
+    /** For each row, a factor that turns its residual into a lower bound on the error of its unknowns. */
+    private final double[] errorPerResidual;
     private double shiftRe;
     private double shiftIm;
     private double products;
@@ -41,6 +46,7 @@ public final class IncompleteLu implements ShiftedSolver {
         matrix = new double[fill.entries()];
         re = new double[matrix.length];
         im = new double[matrix.length];
+        errorPerResidual = new double[diagonal.length];
     }
 
     @Override
@@ -50,6 +56,7 @@ public final class IncompleteLu implements ShiftedSolver {
         for (int p = 0; p < values.length; p++) {
             matrix[fill.slots[p]] = values[p];
         }
+        equilibrate();
         boolean[] diffusive = new boolean[matrix.length];
         for (int p = 0; p < matrix.length; p++) {
             double mirror = matrix[fill.twin[p]];
@@ -72,6 +79,21 @@ public final class IncompleteLu implements ShiftedSolver {
             im[diagonal[i]] = inverse[1];
         }
         return Vectors.firstNonFinite(re) < 0 && Vectors.firstNonFinite(im) < 0;
+    }
+
+    /** Divides each row by the sum of its magnitudes, with every unknown measured by its own scale. */
+    private void equilibrate() {
+        double[] scales = new double[diagonal.length];
+        for (int i = 0; i < scales.length; i++) {
+            scales[i] = 1 / krylov.weights[fill.order[i]];
+        }
+        for (int i = 0; i < scales.length; i++) {
+            double sum = (Math.abs(shiftRe) + Math.abs(shiftIm)) * scales[i];
+            for (int p = start[i]; p < start[i + 1]; p++) {
+                sum += Math.abs(matrix[p]) * scales[columns[p]];
+            }
+            errorPerResidual[i] = Double.isFinite(sum) ? scales[i] / sum : 0;
+        }
     }
 
     /** Clears entry p of a row with the earlier row of its column. Entries of earlier rows linger in the index. */
@@ -99,9 +121,10 @@ public final class IncompleteLu implements ShiftedSolver {
         double[][] x = krylov.load(real, imaginary, fill.order);
         solveLower(x[0], x[1]);
         solveUpper(x[0], x[1]);
-        boolean solved = krylov.iterate(this::apply);
+        boolean solved = krylov.iterate(this::apply)
+                && krylov.confirm((solution, error) -> boundError(solution, real, imaginary, error));
         // An entry of J is real, and counts as half a product.
-        products += matrix.length + krylov.applications() * (1.5 * matrix.length + Krylov.PRODUCTS * diagonal.length);
+        products += (1 + krylov.applications()) * (1.5 * matrix.length + Krylov.PRODUCTS * diagonal.length);
         if (solved) {
             krylov.store(real, imaginary, fill.order);
         }
@@ -144,6 +167,21 @@ public final class IncompleteLu implements ShiftedSolver {
 
     /** Multiplies by the shifted matrix, and solves with the factors. */
     private void apply(double[][] vector, double[][] image) {
+        multiply(vector, image);
+        solveLower(image[0], image[1]);
+        solveUpper(image[0], image[1]);
+    }
+
+    /** Writes the equilibrated residual of a solution. The right side is in the order of the caller. */
+    private void boundError(double[][] solution, double[] real, double[] imaginary, double[][] error) {
+        multiply(solution, error);
+        for (int i = 0; i < diagonal.length; i++) {
+            error[0][i] = (error[0][i] - real[fill.order[i]]) * errorPerResidual[i];
+            error[1][i] = (error[1][i] - imaginary[fill.order[i]]) * errorPerResidual[i];
+        }
+    }
+
+    private void multiply(double[][] vector, double[][] image) {
         double[] u = vector[0];
         double[] v = vector[1];
         double[] x = image[0];
@@ -158,7 +196,5 @@ public final class IncompleteLu implements ShiftedSolver {
             x[i] = a;
             y[i] = b;
         }
-        solveLower(x, y);
-        solveUpper(x, y);
     }
 }

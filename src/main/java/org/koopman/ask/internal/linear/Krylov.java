@@ -23,7 +23,9 @@ public final class Krylov {
     /** An iteration that has not converged after so many applications has failed. */
     private static final int MAX_APPLICATIONS = 400;
 
-    private final double[] weights;
+    /** The reciprocal scale of each unknown. */
+    final double[] weights;
+
     /** The weights in the order of the loaded vector, scaled so that no sum of squares overflows or vanishes. */
     private final double[] scale;
     private final double[][] solution;
@@ -101,6 +103,12 @@ public final class Krylov {
         return left <= goal && Double.isFinite(goal);
     }
 
+    /** Whether an error, which the operator writes for the solution, is within ten times what was aimed at. */
+    boolean confirm(Operator error) {
+        error.apply(solution, searchImage);
+        return square(searchImage) <= Scalars.square(10 * REDUCTION) * square(solution);
+    }
+
     private void normalize() {
         double largest = 0;
         for (int k = 0; k < scale.length; k++) {
@@ -162,8 +170,10 @@ public final class Krylov {
         for (int i = 0; i < scale.length; i++) {
             double a = uRe[i] * scale[i];
             double b = uIm[i] * scale[i];
-            re += (a * vRe[i] + b * vIm[i]) * scale[i];
-            im += (a * vIm[i] - b * vRe[i]) * scale[i];
+            double c = vRe[i] * scale[i];
+            double d = vIm[i] * scale[i];
+            re += a * c + b * d;
+            im += a * d - b * c;
         }
         return new Complex(re, im);
     }

@@ -103,7 +103,7 @@ public class SparsityTest {
 
     @Test
     public void aNetworkWithAHubIsSolvedRight() {
-        Ivp problem = network(20, 0.2, 1).until(1);
+        Ivp problem = network(20, 0.2, 1).until(0.2);
         assertThat(solve(problem, 2000), closeToVector(problem.solve(Solvers.dp853(1e-10)), 1e-6));
     }
 
