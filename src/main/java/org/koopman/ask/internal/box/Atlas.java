@@ -14,8 +14,6 @@ public final class Atlas {
 
     /** The account of what sampling has cost and saved. It lives as long as the samples may. */
     final SampleBudget sampleBudget = new SampleBudget();
-    /** What the run has learned of where the solution goes and of how large a patch can be. */
-    PatchPlacement placement;
 
     /** The latest used is last. */
     private final List<Patch> patches = new ArrayList<>();
@@ -26,6 +24,7 @@ public final class Atlas {
     private boolean trusting;
     /** Scratch space for steps in the patches. It is made with the first patch, and all runs share it. */
     private KoopmanSeries series;
+    private PatchPlacement placement;
 
     /** An empty atlas that holds at most the given bytes, besides the patch in use. */
     public Atlas(long limit) {
@@ -36,10 +35,18 @@ public final class Atlas {
     void serve(Tolerance wanted) {
         if (wanted != tolerance && (tolerance == null || !tolerance.isSameAs(wanted))) {
             clear();
-            placement = new PatchPlacement(wanted.dimension());
+            placement = null;
             series = null;
         }
         tolerance = wanted;
+    }
+
+    /** What has been learned of where the solution goes and of how large a box can be. */
+    PatchPlacement placement() {
+        if (placement == null) {
+            placement = new PatchPlacement(tolerance.dimension());
+        }
+        return placement;
     }
 
     KoopmanSeries series() {

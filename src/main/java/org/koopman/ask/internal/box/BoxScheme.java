@@ -4,7 +4,6 @@ import static org.koopman.ask.internal.linear.Scalars.min;
 
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.koopman.Expansion;
-import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.koopman.PolynomialGenerator;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Settings;
@@ -21,9 +20,6 @@ import org.koopman.ask.internal.step.Trial;
  * Koopman series is taken from a patch of the atlas, and the user's equations are called only to check it.
  */
 public final class BoxScheme implements Scheme {
-    /** The most equations that a box takes. Past it the samples of a patch are seldom repaid. */
-    public static final int MAX_DIMENSION = PolynomialField.LANES;
-
     /** Even on confirmed orbit, the first step of a run and every so many after it get one check. */
     private static final int AUDIT_PERIOD = 128;
     /** With no tube to fall back on, a step is tried on this many ever smaller patches. */
@@ -32,14 +28,16 @@ public final class BoxScheme implements Scheme {
     private final Atlas atlas;
     private final Counters counters;
     private final PatchSampler sampler;
-    private final PatchChecks checks;
+    /** These three are made with the first patch, which most runs never get. */
+    private PatchChecks checks;
+    private BoxControl control;
     private KoopmanSeries series;
     /** The patch of the latest trial, unless a tube has stepped since, and the flow map if one took that trial. */
     private Patch patch;
     private CellFlowMap map;
     /** Where that trial starts. A flow map's has a series only once somebody asks for it. */
     private double from;
-    private final double[] origin;
+    private double[] origin;
     private boolean traced;
     /** The time of a check that needs its call even on confirmed orbit, or NaN. */
     private double audited;
@@ -55,8 +53,6 @@ public final class BoxScheme implements Scheme {
         this.atlas = atlas;
         this.counters = counters;
         sampler = new PatchSampler(field, start, limits, atlas, acceleration);
-        checks = new PatchChecks(start, limits, atlas);
-        origin = new double[acceleration.length];
     }
 
     /** Whether a box may still repay in this run. */
@@ -68,7 +64,9 @@ public final class BoxScheme implements Scheme {
     public Outcome attempt(Position start, Limits limits, Trial trial) {
         Settings settings = limits.settings;
         atlas.serve(settings.tolerance());
-        atlas.placement.visit(start.state);
+        if (sampler.interpolates()) {
+            atlas.placement().visit(start.state);
+        }
         Patch before = patch;
         if (settings.tubes && limits.hasWaypoint() || failures >= FORCED_TRIES || !findPatch(start, limits)) {
             return Outcome.DECLINED;
@@ -79,19 +77,23 @@ public final class BoxScheme implements Scheme {
         map = settings.autonomous && !audit ? patch.maps().at(start.state) : null;
         traced = map == null || !map.take(start, limits, trial, patch.orbit());
         if (!traced) {
+            origin = origin == null ? new double[start.state.length] : origin;
             Vectors.copy(start.state, origin);
             trial.unseen = 0;
             return Outcome.SETTLED;
         }
         map = null;
         obstacle = "the step would be shorter than the minimal one";
-        if (!CheckPoints.take(series, patch, start, limits, trial)) {
+        if (patch != before) {
+            control.restart();
+        }
+        if (!control.take(series, patch, start, limits, trial)) {
             return Outcome.UNRESOLVED;
         }
         obstacle = "the equations depend on time, have changed, or have a feature between the samples";
         audited = audit ? trial.end : Double.NaN;
         trial.unseen = Double.POSITIVE_INFINITY;
-        checks.begin(patch);
+        checks.begin(patch, trial.length);
         // The start may lie in a narrow feature that the step leaves before its first check. The step before has
         // vouched for it only in its own patch, and confirmed orbit needs no check.
         boolean vouched = patch == before || before != null && patch.used && settings.autonomous;
@@ -99,22 +101,52 @@ public final class BoxScheme implements Scheme {
     }
 
     private boolean findPatch(Position start, Limits limits) {
-        patch = atlas.find(start.state, CheckPoints.typical(limits.peer), limits);
-        if (suspect && (patch == null || !checks.isReproduced(patch))) {
+        boolean resting = limits.settings.tubes && atlas.sampleBudget.isResting();
+        patch = resting && suspect ? null : atlas.find(start.state, BoxControl.typical(limits.peer), limits);
+        if (resting && patch == null) {
+            return false;
+        }
+        if (suspect && (patch == null || !stillHolds(start, limits))) {
             atlas.clear();
+            if (patch != null && patch.isWhole() && limits.settings.tubes && !atlas.sampleBudget.isRepaid()) {
+                atlas.sampleBudget.setback();
+                resting = true;
+            }
             patch = null;
         }
         suspect = false;
-        if (patch == null) {
+        if (patch == null && !resting) {
             patch = sampler.chart();
             obstacle = sampler.obstacle;
+        }
+        if (patch != null) {
+            prepare(start, limits);
         }
         return patch != null;
     }
 
+    private void prepare(Position start, Limits limits) {
+        if (checks == null) {
+            checks = new PatchChecks(start, limits, atlas);
+            control = new BoxControl();
+        }
+    }
+
+    /** Whether the patch gives the derivative at the start, if need be with new constant terms. */
+    private boolean stillHolds(Position start, Limits limits) {
+        prepare(start, limits);
+        checks.begin(patch, BoxControl.typical(limits.peer));
+        if (checks.matches(start.state, start.rate())) {
+            return true;
+        }
+        atlas.distrust();
+        return patch.isWhole() && sampler.rereadConstants(patch) && checks.matches(start.state, start.rate());
+    }
+
     @Override
     public void accept(Position start, Limits limits, Trial trial, boolean retried) {
-        if (map == null && checks.confirmed && atlas.hasRoom(patch, CellFlowMaps.growth())) {
+        if (map == null && checks.confirmed && start.state.length <= PatchSampler.MAX_DIMENSION
+                && atlas.hasRoom(patch, CellFlowMaps.growth())) {
             long bytes = patch.bytes();
             patch.maps().visit(patch, start, limits, trial, checks, series.generator.order());
             atlas.account(patch.bytes() - bytes);
@@ -129,14 +161,20 @@ public final class BoxScheme implements Scheme {
         atlas.sampleBudget.boxStep(paces(limits, trial));
     }
 
-    /** Drops the samples, and lets some time pass before the next are taken. */
+    /** Lets some time pass before the next try. An interpolant is dropped, and the field's own terms are doubted. */
     @Override
     public void reject(Limits limits, Trial trial, Outcome outcome) {
         if (!limits.settings.tubes) {
             failures++;
-            atlas.placement.refuted(patch.box);
         }
-        atlas.clear();
+        if (patch.isWhole()) {
+            observeBreak(false);
+        } else {
+            if (!limits.settings.tubes) {
+                atlas.placement().refuted(patch.box);
+            }
+            atlas.clear();
+        }
         atlas.sampleBudget.setback();
     }
 

@@ -65,7 +65,9 @@ final class CellFlowMap {
                     if (!patch.serves(point, Math.abs(length), limits) || series.validLength(1, end) < 1) {
                         return false;
                     }
-                    series.generator.increment(values[k]);
+                    for (int i = 0; i < d; i++) {
+                        values[k][i] = series.generator.motion(i, 1, order);
+                    }
                 }
                 return true;
             }
@@ -77,6 +79,11 @@ final class CellFlowMap {
         }).run(MAX_TERMS);
         basis = increment == null ? null : new double[increment.terms()];
         return increment != null;
+    }
+
+    /** Whether a state lies in the cell. Far outside the patch's box, two cells can share a key. */
+    boolean holds(double[] state) {
+        return cell.holds(state, 1);
     }
 
     /** Fills in the map's step, if the run allows it and both its ends lie on confirmed orbit. */

@@ -13,7 +13,7 @@ final class CellFlowMaps {
     private static final int VISITS_PER_DIMENSION = 20;
     /** A cell is at most this share of a step's motion wide. */
     private static final double WIDTH_SHARE = 0.5;
-    /** Cells per axis are at most 2^20, so that three cell numbers fit one key. */
+    /** Cells per axis of the box are at most 2^20, so that three cell numbers fit one key. */
     private static final int BITS = 20;
     /** When this many more maps have failed than succeeded, the cells are halved. */
     private static final int PATIENCE = 2;
@@ -40,7 +40,7 @@ final class CellFlowMaps {
     /** The map of the cell that holds a state, or null. */
     CellFlowMap at(double[] state) {
         Cell cell = cells.isEmpty() ? null : cells.get(key(state));
-        return cell == null ? null : cell.map;
+        return cell == null || cell.map == null || !cell.map.holds(state) ? null : cell.map;
     }
 
     /** Counts a confirmed step, and builds its cell's map if the time has come. */
@@ -78,13 +78,13 @@ final class CellFlowMaps {
     }
 
     private long number(double[] state, int axis) {
-        return (long) ((box.toUnit(axis, state[axis]) + 1) * density);
+        return (long) Math.floor((box.toUnit(axis, state[axis]) + 1) * density);
     }
 
     private long key(double[] state) {
         long key = 0;
         for (int i = 0; i < state.length; i++) {
-            key = key << BITS | number(state, i);
+            key = (key << BITS) + number(state, i);
         }
         // An odd multiplier is one to one, and spreads the keys over the table.
         return key * ConfirmedOrbit.HASH_MULTIPLIER;

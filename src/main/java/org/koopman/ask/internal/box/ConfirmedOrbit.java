@@ -84,11 +84,11 @@ final class ConfirmedOrbit {
         return slots[slotOf(key(level, 0))] != 0;
     }
 
-    /** Writes a state's position in cells, counted from a corner outside the patch so that it is positive. */
+    /** Writes a state's position in cells. */
     private void place(double[] state, int level, double[] position) {
         double cells = Vectors.powerOfTwo(-level);
         for (int i = 0; i < state.length; i++) {
-            position[i] = ((state[i] - box.center[i]) * inverseRadius[i] + 2) * cells;
+            position[i] = (state[i] - box.center[i]) * inverseRadius[i] * cells;
         }
     }
 
@@ -96,7 +96,7 @@ final class ConfirmedOrbit {
     private long key(int level, double share) {
         long key = level;
         for (int i = 0; i < start.length; i++) {
-            key = (key ^ key >>> FOLD) * HASH_MULTIPLIER + (long) (start[i] + share * (end[i] - start[i]));
+            key = (key ^ key >>> FOLD) * HASH_MULTIPLIER + (long) Math.floor(start[i] + share * (end[i] - start[i]));
         }
         return key * HASH_MULTIPLIER | 1;
     }

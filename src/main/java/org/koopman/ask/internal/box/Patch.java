@@ -6,11 +6,15 @@ import static org.koopman.ask.internal.linear.Scalars.min;
 import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.peer.Allowance;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 import org.koopman.ask.internal.step.Limits;
 
-/** The field's interpolant on a box of state space, and what has been learned in that box since. */
+/**
+ * A polynomial that stands for the field, and what has been learned about it since. It is either the field's own
+ * polynomial, which holds on the whole space, or an interpolant that holds on a box.
+ */
 final class Patch {
     /** A step may start in the inner 1 - gamma of a patch. */
     static final double GAMMA = 0.1;
@@ -24,63 +28,76 @@ final class Patch {
     /** How much less accurate than the tightest a component may be. */
     private static final double UNEVEN = 100;
 
+    /** Where an interpolant holds. For the field's own polynomial it only gives the scale of each axis. */
     final Cuboid box;
     final PolynomialField field;
-    /** For each component: the interpolant's largest error, and the mismatch with the equations that it explains. */
-    final double[] error;
-    final double[] margin;
     /** Whether a step has been taken in it. */
     boolean used;
-    /** The largest magnitude of an eigenvalue, where that was last measured. */
-    double radius;
 
+    /** For each component of an interpolant: its largest error, and the mismatch that this explains. Else null. */
+    private final double[] error;
+    private final double[] margin;
     /** Whether the error is only round-off, which no other patch would improve on. */
     private final boolean[] exact;
-    private boolean allExact = true;
     /** Only runs that promise autonomy have these. */
     private ConfirmedOrbit orbit;
     private CellFlowMaps maps;
 
-    Patch(Cuboid box, SparsePolynomial polynomial) {
+    /** The patch of the field's own polynomial. */
+    Patch(Cuboid scales, PolynomialField field) {
+        box = scales;
+        this.field = field;
+        error = null;
+        margin = null;
+        exact = null;
+    }
+
+    /** The patch of an interpolant that a fit has found on a box. */
+    Patch(Cuboid box, SparsePolynomial polynomial, AdaptiveFit fit) {
         this.box = box;
-        field = new PolynomialField(polynomial, box);
+        field = PolynomialField.onBox(polynomial, box);
         error = new double[polynomial.dimension];
         margin = new double[error.length];
         exact = new boolean[error.length];
+        for (int i = 0; i < error.length; i++) {
+            error[i] = fit.error(i);
+            exact[i] = error[i] <= fit.roundOff(i);
+            margin[i] = exact[i] ? fit.roundOff(i) : ERROR_SPREAD * fit.allowed(i);
+        }
     }
 
-    /** Takes in a component's error as the fit has seen it, as round-off explains it, and as the fit aimed at. */
-    void setError(int component, double seen, double roundOff, double aim) {
-        error[component] = seen;
-        exact[component] = seen <= roundOff;
-        allExact &= exact[component];
-        margin[component] = exact[component] ? roundOff : ERROR_SPREAD * aim;
-    }
-
-    /**
-     * The error that a box may leave in one component at a state, given that component's extent in the box. A loose
-     * tolerance does not make it much worse than the others, as it would not in a method that has one step for all.
-     */
-    static double allowedIn(Limits limits, int component, double[] state, double extent) {
-        Tolerance tolerance = limits.settings.tolerance();
-        Allowance allowance = limits.peer.allowance;
+    /** The least tolerance of any component at a state. */
+    static double tightest(Tolerance tolerance, double[] state) {
         double tightest = Double.POSITIVE_INFINITY;
         for (int i = 0; i < state.length; i++) {
             tightest = min(tightest, tolerance.scale(i, Math.abs(state[i])));
         }
-        return allowance.allowed() * min(tolerance.scale(component, Math.abs(state[component])),
+        return tightest;
+    }
+
+    /** The error that a box may leave in one component at a state, given that component's extent in the box. */
+    static double allowedIn(Limits limits, int component, double[] state, double extent) {
+        return allowedIn(limits, component, state[component], extent, tightest(limits.settings.tolerance(), state));
+    }
+
+    /**
+     * The same from the component's value and the least tolerance of all. A loose tolerance does not make a component
+     * much worse than the others, as it would not in a method that has one step for all.
+     */
+    static double allowedIn(Limits limits, int component, double value, double extent, double tightest) {
+        Allowance allowance = limits.peer.allowance;
+        return allowance.allowed() * min(limits.settings.tolerance().scale(component, Math.abs(value)),
                 max(tightest, UNEVEN * extent * allowance.relativeTolerance()));
     }
 
     /** How far a derivative may differ from the patch's for the rest of the run. A seed must keep its own rate. */
-    static double driftIn(Limits limits, int component, double[] state, double extent) {
-        double own = state[component] == 0 ? Double.POSITIVE_INFINITY : OWN_SHARE * Math.abs(state[component]);
-        return min(own, allowedIn(limits, component, state, extent)) / limits.horizon();
+    static double drift(Limits limits, double value, double allowed) {
+        return (value == 0 ? allowed : min(OWN_SHARE * Math.abs(value), allowed)) / limits.horizon();
     }
 
-    /** Whether the field is this very polynomial. */
-    boolean isExact() {
-        return allExact;
+    /** Whether this is the field's own polynomial. */
+    boolean isWhole() {
+        return error == null;
     }
 
     ConfirmedOrbit orbit() {
@@ -99,21 +116,21 @@ final class Patch {
         maps = null;
     }
 
-    /** How far two ways to evaluate a component of the interpolant may differ, or its error if that is more. */
+    /** The error of a component of the polynomial, at the state where that has last been evaluated. */
     double uncertainty(int component) {
-        return exact[component] ? margin[component] : error[component];
+        return isWhole() || exact[component] ? margin(component) : error[component];
     }
 
-    /** Whether the interpolant gives this derivative at a state, to within its own error. Writes its own there. */
-    boolean reproduces(double[] state, double[] rate, double[] own) {
-        field.valueAt(state, own);
-        int last = rate.length - 1;
-        return Math.abs(own[0] - rate[0]) <= margin[0] && Math.abs(own[last / 2] - rate[last / 2]) <= margin[last / 2]
-                && Math.abs(own[last] - rate[last]) <= margin[last];
+    /** The mismatch with the equations that this error explains. */
+    double margin(int component) {
+        return isWhole() ? AdaptiveFit.roundOffAt(field.magnitude(component)) : margin[component];
     }
 
     /** Whether a step of about this length may start at a state, so that the patch's error is within what it may. */
     boolean serves(double[] state, double length, Limits limits) {
+        if (isWhole()) {
+            return true;
+        }
         for (int i = 0; i < error.length; i++) {
             double share = exact[i] ? 1 : limits.peer.allowance.allowed();
             if (!(length * error[i] <= share * limits.settings.tolerance().scale(i, Math.abs(state[i])))) {

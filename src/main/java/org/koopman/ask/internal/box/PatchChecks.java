@@ -1,7 +1,11 @@
 package org.koopman.ask.internal.box;
 
+import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
+
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Position;
 
@@ -22,6 +26,7 @@ final class PatchChecks {
     private double[][] before;
     private int[] levels;
     private Patch patch;
+    private double length;
     private boolean first;
 
     PatchChecks(Position start, Limits limits, Atlas atlas) {
@@ -31,30 +36,41 @@ final class PatchChecks {
         expected = new double[start.state.length];
     }
 
-    /** Begins the checks of a step in a patch. */
-    void begin(Patch where) {
+    /** Begins the checks of a step of some length in a patch. */
+    void begin(Patch where, double stepLength) {
         patch = where;
+        length = stepLength;
         confirmed = limits.settings.autonomous;
         first = true;
     }
 
-    /** Whether a patch gives the derivative at the start to within its own error. */
-    boolean isReproduced(Patch where) {
-        return where.reproduces(start.state, start.rate(), expected);
-    }
-
-    /** A mismatch that the patch's error does not explain may persist, so it counts for the rest of the run. */
+    /**
+     * Whether the patch gives a derivative at a state. A mismatch passes if it moves the step by no more than
+     * round-off. One that the patch's error does not explain may persist, so it counts for the rest of the run.
+     */
     boolean matches(double[] state, double[] rate) {
-        if (patch.reproduces(state, rate, expected)) {
-            return true;
-        }
+        patch.field.valueAt(state, expected);
+        double tightest = 0;
         for (int i = 0; i < rate.length; i++) {
-            double allowed = Patch.driftIn(limits, i, start.state, patch.box.extent(i));
-            if (!(Math.abs(rate[i] - expected[i]) <= allowed + patch.margin[i])) {
-                return false;
+            double miss = Math.abs(rate[i] - expected[i]);
+            double size = Math.abs(state[i]) + length * Math.abs(rate[i]);
+            if (!(miss * length <= AdaptiveFit.roundOffAt(size) || isInterpolationError(i, miss, size))) {
+                tightest = tightest > 0 ? tightest : Patch.tightest(limits.settings.tolerance(), state);
+                double allowed = Patch.allowedIn(limits, i, state[i], max(size, patch.box.extent(i)), tightest);
+                // Terms that cancel can have more round-off than a step may take on.
+                double explained = min(patch.margin(i), min(allowed, Patch.OWN_SHARE * size) / length);
+                if (!(miss <= explained + Patch.drift(limits, state[i], allowed))) {
+                    return false;
+                }
             }
         }
         return true;
+    }
+
+    /** An interpolant's error is absolute, and would swamp a seed. That is left to a tube, if there is one. */
+    private boolean isInterpolationError(int component, double miss, double size) {
+        return !patch.isWhole() && miss <= patch.margin(component)
+                && (miss * length <= Patch.OWN_SHARE * size || !limits.settings.tubes);
     }
 
     /** Takes in the state of the next check, and tells whether a real call has confirmed it before. */

@@ -19,16 +19,21 @@ final class PatchPlacement {
     private static final double SHRINK = 0.4;
     /** A radius may be this many error scales. Past it, the round-off of the far samples would show. */
     private static final double MAX_SCALES = 2e13;
+    /** A limit holds within this many radii of where it was learned. Else a tiny one would stall the run for good. */
+    private static final double LIMIT_RANGE = 16;
 
     private final double[] low;
     private final double[] high;
     /** The largest radius that is expected to resolve. */
     private final double[] limit;
+    /** The center of the latest box, where those limits were learned. */
+    private final double[] learnedAt;
 
     PatchPlacement(int dimension) {
         low = new double[dimension];
         high = new double[dimension];
         limit = new double[dimension];
+        learnedAt = new double[dimension];
         Arrays.fill(low, Double.POSITIVE_INFINITY);
         Arrays.fill(high, Double.NEGATIVE_INFINITY);
         Arrays.fill(limit, Double.POSITIVE_INFINITY);
@@ -60,6 +65,8 @@ final class PatchPlacement {
             // Orbits come back, so the range visited so far counts too.
             wanted = Math.max(wanted, high[i] - low[i]);
             wanted = Math.max(wanted, Math.min(1, scale));
+            limit[i] = Math.max(limit[i], Math.abs(start.state[i] - learnedAt[i]) / LIMIT_RANGE);
+            learnedAt[i] = start.state[i];
             radius[i] = Math.min(Math.min(wanted, limit[i]), Math.max(size, MAX_SCALES * scale));
         }
         return new Cuboid(start.state.clone(), radius);
@@ -88,6 +95,8 @@ final class PatchPlacement {
 
     /** Makes the next patch smaller than one that has resolved the field by its own tests, but not by a check. */
     void refuted(Cuboid box) {
-        Arrays.setAll(limit, i -> SHRINK * box.radius[i]);
+        for (int i = 0; i < limit.length; i++) {
+            limit[i] = SHRINK * box.radius[i];
+        }
     }
 }

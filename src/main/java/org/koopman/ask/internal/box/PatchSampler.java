@@ -6,9 +6,7 @@ import static org.koopman.ask.internal.linear.Scalars.min;
 import java.util.Arrays;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
-import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.spectral.AdaptiveFit;
-import org.koopman.ask.internal.spectral.CubicFit;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.Probes;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
@@ -16,16 +14,18 @@ import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Position;
 
 /**
- * Samples the field around the current state into a new patch, where counts say that this repays. By default it must
- * repay its arithmetic too, which only a polynomial of few terms does. Where calls are costly, any smooth field may.
+ * Makes a new patch, where counts say that this repays. A polynomial field is read term by term. Any other smooth field
+ * of few equations is interpolated on a box around the state, but only where calls are costly.
  */
-final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
+final class PatchSampler implements AdaptiveFit.Target {
+    /** The most equations of a field that is interpolated. Past it the samples of a patch are seldom repaid. */
+    static final int MAX_DIMENSION = 3;
+
     /** The interpolant's error may move a step by this share of the allowed error. Digits are cheap here. */
     private static final double ACCURACY = 0.1;
-    /** The least budget with which a patch is tried. */
-    private static final int LEAST = 20;
-    /** The paces that repay the arithmetic of a fit. */
-    private static final double LEAST_PACES = 12;
+    /** The least budget with which an interpolant is tried, and the most samples, which bound the cost of its steps. */
+    private static final int LEAST_SAMPLES = 20;
+    private static final int MAX_SAMPLES = 600;
     /** Sizes that are tried in a row when there is no tube to fall back on. Otherwise two are. */
     private static final int FORCED_ATTEMPTS = 40;
 
@@ -36,14 +36,13 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
     private final Position start;
     private final Limits limits;
     private final Atlas atlas;
+    private final SampleBudget budget;
+    private final PolynomialSearch search;
     private final double[] acceleration;
-    private final double[] scratch;
     private Cuboid box;
     private boolean leftDomain;
-    /** Whether the field may be a polynomial that repays its arithmetic. */
-    private boolean simple = true;
-    /** The budget that the next attempt waits for. */
-    private double wanted;
+    /** The budget that the next interpolant waits for. */
+    private double wanted = LEAST_SAMPLES;
 
     PatchSampler(Field field, Position start, Limits limits, Atlas atlas, double[] acceleration) {
         this.field = field;
@@ -51,22 +50,23 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
         this.limits = limits;
         this.atlas = atlas;
         this.acceleration = acceleration;
-        scratch = new double[acceleration.length];
+        budget = atlas.sampleBudget;
+        search = new PolynomialSearch(field, start, limits);
     }
 
     /** Whether a patch may still repay. */
     boolean isOpen() {
-        return simple || isCostly();
+        return search.isOpen() || interpolates();
     }
 
-    /** A series takes about as long as a tube if its field has one product for each digit of the tolerance. */
-    private boolean repays(int products) {
-        return products <= -Math.log10(limits.peer.allowance.relativeTolerance());
+    /** Whether a field that is no polynomial gets patches. */
+    boolean interpolates() {
+        return acceleration.length <= MAX_DIMENSION && isCostly();
     }
 
-    /** Users who batch or share their calls have said that calls are what costs. */
+    /** Users who batch or share their calls, or keep the samples, have said that calls are what costs. */
     private boolean isCostly() {
-        return limits.settings.callsAreCostly() || field.isBatched() || isForced();
+        return limits.settings.callsAreCostly() || limits.settings.keepAtlas || field.isBatched() || isForced();
     }
 
     private boolean isForced() {
@@ -75,114 +75,96 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
 
     /** A new patch that serves the current state, or null. */
     Patch chart() {
-        // Where not even a typical field would repay, the calls that tell its degree are spared.
-        simple &= isCostly() || repays(PolynomialField.LANES);
-        if (!isForced() && (atlas.sampleBudget.isResting() || !isOpen() || !isAffordable())) {
-            return null;
+        long before = field.calls();
+        Patch patch = null;
+        if (search.isOpen() && search.wanted() <= affordable()) {
+            obstacle = "past " + MAX_DIMENSION + " equations, they must be polynomials of degree up to "
+                    + LineDegrees.MAX_DEGREE + " that do not depend on time";
+            patch = search.find(acceleration, affordable(),
+                    isForced() ? Double.POSITIVE_INFINITY : SampleBudget.stake(pacesLeft()), isCostly());
+            budget.spend(field.calls() - before);
         }
-        Patch patch = limits.settings.autonomous || !readsTime() ? trySizes() : null;
-        Arrays.fill(acceleration, 0);
-        if (patch == null) {
-            atlas.sampleBudget.setback();
-        } else {
+        if (!search.isOpen() && interpolates() && wanted <= affordable()) {
+            patch = limits.settings.autonomous || !readsTime() ? trySizes() : null;
+        }
+        if (patch != null) {
             atlas.add(patch);
+            budget.invest(field.calls() - before);
+        } else if (field.calls() > before) {
+            budget.setback();
+        }
+        // The second derivative is known only at the start of the run.
+        if (field.calls() > before) {
+            Arrays.fill(acceleration, 0);
         }
         return patch;
+    }
+
+    /** Reads the constant terms of the field's own polynomial anew, and tells whether that could be done. */
+    boolean rereadConstants(Patch patch) {
+        budget.spend(1);
+        return search.rereadConstants(patch.field);
     }
 
     private Patch trySizes() {
         obstacle = "the equations are not smooth, or not defined, all around the state";
         Patch patch = null;
-        for (int k = 0; patch == null && mayTry(k); k++) {
-            box = atlas.placement.propose(start, limits, acceleration);
+        for (int k = 0; patch == null && k < (isForced() ? FORCED_ATTEMPTS : 2) && wanted <= affordable(); k++) {
+            box = atlas.placement().propose(start, limits, acceleration);
             long before = field.calls();
             leftDomain = false;
-            patch = simple ? fitCubic() : null;
-            patch = patch == null && !simple && isCostly() ? fitAny() : patch;
+            patch = interpolate();
             long cost = field.calls() - before;
-            atlas.sampleBudget.spend(cost);
-            wanted = Math.min(SampleBudget.MAX_SAMPLES, patch == null ? Math.max(wanted, 2 * cost) : cost);
+            budget.spend(cost);
+            wanted = min(MAX_SAMPLES, patch == null ? max(wanted, 2 * cost) : max(LEAST_SAMPLES, cost));
         }
         return patch;
-    }
-
-    private boolean mayTry(int attempt) {
-        return isForced() ? attempt < FORCED_ATTEMPTS : attempt < 2 && isOpen() && isAffordable();
     }
 
     /** The paces that the atlas is expected to serve. One that has outlived a call may serve as long again. */
     private double pacesLeft() {
         boolean kept = limits.settings.keepAtlas || limits.horizon() > limits.remaining();
         return limits.settings.runs * limits.remaining() / min(limits.peer.pace(), limits.peer.cap())
-                + (kept ? atlas.sampleBudget.elapsed() : 0);
+                + (kept ? budget.elapsed() : 0);
     }
 
-    private boolean isAffordable() {
-        double paces = pacesLeft();
-        return (paces >= LEAST_PACES || isCostly())
-                && atlas.sampleBudget.budget(paces, scratch.length) >= max(wanted, LEAST);
+    /** The calls that a new patch may cost. */
+    private double affordable() {
+        return isForced() ? Double.POSITIVE_INFINITY : budget.affordable(pacesLeft(), acceleration.length);
     }
 
     /** One call at the same state and a later time spares the samples of most forced systems. */
     private boolean readsTime() {
         obstacle = "the equations depend on time";
         double[] rate = start.rate();
+        double[] later = new double[rate.length];
         double ahead = Field.PROBE_SHARE * min(limits.remaining(), PatchPlacement.horizon(limits.peer));
-        atlas.sampleBudget.spend(1);
-        if (!field.trial(Purpose.CHECK, start.time() + start.direction * ahead, start.state, scratch)) {
+        budget.spend(1);
+        if (!field.trial(Purpose.CHECK, start.time() + start.direction * ahead, start.state, later)) {
             return true;
         }
         for (int i = 0; i < rate.length; i++) {
-            double extent = Math.abs(start.state[i]) + ahead * Math.abs(rate[i]);
-            if (Math.abs(scratch[i] - rate[i]) > Patch.driftIn(limits, i, start.state, extent)) {
+            double allowed = Patch.allowedIn(limits, i, start.state,
+                    Math.abs(start.state[i]) + ahead * Math.abs(rate[i]));
+            if (Math.abs(later[i] - rate[i]) > Patch.drift(limits, start.state[i], allowed)) {
                 return true;
             }
         }
         return false;
     }
 
-    private Patch fitCubic() {
-        CubicFit fit = new CubicFit(start.rate(), this);
-        SparsePolynomial polynomial = fit.run();
-        Patch patch = polynomial == null ? null : new Patch(box, polynomial);
-        for (int i = 0; patch != null && i < scratch.length; i++) {
-            patch.setError(i, fit.error[i], fit.roundOff[i], allowedError(i));
-        }
-        // A smaller box would not make the field a polynomial, nor its terms fewer.
-        simple = patch != null && (isCostly() || repays(patch.field.products()));
-        if (simple && !serves(patch)) {
-            atlas.placement.refuted(box);
-            return null;
-        }
-        return simple ? patch : null;
-    }
-
-    private Patch fitAny() {
-        int d = scratch.length;
+    private Patch interpolate() {
+        int d = acceleration.length;
         // Two points off the grid test the fit at once, and the checks along the path follow.
         AdaptiveFit fit = new AdaptiveFit(Probes.few(2, d), d, this);
-        SparsePolynomial polynomial = fit.run(isForced() ? SampleBudget.MAX_SAMPLES
-                : atlas.sampleBudget.budget(pacesLeft(), d));
-        Patch patch = polynomial == null ? null : new Patch(box, polynomial);
-        for (int i = 0; patch != null && i < d; i++) {
-            patch.setError(i, fit.error(i), fit.roundOff(i), fit.allowed(i));
-        }
-        if (patch != null && serves(patch)) {
-            atlas.placement.resolved(box, fit, ACCURACY * limits.peer.allowance.relativeError());
+        SparsePolynomial polynomial = fit.run((int) min(MAX_SAMPLES, affordable()));
+        Patch patch = polynomial == null ? null : new Patch(box, polynomial, fit);
+        if (patch != null && patch.serves(start.state, BoxControl.typical(limits.peer), limits)) {
+            atlas.placement().resolved(box, fit, ACCURACY * limits.peer.allowance.relativeError());
             return patch;
         }
-        atlas.placement.failed(box, fit, leftDomain || patch != null);
+        atlas.placement().failed(box, fit, leftDomain || patch != null);
         return null;
-    }
-
-    private boolean serves(Patch patch) {
-        return patch.serves(start.state, CheckPoints.typical(limits.peer), limits);
-    }
-
-    @Override
-    public boolean sample(double[] point, double[] value) {
-        box.fromUnit(point, scratch);
-        return field.trial(Purpose.SAMPLE, start.time(), scratch, value);
     }
 
     @Override
@@ -197,13 +179,8 @@ final class PatchSampler implements AdaptiveFit.Target, CubicFit.Target {
     }
 
     @Override
-    public double allowedError(int output) {
-        return ACCURACY * Patch.allowedIn(limits, output, start.state, box.extent(output))
-                / CheckPoints.typical(limits.peer);
-    }
-
-    @Override
     public double allowedError(int output, double size) {
-        return allowedError(output);
+        return ACCURACY * Patch.allowedIn(limits, output, start.state, box.extent(output))
+                / BoxControl.typical(limits.peer);
     }
 }

@@ -10,7 +10,8 @@ import org.koopman.ask.internal.linear.Vectors;
 /**
  * Calls the user's equations. At a trial point, a derivative that is not finite only means that the point lies outside
  * their domain, and so does an exception that a second call there repeats. The fault is kept, for a caller that finds
- * no way around the point. Any other exception ends the run.
+ * no way around the point. Any other exception ends the run. A sample or a check can lie far from the solution, so there
+ * a failed assertion or a checked exception counts like a runtime exception.
  */
 public final class Field {
     /** The most checks or differences that go to the equations together. */
@@ -157,6 +158,11 @@ public final class Field {
             equations.evaluate(origin + time, input, output);
         } catch (RuntimeException e) {
             return failAfter(e, purpose, time, state);
+        } catch (AssertionError | Exception e) {
+            if (!isRefusal(e, purpose, time, state)) {
+                throw e;
+            }
+            return fail(new IllegalStateException(e), time);
         }
         remember(time, state, output);
         return true;
@@ -169,6 +175,26 @@ public final class Field {
             System.arraycopy(state, 0, soundCall[0], 0, dimension);
             System.arraycopy(rate, 0, soundCall[1], 0, dimension);
         }
+    }
+
+    /** Whether what the equations have thrown only refuses a sample or a check. A second call must throw it too. */
+    private boolean isRefusal(Throwable thrown, Purpose purpose, double time, double[] state) {
+        if (!mayStray(purpose, thrown)) {
+            return false;
+        }
+        count(purpose, 1, time);
+        Vectors.copy(state, input);
+        try {
+            equations.evaluate(origin + time, input, output);
+            return false;
+        } catch (AssertionError | Exception again) {
+            return again.getClass() == thrown.getClass();
+        }
+    }
+
+    private boolean mayStray(Purpose purpose, Throwable thrown) {
+        return (purpose == Purpose.SAMPLE || purpose == Purpose.CHECK) && soundCall == null
+                && !(thrown instanceof InterruptedException) && !Thread.currentThread().isInterrupted();
     }
 
     /** Calls the equations once more, and returns what they threw, or null. */
@@ -285,6 +311,11 @@ public final class Field {
             batch.evaluate(clock, Vectors.copy(states, from, to - from), results);
         } catch (RuntimeException e) {
             return unlessStop(e);
+        } catch (AssertionError e) {
+            if (!mayStray(purpose, e)) {
+                throw e;
+            }
+            return new IllegalStateException(e);
         }
         for (int k = from; k < to; k++) {
             // The equations may have put rows of their own in the place of ours.

@@ -7,7 +7,6 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.Supplier;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.box.Atlas;
-import org.koopman.ask.internal.box.BoxScheme;
 import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.guard.InteriorSigns;
@@ -62,10 +61,9 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
         trial = stepper.trial;
         signs = new InteriorSigns(field, position, trial);
         limits.beginCall(end);
-        boxes = settings.boxes && state.length <= BoxScheme.MAX_DIMENSION && state.length == field.primaryDimension();
+        boxes = settings.boxes && state.length == field.primaryDimension();
         if (!settings.tubes && !boxes) {
-            throw Message.NO_BOX.badInput(start, "a box takes at most " + BoxScheme.MAX_DIMENSION
-                    + " equations and no secondary ones");
+            throw Message.NO_BOX.badInput(start, "a box takes no secondary equations");
         }
     }
 

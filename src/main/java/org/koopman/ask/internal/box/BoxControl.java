@@ -12,26 +12,34 @@ import org.koopman.ask.internal.step.Position;
 import org.koopman.ask.internal.step.Trial;
 
 /** Chooses the degree and the length of a step along the Koopman series in a patch, and notices stiffness. */
-final class CheckPoints {
+final class BoxControl {
     /** About the length of a step in a box, in paces. */
     private static final double TYPICAL_PACES = 4;
     /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian needs fewer calls. */
     private static final double STIFF = 25;
+    /** The spectral radius costs as much as two terms, so it is measured once in so many steps, or if it matters. */
+    private static final int RADIUS_PERIOD = 4;
 
-    private CheckPoints() {
-    }
+    /** The length of the latest step, the spectral radius of the Jacobian, and the steps since that was measured. */
+    private double latest = Double.POSITIVE_INFINITY;
+    private double spectralRadius;
+    private int age = RADIUS_PERIOD;
 
     /** About the length of a step in a box, before its series is known. */
     static double typical(Peer peer) {
         return min(TYPICAL_PACES * peer.pace(), peer.cap());
     }
 
+    /** The next step follows none in the same patch. */
+    void restart() {
+        age = RADIUS_PERIOD;
+    }
+
     /** Fills in the trial, unless it would be shorter than the minimal step. */
-    static boolean take(KoopmanSeries series, Patch patch, Position start, Limits limits, Trial trial) {
+    boolean take(KoopmanSeries series, Patch patch, Position start, Limits limits, Trial trial) {
         Settings settings = limits.settings;
-        double typical = typical(limits.peer);
         // A power of two scales time without rounding.
-        double unit = Vectors.powerOfTwo(Math.getExponent(limits.bounded(typical)));
+        double unit = Vectors.powerOfTwo(Math.getExponent(limits.bounded(typical(limits.peer))));
         int order = KoopmanSeries.orderFor(trial.allowance.relativeError());
         // A step that something other than accuracy keeps short may need few terms.
         double room = limits.bounded(limits.remaining());
@@ -41,26 +49,38 @@ final class CheckPoints {
         double pace = unit * series.pace();
         trial.observe(pace, 0, trial.allowance.size());
         series.allow(trial.allowance.allowed(), settings.callsAreCostly());
-        double length = min(room, pace * settings.safetyShare() * Field.BLOCK * Pace.GAP);
-        if (cramped) {
-            series.extend(length / (unit * settings.safety()), order);
-        }
-        if (!cramped || series.generator.order() >= order) {
-            length = Math.min(length, unit * settings.safety() * series.accurateLength());
-        }
+        double longest = min(room, pace * settings.safetyShare() * Field.BLOCK * Pace.GAP);
+        double length = unit * accurateLength(series, longest / unit, latest / unit, order, settings.safety());
         trial.paced = pace > 0;
         if (!(length >= min(limits.shortest(), limits.remaining()) && land(series, start, limits, trial, length))) {
             return false;
         }
+        latest = trial.length;
         double size = trial.norm.weigh(settings.tolerance(), start.state, trial.state);
-        double stiffRate = STIFF * series.ownRate(trial.length / unit, trial.allowance.allowed()) / limits.peer.share();
-        boolean seemsStiff = series.tailRate() > stiffRate;
-        if (!patch.used || seemsStiff) {
-            patch.radius = patch.field.radiusAt(start.state);
+        double stiffRate = STIFF * series.ownRate(latest / unit, trial.state, trial.allowance.allowed())
+                / (latest * limits.peer.share());
+        if (++age > RADIUS_PERIOD || spectralRadius > stiffRate) {
+            spectralRadius = series.spectralRadius() / unit;
+            age = 1;
         }
-        trial.fieldRate = seemsStiff && patch.radius * unit > stiffRate ? patch.radius : 0;
-        trial.observe(pace, patch.radius, size);
+        trial.fieldRate = spectralRadius > stiffRate ? spectralRadius : 0;
+        trial.observe(pace, spectralRadius, size);
         return true;
+    }
+
+    /** Seeds are held to their size in the middle of the step, so a step far shorter than expected is found anew. */
+    private static double accurateLength(KoopmanSeries series, double longest, double expected, int order,
+            double safety) {
+        double length = min(longest, expected);
+        double middle;
+        boolean seeds;
+        do {
+            middle = length / 2;
+            seeds = series.holdSeeds(middle);
+            length = series.generator.order() < order && series.extend(longest / safety, order) ? longest
+                    : Math.min(longest, safety * series.accurateLength());
+        } while (seeds && length < middle);
+        return length;
     }
 
     private static boolean land(KoopmanSeries series, Position start, Limits limits, Trial trial, double length) {
