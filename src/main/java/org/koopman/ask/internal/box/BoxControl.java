@@ -1,5 +1,6 @@
 package org.koopman.ask.internal.box;
 
+import static org.koopman.ask.internal.linear.Scalars.max;
 import static org.koopman.ask.internal.linear.Scalars.min;
 
 import org.koopman.ask.internal.field.Field;
@@ -16,7 +17,11 @@ final class BoxControl {
     /** About the length of a step in a box, in paces. */
     private static final double TYPICAL_PACES = 4;
     /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian needs fewer calls. */
-    private static final double STIFF = 25;
+    private static final double STIFF = Integer.getInteger("st", 50);
+    /** The rest of the run must hold this many such paces, to repay the Jacobian and the first stiff steps. */
+    private static final double STIFF_PACES = 8;
+    /** Stiffness must last this many steps, since a seed that has yet to rise looks like rest. */
+    private static final int PATIENCE = 12;
     /** The spectral radius costs as much as two terms, so it is measured once in so many steps, or if it matters. */
     private static final int RADIUS_PERIOD = 4;
 
@@ -24,6 +29,7 @@ final class BoxControl {
     private double latest = Double.POSITIVE_INFINITY;
     private double spectralRadius;
     private int age = RADIUS_PERIOD;
+    private long stiffSteps;
 
     /** About the length of a step in a box, before its series is known. */
     static double typical(Peer peer) {
@@ -57,13 +63,14 @@ final class BoxControl {
         }
         latest = trial.length;
         double size = trial.norm.weigh(settings.tolerance(), start.state, trial.state);
-        double stiffRate = STIFF * series.ownRate(latest / unit, trial.state, trial.allowance.allowed())
-                / (latest * limits.peer.share());
+        double stiffRate = STIFF * max(STIFF_PACES / limits.horizon(),
+                series.ownRate(latest / unit, trial.state, trial.allowance.allowed()) / (latest * limits.peer.share()));
         if (++age > RADIUS_PERIOD || spectralRadius > stiffRate) {
             spectralRadius = series.spectralRadius() / unit;
             age = 1;
         }
-        trial.fieldRate = spectralRadius > stiffRate ? spectralRadius : 0;
+        stiffSteps = spectralRadius > stiffRate ? stiffSteps + 1 : 0;
+        trial.fieldRate = stiffSteps > PATIENCE ? spectralRadius : 0;
         trial.observe(pace, spectralRadius, size);
         return true;
     }

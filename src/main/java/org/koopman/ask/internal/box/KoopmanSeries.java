@@ -16,19 +16,20 @@ import org.koopman.ask.internal.peer.Pace;
 final class KoopmanSeries {
     /** Where calls are costly, the series is cut off at this share of the allowed error, since terms cost no calls. */
     static final double ACCURACY = 0.03;
-    /** The pace is estimated from the terms up to this degree. */
-    static final int LEAST_ORDER = 7;
+    /** The shortest series. The pace is estimated from its terms. Orders are multiples of 4, as sums are taken. */
+    static final int LEAST_ORDER = 8;
 
     /** The share where arithmetic counts. Errors then still stay some fifty times below DP853's. */
-    private static final double QUICK_ACCURACY = 0.15;
+    private static final double QUICK_ACCURACY = Double.parseDouble(System.getProperty("qa", "0.15"));
     /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
     private static final double ORDER_PER_BIT = 0.3;
-    private static final int BASE_ORDER = Integer.getInteger("bo", 10);
+    private static final int BASE_ORDER = Integer.getInteger("bo", 14);
     /** The points of a step that are tested for lying in the patch, and the halvings that shorten it. */
     private static final int TRIES = 5;
     /** Motion below this many allowed errors in a step counts as rest, or the steps' own errors would pass for it. */
     private static final double REST = 300;
 
+    static final double SEED = Double.parseDouble(System.getProperty("seed", "1e-3"));
     final PolynomialGenerator generator;
 
     /** The reciprocal of each component's tolerance, and of what its series is held to. */
@@ -53,7 +54,7 @@ final class KoopmanSeries {
 
     /** The order that suits a relative accuracy, when nothing else bounds the step. */
     static int orderFor(double accuracy) {
-        return Math.min(PolynomialGenerator.MAX_ORDER, BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(accuracy)));
+        return Math.min(PolynomialGenerator.MAX_ORDER, BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(accuracy)) & -4);
     }
 
     /** Expands from a state, whose array must stay as it is while the series is in use. */
@@ -83,9 +84,9 @@ final class KoopmanSeries {
         boolean any = false;
         for (int i = 0; i < strict.length; i++) {
             strict[i] = weights[i];
-            if (Patch.OWN_SHARE * Math.abs(start[i]) * weights[i] < 1 && start[i] != 0) {
-                double size = Math.abs(start[i] + generator.motion(i, length, LEAST_ORDER - 1));
-                strict[i] = max(weights[i], 1 / (Patch.OWN_SHARE * size + Tolerance.LEAST_SCALE));
+            if (SEED * Math.abs(start[i]) * weights[i] < 1 && start[i] != 0) {
+                double size = Math.abs(start[i] + generator.motion(i, length, LEAST_ORDER));
+                strict[i] = max(weights[i], 1 / (SEED * size + Tolerance.LEAST_SCALE));
                 any = true;
             }
         }
@@ -95,24 +96,20 @@ final class KoopmanSeries {
     /** Takes in the error that the step may make. A state of zeros has no round-off but that of its motion. */
     void allow(double allowed, boolean costly) {
         aim = costly ? ACCURACY : QUICK_ACCURACY;
-        aim *= allowed < 1 ? min(1, max(allowed, Allowance.roundOff(norm(1)))) : 1;
+        aim *= allowed < 1 ? min(1, max(allowed, Allowance.roundOff(root(generator.squares(1, weights))))) : 1;
     }
 
     /** Adds terms until the last two allow a length, or the degree is reached. Tells whether they allow it. */
     boolean extend(double length, int degree) {
-        double power = 1;
-        for (int k = 1; k < generator.order(); k++) {
-            power *= length;
-        }
-        double below = squared(generator.order() - 1);
-        for (int k = generator.order(); k < degree; k++) {
-            double last = squared(k);
-            if (max(last * square(length), below) * square(power) <= square(aim)) {
-                return true;
+        double fourth = square(square(length));
+        double power = fourth * length * square(length);
+        for (int k = LEAST_ORDER; k < degree; k += 4, power *= fourth) {
+            if (k == generator.order()) {
+                if (max(squared(k) * square(length), squared(k - 1)) * square(power) <= square(aim)) {
+                    return true;
+                }
+                generator.extendTo(k + 4);
             }
-            generator.extendTo(k + 1);
-            power *= length;
-            below = last;
         }
         return false;
     }
@@ -122,14 +119,26 @@ final class KoopmanSeries {
         return perComponent * generator.squares(k, strict);
     }
 
-    /** Its size in tolerances. */
-    private double norm(int k) {
-        return Math.sqrt(perComponent * generator.squares(k, weights));
+    /** The root mean square, from a sum of squares. */
+    private double root(double squares) {
+        return Math.sqrt(perComponent * squares);
     }
 
     /** The pace. */
     double pace() {
-        return Pace.of(norm(3), norm(4), norm(5), norm(6), norm(LEAST_ORDER));
+        double third = 0;
+        double fourth = 0;
+        double fifth = 0;
+        double sixth = 0;
+        double seventh = 0;
+        for (int i = 0; i < weights.length; i++) {
+            third += square(generator.coefficient(i, 3) * weights[i]);
+            fourth += square(generator.coefficient(i, 4) * weights[i]);
+            fifth += square(generator.coefficient(i, 5) * weights[i]);
+            sixth += square(generator.coefficient(i, 6) * weights[i]);
+            seventh += square(generator.coefficient(i, 7) * weights[i]);
+        }
+        return Pace.of(root(third), root(fourth), root(fifth), root(sixth), root(seventh));
     }
 
     /** The length that the last two terms allow. */
@@ -151,7 +160,7 @@ final class KoopmanSeries {
             motion += square((end[i] - start[i]) * weights[i]);
             bend += square((end[i] - start[i] - length * generator.coefficient(i, 1)) * weights[i]);
         }
-        return 2 * Math.sqrt(perComponent * bend) / (Math.sqrt(perComponent * motion) + REST * allowed);
+        return 2 * root(bend) / (root(motion) + REST * allowed);
     }
 
     /** The largest magnitude of an eigenvalue of the Jacobian. */

@@ -5,6 +5,7 @@ import static org.koopman.ask.internal.linear.Scalars.min;
 
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.field.Purpose;
+import org.koopman.ask.internal.koopman.Factoring;
 import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.koopman.Terms;
 import org.koopman.ask.internal.spectral.Cuboid;
@@ -77,7 +78,8 @@ final class PolynomialSearch implements TermReader.Limit {
         exhausted = false;
         Terms terms = new TermReader(field, start.rateTime(), line, sizes, this).read();
         wanted = (int) (field.calls() - before) * (exhausted ? 2 : 1);
-        if (terms == null || !allows(0, terms)) {
+        terms = terms == null ? null : Factoring.of(terms);
+        if (terms == null || !repays(terms.products(), terms.count())) {
             open = exhausted;
             return null;
         }
@@ -90,8 +92,12 @@ final class PolynomialSearch implements TermReader.Limit {
     @Override
     public boolean allows(int calls, Terms terms) {
         exhausted = calls > mostCalls;
-        return !exhausted && terms.count() <= MAX_TERMS
-                && PRODUCT_WORK * terms.products() + TERM_WORK * terms.count() <= mostWork;
+        // Factoring may yet leave only one product for each equation.
+        return !exhausted && repays(Math.min(terms.products(), dimension), terms.count());
+    }
+
+    private boolean repays(int products, int terms) {
+        return terms <= MAX_TERMS && PRODUCT_WORK * products + TERM_WORK * terms <= mostWork;
     }
 
     /** The size of each component or of its motion in a span of time, with the sign of the side that it is on. */

@@ -8,55 +8,117 @@ import org.koopman.ask.internal.spectral.SparsePolynomial;
 
 /**
  * A polynomial field of any dimension, as a sparse matrix that takes observables to derivatives. The observables are
- * the coordinates and the products that {@link Terms} describes.
+ * the coordinates, and the sums and products that {@link Terms} describes.
  */
 public final class PolynomialField {
+    /** The memory of a triple or of a product, with its place in the arrays. */
+    private static final int ENTRY_BYTES = 64;
+
     final int dimension;
     /** A coordinate is (x - center) / scale. The scale is a power of two, so that it adds no round-off. */
     final double[] center;
     final double[] scale;
     final double[] inverseScale;
     final double[] constant;
-    final int products;
-    final int[] parent;
-    final int[] axis;
-    final double[] node;
-    /** The matrix by rows: component i has the terms from {@code first[i]} up to {@code first[i + 1]}. */
-    final int[] first;
-    final int[] observable;
-    final double[] coefficient;
+    /** The number of observables. */
+    final int observables;
+    /** What is worked out from the coordinates, in this order. Sums and derivatives are rows of the matrix. */
+    final Triple[] sums;
+    final Product[] products;
+    final Triple[] derivatives;
 
     /** The observables at the state of the latest {@link #valueAt}. */
     private final double[] values;
+    /** For each row, its first triple if all rows were in one array. */
+    private final int[] first;
+    /** For each observable, its product or null. */
+    private final Product[] productOf;
 
-    /** The field with these terms in the components of the state themselves. It takes over their arrays. */
+    /** Observable {@code target} is observable {@code parent} times (coordinate {@code axis} - {@code node}). */
+    static final class Product {
+        final int target;
+        final int parent;
+        final int axis;
+        final double node;
+
+        Product(Terms terms, int q) {
+            target = terms.dimension + q;
+            parent = terms.parent[q];
+            axis = terms.axis[q];
+            node = terms.node[q];
+        }
+    }
+
+    /**
+     * Three entries of a row: x times observable a, y times b and z times c. Rows are filled up with zeros. Most have
+     * so few entries that a loop over them would take longer to start than to run.
+     */
+    static final class Triple {
+        int a;
+        int b;
+        int c;
+        double x;
+        double y;
+        double z;
+        /** The row that ends with this triple, or -1. */
+        int ends = -1;
+
+        void set(int place, int observable, double coefficient) {
+            a = place == 0 ? observable : a;
+            b = place <= 1 ? observable : b;
+            c = observable;
+            x = place == 0 ? coefficient : x;
+            y = place == 1 ? coefficient : y;
+            z = place == 2 ? coefficient : z;
+        }
+    }
+
+    /** The field with these terms in the components of the state themselves. It takes over their constants. */
     public PolynomialField(Terms terms) {
         dimension = terms.dimension;
+        observables = dimension + terms.derived;
         center = new double[dimension];
         scale = new double[dimension];
-        inverseScale = new double[dimension];
+        Arrays.fill(scale, 1);
+        inverseScale = scale.clone();
         constant = terms.constant;
-        products = terms.products;
-        parent = terms.parent;
-        axis = terms.axis;
-        node = terms.node;
-        values = new double[dimension + products];
-        first = new int[dimension + 1];
-        observable = new int[terms.count];
-        coefficient = new double[terms.count];
-        for (int m = 0; m < terms.count; m++) {
-            first[terms.component[m]]++;
+        values = new double[observables];
+        products = new Product[terms.products()];
+        productOf = new Product[observables];
+        for (int q = 0, place = 0; q < terms.derived; q++) {
+            if (terms.parent[q] != Terms.SUM) {
+                productOf[dimension + q] = new Product(terms, q);
+                products[place++] = productOf[dimension + q];
+            }
         }
-        for (int i = 0; i < dimension; i++) {
-            first[i + 1] += first[i];
-            scale[i] = 1;
-            inverseScale[i] = 1;
+        first = new int[observables + 1];
+        for (int m = 0; m < terms.count(); m++) {
+            first[terms.target[m] + 1]++;
         }
-        for (int m = terms.count - 1; m >= 0; m--) {
-            int place = --first[terms.component[m]];
-            observable[place] = terms.observable[m];
-            coefficient[place] = terms.coefficient[m];
+        for (int row = 0; row < observables; row++) {
+            first[row + 1] = first[row] + Math.max(row < dimension ? 1 : 0, (first[row + 1] + 2) / 3);
         }
+        derivatives = rows(terms, 0, dimension);
+        sums = rows(terms, dimension, observables);
+    }
+
+    private Triple[] rows(Terms terms, int from, int to) {
+        Triple[] triples = new Triple[first[to] - first[from]];
+        for (int row = from, m = 0; row < to; row++) {
+            for (int end = first[row + 1] - first[from]; m < end; m++) {
+                triples[m] = new Triple();
+                triples[m].ends = m == end - 1 ? row : -1;
+            }
+        }
+        int[] filled = new int[to - from];
+        for (int m = 0; m < terms.count(); m++) {
+            int row = terms.target[m];
+            if (row >= from && row < to) {
+                int place = filled[row - from]++;
+                triples[first[row] - first[from] + place / 3].set(place % 3, terms.source[m], terms.coefficient[m]);
+            }
+        }
+        return triples;
     }
 
     /** The field whose values on a box are given by a polynomial on the cube. */
@@ -100,7 +162,7 @@ public final class PolynomialField {
 
     /** The memory of the arrays' entries. */
     public long bytes() {
-        return (long) Double.BYTES * (6L * dimension + 3L * parent.length + 2L * coefficient.length);
+        return (long) ENTRY_BYTES * (dimension + sums.length + products.length + derivatives.length);
     }
 
     /** Writes the field at a state. */
@@ -109,15 +171,23 @@ public final class PolynomialField {
         for (int i = 0; i < dimension; i++) {
             v[i] = (state[i] - center[i]) * inverseScale[i];
         }
-        for (int q = 0; q < products; q++) {
-            v[dimension + q] = v[parent[q]] * (v[axis[q]] - node[q]);
-        }
-        for (int i = 0, m = 0; i < dimension; i++) {
-            double sum = constant[i];
-            for (int end = first[i + 1]; m < end; m++) {
-                sum += coefficient[m] * v[observable[m]];
+        double sum = 0;
+        for (Triple t : sums) {
+            sum += t.x * v[t.a] + t.y * v[t.b] + t.z * v[t.c];
+            if (t.ends >= 0) {
+                v[t.ends] = sum;
+                sum = 0;
             }
-            rate[i] = sum * scale[i];
+        }
+        for (Product p : products) {
+            v[p.target] = v[p.parent] * (v[p.axis] - p.node);
+        }
+        for (Triple t : derivatives) {
+            sum += t.x * v[t.a] + t.y * v[t.b] + t.z * v[t.c];
+            if (t.ends >= 0) {
+                rate[t.ends] = (sum + constant[t.ends]) * scale[t.ends];
+                sum = 0;
+            }
         }
     }
 
@@ -125,8 +195,24 @@ public final class PolynomialField {
     public double magnitude(int component) {
         double sum = Math.abs(constant[component]);
         for (int m = first[component]; m < first[component + 1]; m++) {
-            sum += Math.abs(coefficient[m] * values[observable[m]]);
+            Triple t = derivatives[m];
+            sum += Math.abs(t.x) * magnitudeOf(t.a) + Math.abs(t.y) * magnitudeOf(t.b)
+                    + Math.abs(t.z) * magnitudeOf(t.c);
         }
         return sum * scale[component];
+    }
+
+    /** The magnitude of an observable, as if the terms of a sum in it had one sign. */
+    private double magnitudeOf(int observable) {
+        Product product = productOf[observable];
+        if (product != null) {
+            return magnitudeOf(product.parent) * Math.abs(values[product.axis] - product.node);
+        }
+        double sum = observable < dimension ? Math.abs(values[observable]) : 0;
+        for (int m = first[observable]; observable >= dimension && m < first[observable + 1]; m++) {
+            Triple t = sums[m - first[dimension]];
+            sum += Math.abs(t.x * values[t.a]) + Math.abs(t.y * values[t.b]) + Math.abs(t.z * values[t.c]);
+        }
+        return sum;
     }
 }

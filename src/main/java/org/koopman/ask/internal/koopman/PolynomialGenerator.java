@@ -2,12 +2,17 @@ package org.koopman.ask.internal.koopman;
 
 import static org.koopman.ask.internal.linear.Scalars.square;
 
+import org.koopman.ask.internal.koopman.PolynomialField.Product;
+import org.koopman.ask.internal.koopman.PolynomialField.Triple;
+
 /**
  * The Koopman series x(t) = sum of t^k (K^k x)(x0) / k! for a polynomial field.
  *
  * <p>The observables are the polynomial's own terms. K is a derivation, so the series of a term is the product of the
  * series of its factors, and K x is a combination of terms. That gives each power of K from the ones before with no
  * grid and no truncation in space, for a few products a term where a collocated K costs d N^(d+1).
+ *
+ * <p>The degree of a series is a multiple of 4, from 8 on.
  */
 public final class PolynomialGenerator {
     /** The longest series. */
@@ -34,19 +39,19 @@ public final class PolynomialGenerator {
     /** Expands the solution that starts at a state, in a signed unit of time. */
     public void expand(PolynomialField polynomial, double[] state, double timeUnit, int degree) {
         field = polynomial;
-        if (series.length < ROW * (dimension + field.products)) {
-            series = new double[ROW * (dimension + field.products)];
+        if (series.length < ROW * field.observables) {
+            series = new double[ROW * field.observables];
         }
         unit = timeUnit;
         for (int i = 0; i < dimension; i++) {
             origin[i] = state[i];
             series[i * ROW] = (state[i] - field.center[i]) * field.inverseScale[i];
         }
-        for (int q = 0; q < field.products; q++) {
-            series[(dimension + q) * ROW] = series[field.parent[q] * ROW]
-                    * (series[field.axis[q] * ROW] - field.node[q]);
+        combine(field.sums, 0, 0, 1);
+        for (Product p : field.products) {
+            series[p.target * ROW] = series[p.parent * ROW] * (series[p.axis * ROW] - p.node);
         }
-        combine(0, unit);
+        combine(field.derivatives, 0, 1, unit);
         for (int i = 0; i < dimension; i++) {
             series[i * ROW + 1] += field.constant[i] * unit;
         }
@@ -67,8 +72,9 @@ public final class PolynomialGenerator {
     /** Adds terms to the series, up to a degree. */
     public void extendTo(int degree) {
         for (int k = order; k < degree; k++) {
+            combine(field.sums, k, k, 1);
             multiply(k);
-            combine(k, unit / (k + 1));
+            combine(field.derivatives, k, k + 1, unit / (k + 1));
         }
         order = degree;
     }
@@ -76,31 +82,28 @@ public final class PolynomialGenerator {
     /** Gets coefficient k, which is not 0, of each product from the series of its factors. */
     private void multiply(int k) {
         double[] s = series;
-        PolynomialField f = field;
-        for (int q = 0, at = dimension * ROW + k; q < f.products; q++, at += ROW) {
-            int low = f.parent[q] * ROW;
-            int high = f.axis[q] * ROW + k;
+        for (Product p : field.products) {
+            int low = p.parent * ROW;
+            int high = p.axis * ROW + k;
             double sum = 0;
             for (int j = 1; j < k; j++) {
                 sum += s[low + j] * s[high - j];
             }
             // The newest coefficients come last, so that the rest of the sum need not wait for them.
-            s[at] = sum + s[low] * s[high] + s[low + k] * (s[high - k] - f.node[q]);
+            s[p.target * ROW + k] = sum + (s[low] * s[high] + s[low + k] * (s[high - k] - p.node));
         }
     }
 
-    /** Applies the field's matrix to place k of all rows, and writes a multiple to place k + 1 of the coordinates. */
-    private void combine(int k, double factor) {
+    /** Applies rows of the field's matrix to one place of all series, and writes a multiple to another. */
+    private void combine(Triple[] rows, int from, int to, double factor) {
         double[] s = series;
-        double[] coefficient = field.coefficient;
-        int[] observable = field.observable;
-        int[] first = field.first;
-        for (int i = 0, m = 0; i < dimension; i++) {
-            double sum = 0;
-            for (int end = first[i + 1]; m < end; m++) {
-                sum += coefficient[m] * s[observable[m] * ROW + k];
+        double sum = 0;
+        for (Triple t : rows) {
+            sum += t.x * s[t.a * ROW + from] + t.y * s[t.b * ROW + from] + t.z * s[t.c * ROW + from];
+            if (t.ends >= 0) {
+                s[t.ends * ROW + to] = sum * factor;
+                sum = 0;
             }
-            s[i * ROW + k + 1] = sum * factor;
         }
     }
 
@@ -124,18 +127,16 @@ public final class PolynomialGenerator {
      */
     public double spectralRadius(double[] weights) {
         double[] s = series;
-        PolynomialField f = field;
         for (int from = order, round = 0; round < 2; round++, from = TANGENT + 1) {
             for (int i = 0; i < dimension; i++) {
                 s[i * ROW + TANGENT] = s[i * ROW + from];
             }
-            for (int q = 0; q < f.products; q++) {
-                int low = f.parent[q] * ROW;
-                int high = f.axis[q] * ROW;
-                s[(dimension + q) * ROW + TANGENT] = s[low] * s[high + TANGENT]
-                        + s[low + TANGENT] * (s[high] - f.node[q]);
+            combine(field.sums, TANGENT, TANGENT, 1);
+            for (Product p : field.products) {
+                s[p.target * ROW + TANGENT] = s[p.parent * ROW] * s[p.axis * ROW + TANGENT]
+                        + s[p.parent * ROW + TANGENT] * (s[p.axis * ROW] - p.node);
             }
-            combine(TANGENT, unit);
+            combine(field.derivatives, TANGENT, TANGENT + 1, unit);
         }
         double ratio = squares(TANGENT + 1, weights) / squares(order, weights);
         return ratio < Double.POSITIVE_INFINITY ? Math.sqrt(Math.sqrt(ratio)) : 0;
@@ -148,17 +149,30 @@ public final class PolynomialGenerator {
         }
     }
 
-    /** How far a component has moved at s, by the series up to a degree. */
+    /**
+     * How far a component has moved at s, by the series up to a degree. This is
+     * Estrin's scheme, written out because a loop would take as long to start as to run.
+     */
     public double motion(int component, double s, int degree) {
         double[] c = series;
         int at = component * ROW;
         double square = s * s;
-        // Two terms at a time halve the chain of operations that wait for each other.
-        double sum = (degree & 1) == 0 ? 0 : c[at + degree];
-        for (int k = degree & -2; k > 0; k -= 2) {
-            sum = sum * square + (c[at + k] * s + c[at + k - 1]);
+        double fourth = square * square;
+        double sum = 0;
+        if (degree > 16) {
+            sum = degree > 20 ? four(c, at + 21, s, square) * fourth : 0;
+            sum = (sum + four(c, at + 17, s, square)) * fourth;
         }
+        if (degree > 8) {
+            sum = degree > 12 ? (sum + four(c, at + 13, s, square)) * fourth : 0;
+            sum = (sum + four(c, at + 9, s, square)) * fourth;
+        }
+        sum = (sum + four(c, at + 5, s, square)) * fourth + four(c, at + 1, s, square);
         return s * field.scale[component] * sum;
+    }
+
+    private static double four(double[] c, int at, double s, double square) {
+        return (c[at + 3] * s + c[at + 2]) * square + (c[at + 1] * s + c[at]);
     }
 
     /** Writes the derivative of the state in time at s. */
@@ -167,9 +181,9 @@ public final class PolynomialGenerator {
         double square = s * s;
         double perTime = 1 / unit;
         for (int i = 0, at = 0; i < dimension; i++, at += ROW) {
-            double sum = (order & 1) == 0 ? 0 : order * c[at + order];
-            double power = order & -2;
-            for (int k = order & -2; k > 0; k -= 2, power -= 2) {
+            double sum = 0;
+            double power = order;
+            for (int k = order; k > 0; k -= 2, power -= 2) {
                 sum = sum * square + (c[at + k] * (power * s) + c[at + k - 1] * (power - 1));
             }
             rate[i] = sum * field.scale[i] * perTime;

@@ -4,33 +4,40 @@ import java.util.Arrays;
 
 /**
  * The terms of a polynomial field while they are being collected. Observables are numbered: first the coordinates, and
- * then products of an earlier observable and a shifted coordinate. A term adds a multiple of one to one derivative.
+ * then those derived from them. Each of these is a sum of multiples of coordinates, or the product of an earlier
+ * observable and a shifted coordinate. A term adds a multiple of an observable to a derivative or to such a sum.
  */
 public final class Terms {
+    /** The parent of a derived observable that is a sum. */
+    static final int SUM = -1;
+
     private static final int FIRST_CAPACITY = 4;
+    /** A product is looked for among this many of the latest. The terms that share one are collected together. */
+    private static final int RECENT = 8;
 
     final int dimension;
     final double[] constant;
-    /** Product q is observable {@code parent[q]} times (coordinate {@code axis[q]} - {@code node[q]}). */
+    /** Derived observable q is observable {@code parent[q]} times (coordinate {@code axis[q]} - {@code node[q]}). */
     int[] parent = new int[FIRST_CAPACITY];
     int[] axis = new int[FIRST_CAPACITY];
     double[] node = new double[FIRST_CAPACITY];
-    int products;
-    /** Term m adds {@code coefficient[m]} times {@code observable[m]} to the derivative of {@code component[m]}. */
-    int[] component;
-    int[] observable;
+    int derived;
+    /** Term m adds {@code coefficient[m]} times observable {@code source[m]} to derivative or sum {@code target[m]}. */
+    int[] target;
+    int[] source;
     double[] coefficient;
-    int count;
 
+    private int count;
+    private int sums;
     private double[] values;
 
     /** Starts with the constant terms, and keeps their array. */
     public Terms(double[] constant) {
         this.constant = constant;
         dimension = constant.length;
-        component = new int[FIRST_CAPACITY * dimension];
-        observable = new int[component.length];
-        coefficient = new double[component.length];
+        target = new int[FIRST_CAPACITY * dimension];
+        source = new int[target.length];
+        coefficient = new double[target.length];
         values = new double[dimension + FIRST_CAPACITY];
     }
 
@@ -41,57 +48,70 @@ public final class Terms {
 
     /** The number of products. */
     public int products() {
-        return products;
+        return derived - sums;
     }
 
-    /** The number of the observable that is another times (a coordinate - shift). It is added if it is new. */
+    /** The number of an observable that is another times (a coordinate - shift). */
     public int product(int factor, int coordinate, double shift) {
-        for (int q = products - 1; q >= 0; q--) {
+        for (int q = derived - 1; q >= 0 && q >= derived - RECENT; q--) {
             if (parent[q] == factor && axis[q] == coordinate && node[q] == shift) {
                 return dimension + q;
             }
         }
-        if (products == parent.length) {
-            parent = Arrays.copyOf(parent, 2 * products);
-            axis = Arrays.copyOf(axis, 2 * products);
-            node = Arrays.copyOf(node, 2 * products);
-            values = new double[dimension + 2 * products];
-        }
-        parent[products] = factor;
-        axis[products] = coordinate;
-        node[products] = shift;
-        return dimension + products++;
+        return derive(factor, coordinate, shift);
     }
 
-    /** Adds a multiple of an observable to the derivative of a component. A multiple of zero is left out. */
-    public void add(int target, int source, double multiple) {
+    /** The number of a new sum. */
+    int sum() {
+        sums++;
+        return derive(SUM, 0, 0);
+    }
+
+    private int derive(int factor, int coordinate, double shift) {
+        if (derived == parent.length) {
+            parent = Arrays.copyOf(parent, 2 * derived);
+            axis = Arrays.copyOf(axis, 2 * derived);
+            node = Arrays.copyOf(node, 2 * derived);
+            values = new double[dimension + 2 * derived];
+        }
+        parent[derived] = factor;
+        axis[derived] = coordinate;
+        node[derived] = shift;
+        return dimension + derived++;
+    }
+
+    /** Adds a multiple of an observable to the derivative of a component, or to a sum. Zero is left out. */
+    public void add(int to, int observable, double multiple) {
         if (multiple == 0) {
             return;
         }
-        if (count == component.length) {
-            component = Arrays.copyOf(component, 2 * count);
-            observable = Arrays.copyOf(observable, 2 * count);
+        if (count == target.length) {
+            target = Arrays.copyOf(target, 2 * count);
+            source = Arrays.copyOf(source, 2 * count);
             coefficient = Arrays.copyOf(coefficient, 2 * count);
         }
-        component[count] = target;
-        observable[count] = source;
+        target[count] = to;
+        source[count] = observable;
         coefficient[count++] = multiple;
     }
 
-    /** Subtracts the terms so far from a derivative at a point, and writes the sum of all the magnitudes involved. */
+    /**
+     * Subtracts the terms so far, which have no sums, from a derivative at a point. Also writes the total magnitude of
+     * the numbers involved, which sets the round-off.
+     */
     public void subtractAt(double[] point, double[] rate, double[] magnitude) {
         for (int i = 0; i < dimension; i++) {
             values[i] = point[i];
             magnitude[i] = Math.abs(rate[i]) + Math.abs(constant[i]);
             rate[i] -= constant[i];
         }
-        for (int q = 0; q < products; q++) {
+        for (int q = 0; q < derived; q++) {
             values[dimension + q] = values[parent[q]] * (values[axis[q]] - node[q]);
         }
         for (int m = 0; m < count; m++) {
-            double term = coefficient[m] * values[observable[m]];
-            rate[component[m]] -= term;
-            magnitude[component[m]] += Math.abs(term);
+            double term = coefficient[m] * values[source[m]];
+            rate[target[m]] -= term;
+            magnitude[target[m]] += Math.abs(term);
         }
     }
 }
