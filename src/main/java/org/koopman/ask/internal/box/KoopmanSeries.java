@@ -29,7 +29,7 @@ final class KoopmanSeries {
     /** Motion below this many allowed errors in a step counts as rest, or the steps' own errors would pass for it. */
     private static final double REST = 300;
 
-    static final double SEED = Double.parseDouble(System.getProperty("seed", "1e-3"));
+    static final double SEED = Double.parseDouble(System.getProperty("seed", "0.02"));
     final PolynomialGenerator generator;
 
     /** The reciprocal of each component's tolerance, and of what its series is held to. */
