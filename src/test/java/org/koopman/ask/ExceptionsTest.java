@@ -177,7 +177,7 @@ public class ExceptionsTest {
         int[] calls = {0};
         Throwable thrown = assertThrows(RuntimeException.class, () -> Systems.ORBIT.then((t, y, v) -> {
             try {
-                assertThat(++calls[0] != 4 || Undeclared.class.newInstance() == null, is(true));
+                assertThat(++calls[0] != 10 || Undeclared.class.newInstance() == null, is(true));
             } catch (ReflectiveOperationException e) {
                 throw new AssertionError(e);
             }

@@ -154,13 +154,13 @@ public class RoughEquationsTest {
     }
 
     @Test
-    public void neverCatchesAnError() {
+    public void neverCatchesAnErrorOfTheVirtualMachine() {
         Ivp fragile = Systems.PENDULUM.then((t, y, v) -> {
             if (Math.abs(y[0]) > 1.2) {
                 throw new StackOverflowError();
             }
         });
-        assertThrows(StackOverflowError.class, () -> fragile.solve(Solvers.ask(1e-10)));
+        assertThrows(StackOverflowError.class, () -> fragile.solve(Solvers.costly(1e-10)));
     }
 
     @Test
@@ -183,7 +183,7 @@ public class RoughEquationsTest {
     @Test
     public void forcedBoxesSayWhatTheyCannotDo() {
         AskIntegrator boxes = Solvers.ask(1e-9, Neighborhoods.BOX);
-        assertRefuses(() -> Systems.KEPLER.solve(boxes), "at most 3 equations");
+        assertRefuses(() -> Systems.KEPLER.solve(boxes), "must be polynomials");
         assertRefuses(() -> Systems.DUFFING.solve(boxes), "depend on time");
         assertRefuses(() -> scalar(4, 0, (t, y) -> 1 + Math.sqrt(y)).solve(boxes), "not defined");
         assertRefuses(() -> scalar(2, 1, (t, y) -> y * y).solve(boxes), "boxes were forced");

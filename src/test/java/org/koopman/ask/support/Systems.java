@@ -39,6 +39,31 @@ public final class Systems {
     public static final List<Ivp> PAPER = Collections.unmodifiableList(
             Arrays.asList(COSINE, LOTKA_VOLTERRA, PENDULUM, LIMIT_CYCLE, KRAICHNAN_ORSZAG, LORENZ));
 
+    /** The susceptible, exposed, infectious and recovered people of a town of 100,000, over 300 days. */
+    public static final Ivp EPIDEMIC = new Ivp("epidemic", 300, vector(99_980, 0, 20, 0), (t, x, v) -> {
+        double infections = 0.45 * x[0] * x[2] / 100_000;
+        v[0] = -infections;
+        v[1] = infections - x[1] / 5;
+        v[2] = x[1] / 5 - x[2] / 6;
+        v[3] = x[2] / 6;
+    });
+
+    /**
+     * A kinase and a phosphatase that compete for a protein, by mass action: the protein, its phosphorylated form, the
+     * two enzymes, and their two complexes.
+     */
+    public static final Ivp REACTION_NETWORK = new Ivp("reaction network", 30, vector(2, 0, 0.6, 0.4, 0, 0),
+            (t, c, v) -> {
+                double kinaseBinding = 1.2 * c[0] * c[2] - 0.3 * c[4];
+                double phosphataseBinding = 0.9 * c[1] * c[3] - 0.2 * c[5];
+                v[0] = 0.4 * c[5] - kinaseBinding;
+                v[1] = 0.5 * c[4] - phosphataseBinding;
+                v[4] = kinaseBinding - 0.5 * c[4];
+                v[5] = phosphataseBinding - 0.4 * c[5];
+                v[2] = -v[4];
+                v[3] = -v[5];
+            });
+
     /** The solution is (sin t, cos t). */
     public static final Ivp ROTATION = new Ivp("rotation", 10, vector(0, 1), (t, x, v) -> {
         v[0] = x[1];

@@ -7,7 +7,7 @@ import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.step.Position;
 
 /**
- * Finds the degree of each component of the field, from finite differences along a short slanted line through the
+ * Finds the degree of the field, from finite differences along a short slanted line through the
  * state. One point of the line is called at a later time, so equations that depend on time have no degree.
  */
 final class LineDegrees {
@@ -21,15 +21,15 @@ final class LineDegrees {
     /** A difference below this share of the values is round-off. It allows for terms that cancel to four digits. */
     private static final double NEGLIGIBLE = 1e-11;
 
-    /** The degree of each component, which counts as 1 for a constant, and the highest of them. */
-    final int[] degrees;
+    /** The degree of the field, which counts as 1 for a constant, and which of its components are not linear. */
     int degree;
+    final boolean[] nonlinear;
     /** The last point of the line, and the field there. */
     final double[] point;
     final double[] rate;
 
     LineDegrees(int dimension) {
-        degrees = new int[dimension];
+        nonlinear = new boolean[dimension];
         point = new double[dimension];
         rate = new double[dimension];
     }
@@ -65,8 +65,8 @@ final class LineDegrees {
                 return false;
             }
             for (int i = 0; i < n; i++) {
-                if (k == 1 | hasDifference(table, width * i, k, rate[i])) {
-                    degrees[i] = k;
+                if (hasDifference(table, width * i, k, rate[i]) || k == 1) {
+                    nonlinear[i] = k > 1;
                     degree = k;
                 }
             }

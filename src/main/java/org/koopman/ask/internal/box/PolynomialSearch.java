@@ -8,6 +8,7 @@ import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.koopman.Factoring;
 import org.koopman.ask.internal.koopman.PolynomialField;
 import org.koopman.ask.internal.koopman.Terms;
+import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.step.Limits;
 import org.koopman.ask.internal.step.Position;
@@ -24,6 +25,8 @@ final class PolynomialSearch implements TermReader.Limit {
     private static final double TUBE_WORK_PER_EQUATION = Double.parseDouble(System.getProperty("te", "250"));
     /** What the calls that a box saves in one pace add to that for each equation, where they are costly. */
     private static final double COSTLY_WORK_PER_EQUATION = 20_000;
+    /** A component at rest at zero, with no absolute tolerance to go by, gets this share of the largest size. */
+    private static final double LEAST_SIZE = 1e-6;
 
     private final Field field;
     private final Position start;
@@ -100,19 +103,25 @@ final class PolynomialSearch implements TermReader.Limit {
         return terms <= MAX_TERMS && PRODUCT_WORK * products + TERM_WORK * terms <= mostWork;
     }
 
-    /** The size of each component or of its motion in a span of time, with the sign of the side that it is on. */
+    /**
+     * The size of each component or of its motion in a span of time, with the sign of the side that it is on. A small
+     * one gets the size that its tolerance suggests, or its higher powers would not show on the line.
+     */
     private double[] sizes(double span, double[] acceleration) {
         double[] rate = start.rate();
         double[] sizes = new double[dimension];
-        double smallest = Double.POSITIVE_INFINITY;
         for (int i = 0; i < dimension; i++) {
             double motion = span / 4 * (start.direction * rate[i] + span / 4 * acceleration[i]);
             double size = max(Math.abs(start.state[i]), Math.abs(motion));
             sizes[i] = (start.state[i] != 0 ? start.state[i] : motion) < 0 ? -size : size;
-            smallest = size > 0 ? min(size, smallest) : smallest;
         }
+        double largest = Vectors.normMax(sizes);
+        largest = largest > 0 ? largest : 1;
+        double relative = limits.peer.allowance.relativeTolerance();
         for (int i = 0; i < dimension; i++) {
-            sizes[i] = sizes[i] != 0 ? sizes[i] : smallest < Double.POSITIVE_INFINITY ? smallest : 1;
+            double suggested = limits.settings.tolerance().scale(i, 0) / relative;
+            double size = max(Math.abs(sizes[i]), min(suggested, largest));
+            sizes[i] = Math.copySign(sizes[i] == 0 ? max(size, LEAST_SIZE * largest) : size, sizes[i]);
         }
         return sizes;
     }

@@ -104,12 +104,12 @@ final class TermReader {
         return Math.abs(value) > NOISE * magnitude ? value : 0;
     }
 
-    /** The highest degree among the components in which the first of the latest calls has left something. */
+    /** Clears the round-off from what the first call has left, and returns the degree that the rest may have. */
     private int degreeOfRest() {
         int degree = 0;
         for (int i = 0; i < n; i++) {
             rest[0][i] = clean(rest[0][i], magnitude[0][i]);
-            degree = rest[0][i] != 0 ? Math.max(degree, line.degrees[i]) : degree;
+            degree = rest[0][i] != 0 ? Math.max(degree, line.nonlinear[i] ? line.degree : 1) : degree;
         }
         return stopped ? 0 : degree;
     }
@@ -189,10 +189,8 @@ final class TermReader {
         for (int i = 0; i < n && !stopped; i++) {
             readPairs(i, tried);
         }
-        for (int i = 0; i < n && !stopped; i++) {
-            if (line.degrees[i] == LineDegrees.MAX_DEGREE) {
-                readTriples(i, tried);
-            }
+        for (int i = 0; i < n && !stopped && line.degree == LineDegrees.MAX_DEGREE; i++) {
+            readTriples(i, tried);
         }
     }
 

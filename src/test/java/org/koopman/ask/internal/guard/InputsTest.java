@@ -56,6 +56,7 @@ public class InputsTest {
     @Test
     public void aPromiseOfAutonomySparesTheChecks() {
         AskIntegrator integrator = Solvers.autonomous(1e-6);
+        integrator.setNeighborhoods(AskIntegrator.Neighborhoods.TUBE);
         assertThat(Systems.HIRES.calls(integrator), lessThan(Systems.HIRES.calls(Solvers.ask(1e-6))));
         assertThat(integrator.getStatistics().getCheckCalls(), lessThan(5L));
     }

@@ -32,8 +32,8 @@ public class RoutesTest {
         SparsePolynomial polynomial = new SparsePolynomial(NestedNodes.UNIFORM, 2,
                 new int[] {0, 0, 0, 1}, new int[] {0, 0, 1, 1},
                 new int[] {0, 1, 1, 1}, new double[][] {{-9, -0.9, -4, -0.4}, {3, 0.5, 0.6, 0.1}});
-        PolynomialGenerator gridless = new PolynomialGenerator();
-        gridless.expand(new PolynomialField(polynomial, box), system.start(), 0.1, 20);
+        PolynomialGenerator gridless = new PolynomialGenerator(2);
+        gridless.expand(PolynomialField.onBox(polynomial, box), system.start(), 0.1, 20);
         double[] exact = system.until(0.1).reference();
         double[] slope = new double[2];
         system.rhs.apply(0.1, exact, slope);
