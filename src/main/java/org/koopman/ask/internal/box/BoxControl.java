@@ -16,12 +16,14 @@ import org.koopman.ask.internal.step.Trial;
 final class BoxControl {
     /** About the length of a step in a box, in paces. */
     private static final double TYPICAL_PACES = 4;
-    /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian needs fewer calls. */
-    private static final double STIFF = Integer.getInteger("st", 50);
+    /** Past this |lambda| times the pace of the slow solution, a tube with a Jacobian costs less. */
+    private static final double STIFF = 50;
     /** The rest of the run must hold this many such paces, to repay the Jacobian and the first stiff steps. */
     private static final double STIFF_PACES = 8;
     /** Stiffness must last this many steps, since a seed that has yet to rise looks like rest. */
     private static final int PATIENCE = 12;
+    /** The share of a failed step that is tried next, where no tube can take over. */
+    private static final double RETREAT = 0.25;
     /** The spectral radius costs as much as two terms, so it is measured once in so many steps, or if it matters. */
     private static final int RADIUS_PERIOD = 4;
 
@@ -30,6 +32,8 @@ final class BoxControl {
     private double spectralRadius;
     private int age = RADIUS_PERIOD;
     private long stiffSteps;
+    /** A bound on the next step alone. */
+    private double bound = Double.POSITIVE_INFINITY;
 
     /** About the length of a step in a box, before its series is known. */
     static double typical(Peer peer) {
@@ -41,6 +45,11 @@ final class BoxControl {
         age = RADIUS_PERIOD;
     }
 
+    /** Makes the next step shorter than one that has failed. */
+    void retreat() {
+        bound = RETREAT * latest;
+    }
+
     /** Fills in the trial, unless it would be shorter than the minimal step. */
     boolean take(KoopmanSeries series, Patch patch, Position start, Limits limits, Trial trial) {
         Settings settings = limits.settings;
@@ -48,7 +57,8 @@ final class BoxControl {
         double unit = Vectors.powerOfTwo(Math.getExponent(limits.bounded(typical(limits.peer))));
         int order = KoopmanSeries.orderFor(trial.allowance.relativeError());
         // A step that something other than accuracy keeps short may need few terms.
-        double room = limits.bounded(limits.remaining());
+        double room = limits.bounded(min(bound, limits.remaining()));
+        bound = Double.POSITIVE_INFINITY;
         boolean cramped = room < TYPICAL_PACES * limits.peer.pace();
         series.expand(patch, start.state, start.direction * unit, cramped ? KoopmanSeries.LEAST_ORDER : order,
                 settings.tolerance());
@@ -64,7 +74,7 @@ final class BoxControl {
         latest = trial.length;
         double size = trial.norm.weigh(settings.tolerance(), start.state, trial.state);
         double stiffRate = STIFF * max(STIFF_PACES / limits.horizon(),
-                series.ownRate(latest / unit, trial.state, trial.allowance.allowed()) / (latest * limits.peer.share()));
+                series.ownRate(latest / unit, trial.state, trial.allowance.allowed()) / latest / limits.peer.share());
         if (++age > RADIUS_PERIOD || spectralRadius > stiffRate) {
             spectralRadius = series.spectralRadius() / unit;
             age = 1;

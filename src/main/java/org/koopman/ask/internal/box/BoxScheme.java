@@ -166,13 +166,15 @@ public final class BoxScheme implements Scheme {
     public void reject(Limits limits, Trial trial, Outcome outcome) {
         if (!limits.settings.tubes) {
             failures++;
-        }
-        if (patch.isWhole()) {
-            observeBreak(false);
-        } else {
-            if (!limits.settings.tubes) {
+            if (patch.isWhole()) {
+                control.retreat();
+            } else {
                 atlas.placement().refuted(patch.box);
             }
+        }
+        if (patch.isWhole() && limits.settings.tubes) {
+            observeBreak(false);
+        } else {
             atlas.clear();
         }
         atlas.sampleBudget.setback();

@@ -16,20 +16,21 @@ import org.koopman.ask.internal.peer.Pace;
 final class KoopmanSeries {
     /** Where calls are costly, the series is cut off at this share of the allowed error, since terms cost no calls. */
     static final double ACCURACY = 0.03;
-    /** The shortest series. The pace is estimated from its terms. Orders are multiples of 4, as sums are taken. */
+    /** The shortest series. The pace is estimated from its terms. */
     static final int LEAST_ORDER = 8;
 
     /** The share where arithmetic counts. Errors then still stay some fifty times below DP853's. */
-    private static final double QUICK_ACCURACY = Double.parseDouble(System.getProperty("qa", "0.15"));
-    /** The order is this many per bit of accuracy, plus the next number: about the least work per unit of time. */
+    private static final double QUICK_ACCURACY = 0.15;
+    /** The order is this many per bit of accuracy, plus the next number, rounded down to a multiple of 4. */
     private static final double ORDER_PER_BIT = 0.3;
-    private static final int BASE_ORDER = Integer.getInteger("bo", 14);
+    private static final int BASE_ORDER = 14;
+    /** For a component below its tolerance, this share of its size takes that place. Else a seed would be lost. */
+    private static final double SEED_SHARE = 0.02;
     /** The points of a step that are tested for lying in the patch, and the halvings that shorten it. */
     private static final int TRIES = 5;
     /** Motion below this many allowed errors in a step counts as rest, or the steps' own errors would pass for it. */
     private static final double REST = 300;
 
-    static final double SEED = Double.parseDouble(System.getProperty("seed", "0.02"));
     final PolynomialGenerator generator;
 
     /** The reciprocal of each component's tolerance, and of what its series is held to. */
@@ -77,16 +78,16 @@ final class KoopmanSeries {
     }
 
     /**
-     * Holds each component that lies below its tolerance to a share of its own size after some length, since it may
+     * Holds each seed, a component below its tolerance, to a share of its own size after some length, since it may
      * grow later. Tells whether there is any.
      */
     boolean holdSeeds(double length) {
         boolean any = false;
         for (int i = 0; i < strict.length; i++) {
             strict[i] = weights[i];
-            if (SEED * Math.abs(start[i]) * weights[i] < 1 && start[i] != 0) {
+            if (SEED_SHARE * Math.abs(start[i]) * weights[i] < 1 && start[i] != 0) {
                 double size = Math.abs(start[i] + generator.motion(i, length, LEAST_ORDER));
-                strict[i] = max(weights[i], 1 / (SEED * size + Tolerance.LEAST_SCALE));
+                strict[i] = max(weights[i], 1 / (SEED_SHARE * size + Tolerance.LEAST_SCALE));
                 any = true;
             }
         }

@@ -18,7 +18,7 @@ import org.koopman.ask.internal.step.Limits;
 final class Patch {
     /** A step may start in the inner 1 - gamma of a patch. */
     static final double GAMMA = 0.1;
-    /** A component below its tolerance may grow later, so this share of its own size takes the tolerance's place. */
+    /** A component below its tolerance may grow later, so a mismatch may move it by only this share of its size. */
     static final double OWN_SHARE = 1e-3;
     /** The objects and array headers around a polynomial, in bytes. */
     static final int OVERHEAD = 512;

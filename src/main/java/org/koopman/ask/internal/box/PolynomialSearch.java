@@ -17,13 +17,16 @@ import org.koopman.ask.internal.step.Position;
 final class PolynomialSearch implements TermReader.Limit {
     /** The most terms, which bounds the memory of the field and of its series at some hundred megabytes. */
     private static final int MAX_TERMS = 1 << 19;
-    /** The arithmetic of a box over one pace, in multiplications: for each product of series, and for each term. */
+    /** The work of a box in one pace beyond a tube's, in multiplications: for each product, and for each term. */
     private static final double PRODUCT_WORK = 50;
     private static final double TERM_WORK = 4;
-    /** What a tube does over one pace and a box does not, in the same unit: once, and for each equation. */
-    private static final double TUBE_WORK = Double.parseDouble(System.getProperty("tw", "300"));
-    private static final double TUBE_WORK_PER_EQUATION = Double.parseDouble(System.getProperty("te", "250"));
-    /** What the calls that a box saves in one pace add to that for each equation, where they are costly. */
+    /**
+     * The calls and sweeps that a box saves in one pace, in the same unit: a fixed part, and one for each equation.
+     * Without this bound, a chain of cubic springs would take four times as long as in tubes.
+     */
+    private static final double TUBE_WORK = 500;
+    private static final double TUBE_WORK_PER_EQUATION = 50;
+    /** The part for each equation where calls are costly, and so take a microsecond or more. */
     private static final double COSTLY_WORK_PER_EQUATION = 20_000;
     /** A component at rest at zero, with no absolute tolerance to go by, gets this share of the largest size. */
     private static final double LEAST_SIZE = 1e-6;
