@@ -22,10 +22,12 @@ final class PolynomialSearch implements TermReader.Limit {
     private static final double TERM_WORK = 4;
     /**
      * The calls and sweeps that a box saves in one pace, in the same unit: a fixed part, and one for each equation.
-     * Without this bound, a chain of cubic springs would take four times as long as in tubes.
+     * Without this bound, 40 species that all compete would take three times as long as in tubes.
      */
-    private static final double TUBE_WORK = 500;
-    private static final double TUBE_WORK_PER_EQUATION = 50;
+    private static final double TUBE_WORK = 1400;
+    private static final double TUBE_WORK_PER_EQUATION = 30;
+    /** Tubes do this share less where all equations form pairs of a position and its velocity. */
+    private static final double PAIR_SAVING = 0.6;
     /** The part for each equation where calls are costly, and so take a microsecond or more. */
     private static final double COSTLY_WORK_PER_EQUATION = 20_000;
     /** A component at rest at zero, with no absolute tolerance to go by, gets this share of the largest size. */
@@ -85,7 +87,7 @@ final class PolynomialSearch implements TermReader.Limit {
         Terms terms = new TermReader(field, start.rateTime(), line, sizes, this).read();
         wanted = (int) (field.calls() - before) * (exhausted ? 2 : 1);
         terms = terms == null ? null : Factoring.of(terms);
-        if (terms == null || !repays(terms.products(), terms.count())) {
+        if (terms == null || !repays(terms.products(), terms.count(), terms.pairs())) {
             open = exhausted;
             return null;
         }
@@ -99,11 +101,13 @@ final class PolynomialSearch implements TermReader.Limit {
     public boolean allows(int calls, Terms terms) {
         exhausted = calls > mostCalls;
         // Factoring may yet leave only one product for each equation.
-        return !exhausted && repays(Math.min(terms.products(), dimension), terms.count());
+        return !exhausted && repays(Math.min(terms.products(), dimension), terms.count(), 0);
     }
 
-    private boolean repays(int products, int terms) {
-        return terms <= MAX_TERMS && PRODUCT_WORK * products + TERM_WORK * terms <= mostWork;
+    private boolean repays(int products, int terms, int pairs) {
+        double paired = min(1, 2.0 * pairs / dimension);
+        return terms <= MAX_TERMS
+                && PRODUCT_WORK * products + TERM_WORK * terms <= mostWork * (1 - PAIR_SAVING * paired);
     }
 
     /**

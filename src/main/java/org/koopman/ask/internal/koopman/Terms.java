@@ -51,6 +51,20 @@ public final class Terms {
         return derived - sums;
     }
 
+    /** The number of components whose derivative is just another coordinate, as a position's is its velocity. */
+    public int pairs() {
+        // Only a lone term of that kind leaves a count of 1.
+        int[] counts = new int[dimension + derived];
+        for (int m = 0; m < count; m++) {
+            counts[target[m]] += source[m] < dimension && coefficient[m] == 1 ? 1 : 2;
+        }
+        int pairs = 0;
+        for (int i = 0; i < dimension; i++) {
+            pairs += counts[i] == 1 && constant[i] == 0 ? 1 : 0;
+        }
+        return pairs;
+    }
+
     /** The number of an observable that is another times (a coordinate - shift). */
     public int product(int factor, int coordinate, double shift) {
         for (int q = derived - 1; q >= 0 && q >= derived - RECENT; q--) {
