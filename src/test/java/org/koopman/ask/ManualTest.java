@@ -65,7 +65,7 @@ public class ManualTest {
 
     @Test
     public void theExamplesPrintTheRightAnswers() {
-        assertThat(output(Swap::main), containsString("angle 0.99580068"));
+        assertThat(output(Swap::main), containsString("recovered 0.91569992"));
         assertThat(output(BouncingBall::main), allOf(containsString("t = 7.002143"), containsString("0.841029")));
         assertThat(output(FixedGrid::main), containsString("10.0  -0.998950"));
         assertThat(output(StiffKinetics::main), containsString("1.7866e-02 7.274"));
@@ -81,7 +81,7 @@ public class ManualTest {
                 containsString("moments: standard deviations of 78, 0.64")));
         assertThat(output(FirstMap::main), containsString("mean 0.5726, deviation 0.0659"));
         assertThat(output(DrugBand::main), matchesPattern("(?s).*24.00 0.12 to 0.52 .* 0.94 .*"));
-        assertThat(output(HipparchusSwap::main), containsString("angle 0.99580068"));
+        assertThat(output(HipparchusSwap::main), containsString("recovered 0.91569992"));
         assertThat(output(OrekitOrbit::main),
                 allOf(containsString("x = 3522155 m and dx/dx0 = -242.4"), containsString("builder, x = 3522155 m")));
     }

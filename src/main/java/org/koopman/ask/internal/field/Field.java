@@ -10,8 +10,8 @@ import org.koopman.ask.internal.linear.Vectors;
 /**
  * Calls the user's equations. At a trial point, a derivative that is not finite only means that the point lies outside
  * their domain, and so does an exception that a second call there repeats. The fault is kept, for a caller that finds
- * no way around the point. Any other exception ends the run. A sample or a check can lie far from the solution, so there
- * a failed assertion or a checked exception counts like a runtime exception.
+ * no way around the point. Any other exception ends the run. A sample or a check can lie far from the solution, so
+ * there a failed assertion or a checked exception counts like a runtime exception.
  */
 public final class Field {
     /** The most checks or differences that go to the equations together. */
@@ -45,6 +45,15 @@ public final class Field {
     private double origin;
     private RuntimeException fault;
     private double faultTime;
+
+    /** Carries an assertion that has failed in a batch, until a second call has shown whether it recurs. */
+    private static final class FailedAssertion extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        FailedAssertion(AssertionError cause) {
+            super(cause);
+        }
+    }
 
     /**
      * Wraps equations. Secondary equations rule out batches and threads, because hosts evaluate them through shared
@@ -280,6 +289,9 @@ public final class Field {
         RuntimeException exception = callBatch(purpose, times, states, rates, from, to);
         if (exception != null) {
             if (!isSame(exception, callBatch(purpose, times, states, rates, from, to))) {
+                if (exception instanceof FailedAssertion) {
+                    throw (AssertionError) exception.getCause();
+                }
                 throw exception;
             }
             return fail(exception, times[to - 1]);
@@ -315,7 +327,7 @@ public final class Field {
             if (!mayStray(purpose, e)) {
                 throw e;
             }
-            return new IllegalStateException(e);
+            return new FailedAssertion(e);
         }
         for (int k = from; k < to; k++) {
             // The equations may have put rows of their own in the place of ours.
