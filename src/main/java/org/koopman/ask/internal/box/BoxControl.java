@@ -73,8 +73,8 @@ final class BoxControl {
         }
         latest = trial.length;
         double size = trial.norm.weigh(settings.tolerance(), start.state, trial.state);
-        double stiffRate = STIFF * max(STIFF_PACES / limits.horizon(),
-                series.ownRate(latest / unit, trial.state, trial.allowance.allowed()) / latest / limits.peer.share());
+        trial.ownRate = series.ownRate(latest / unit, trial.state, trial.allowance.allowed());
+        double stiffRate = STIFF * max(STIFF_PACES / limits.horizon(), trial.ownRate / (latest * limits.peer.share()));
         if (++age > RADIUS_PERIOD || spectralRadius > stiffRate) {
             spectralRadius = series.spectralRadius() / unit;
             age = 1;
