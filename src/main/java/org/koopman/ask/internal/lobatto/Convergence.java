@@ -36,6 +36,9 @@ final class Convergence {
     private static final double MARGIN = 3;
     private static final double AGING = 1.2;
 
+    /** A node gets no second call if, with all nodes as far off, the sweeps would leave this share of their aim. */
+    private static final double NEGLIGIBLE = 0.5;
+
     final Norm norm;
     final Allowance allowance;
     final PathError path = new PathError();
@@ -160,6 +163,12 @@ final class Convergence {
     /** What may be left. Sweeps below the error of the rule itself would buy nothing. */
     private double aim() {
         return max(cold ? 0 : min(Allowance.LEFT_OVER, path.error()), dilution * allowance.leftOver());
+    }
+
+    /** Whether a node lies so near the path that a new call there would remove next to nothing of what is left. */
+    boolean isOnPath(int node) {
+        double squared = nodes.squaresOffPath(node, norm) * norm.perComponent;
+        return left < moved && squared * square(left) <= square(NEGLIGIBLE * aim() * moved);
     }
 
     /** Whether the sweeps contract, by their own ratio or by the call at the end. */

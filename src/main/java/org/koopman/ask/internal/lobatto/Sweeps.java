@@ -78,7 +78,7 @@ final class Sweeps {
 
     /** Returns null, unless the sweep breaks off. */
     private Outcome sweep(double[] prediction) {
-        for (int node = 1; node <= nodes.last(); node++) {
+        for (int node = count == 2 && history.isUsed() ? firstOffPath() : 1; node <= nodes.last(); node++) {
             place(node, prediction, node);
             double[] state = nodes.states[node];
             if (!field.call(Purpose.SWEEP, nodes.time(node), state)
@@ -90,6 +90,15 @@ final class Sweeps {
             }
         }
         return null;
+    }
+
+    /** A prediction is best near the start, so the second sweep can often skip the first nodes. */
+    private int firstOffPath() {
+        int node = 1;
+        while (node < nodes.middle() && primary.isOnPath(node) && (secondary == null || secondary.isOnPath(node))) {
+            node++;
+        }
+        return node;
     }
 
     private Outcome sweepInBlocks(double[] prediction, int block) {
