@@ -3,6 +3,8 @@ package org.koopman.ask;
 import java.util.Arrays;
 import java.util.concurrent.Executor;
 import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
+import org.apache.commons.math3.exception.MathIllegalArgumentException;
+import org.apache.commons.math3.exception.MathIllegalStateException;
 import org.apache.commons.math3.ode.AbstractIntegrator;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.events.EventHandler;
@@ -31,6 +33,8 @@ import org.koopman.ask.internal.spectral.TensorGrid;
  * <p>There is <strong>no error control</strong>; {@link AskIntegrator} has it. The equations must not depend on time,
  * which costs one call per step to watch, must be defined in the whole of every box, and must have no secondary
  * equations. A grid may hold 2<sup>20</sup> numbers, counted as nodes times equations.
+ *
+ * @since 1.0.0
  */
 public class ClassicalAskIntegrator extends AbstractIntegrator {
     /** Where the points of a tensor grid lie along each axis. */
@@ -72,6 +76,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
      * @param points the number of points along each axis: odd, from 3 to 65
      * @param radius half the box's width along each axis, or one value for all
      * @param gamma the outer share of the radius in which the box is rebuilt, in (0, 1]
+     * @throws MathIllegalArgumentException if an argument is null or out of range
      */
     public ClassicalAskIntegrator(double checkInterval, int points, double[] radius, double gamma) {
         super("Adaptive Spectral Koopman (classical)");
@@ -91,6 +96,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
      * @param points the number of points along each axis: odd, from 3 to 65
      * @param radius half the box's width
      * @param gamma the outer share of the radius in which the box is rebuilt, in (0, 1]
+     * @throws MathIllegalArgumentException if an argument is out of range
      */
     public ClassicalAskIntegrator(double checkInterval, int points, double radius, double gamma) {
         this(checkInterval, points, new double[] {radius}, gamma);
@@ -100,6 +106,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
      * Sets the number of points of the tensor grid.
      *
      * @param points one odd number from 3 to 65 for each axis, or one for all
+     * @throws MathIllegalArgumentException if a number is even or out of range, or the array is null
      */
     public void setPoints(int... points) {
         this.points = checkedPoints(points);
@@ -109,6 +116,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
      * Sets how early a box is rebuilt.
      *
      * @param gamma one value in (0, 1] for each axis, or one for all; 1 rebuilds at every check point
+     * @throws MathIllegalArgumentException if a value is out of range, or the array is null
      */
     public void setGamma(double... gamma) {
         this.gamma = checkedGamma(gamma);
@@ -118,6 +126,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
      * Sets where the points of the tensor grid lie.
      *
      * @param family the family of points
+     * @throws MathIllegalArgumentException if it is null
      */
     public void setNodeFamily(NodeFamily family) {
         this.family = Require.present("the node family", family);
@@ -127,6 +136,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
      * Sets how the solution is obtained from the generator.
      *
      * @param route the route
+     * @throws MathIllegalArgumentException if it is null
      */
     public void setRoute(Route route) {
         this.route = Require.present("the route", route);
@@ -138,6 +148,7 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
      * level 2 has 2d<sup>2</sup> + 2d + 1.
      *
      * @param level from 1 to 5, or 0 for the tensor grid
+     * @throws MathIllegalArgumentException if it is out of range
      */
     public void setSparseGridLevel(int level) {
         Require.that(level >= 0 && level <= SmolyakGrid.MAX_LEVEL, "the sparse grid's level", "from 0 to 5", level);
@@ -163,6 +174,17 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
         return boxes;
     }
 
+    /**
+     * Integrates from the time and the state that the equations hold, and leaves the last ones reached in them.
+     *
+     * @param equations the equations, with no secondary ones
+     * @param t the final time, before or after the initial one
+     * @throws MathIllegalArgumentException if a time, the state or a derivative is not finite, the span is empty, an
+     *     option has values for another dimension, the grid is too large, or the equations depend on time or have
+     *     secondary ones
+     * @throws MathIllegalStateException if the calls pass their limit, the eigenvalue iteration does not converge, or
+     *     the expansion is lost to round-off
+     */
     @Override
     public void integrate(ExpandableStatefulODE equations, double t) {
         double start = equations.getTime();
@@ -204,6 +226,11 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
         return evaluations;
     }
 
+    /**
+     * {@inheritDoc}
+     *
+     * @throws MathIllegalStateException if the calls pass their limit
+     */
     @Override
     public void computeDerivatives(double t, double[] y, double[] yDot) {
         count(1);

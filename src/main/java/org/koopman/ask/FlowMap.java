@@ -8,6 +8,8 @@ import java.io.Serializable;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import org.apache.commons.math3.exception.MathIllegalArgumentException;
+import org.apache.commons.math3.exception.MathIllegalStateException;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.commons.Exceptions;
@@ -24,24 +26,24 @@ import org.koopman.ask.internal.ensemble.UniformInputs;
 /**
  * The result of a run as a function of its uncertain inputs. The run is a program of the user's, or the flow of
  * equations, whose inputs are the initial state and whose outputs are the final one. Building a map makes the run on a
- * sparse grid; using it makes no more. It serves ensembles, scans, fits, sensitivities and moments.
+ * sparse grid; using it makes no more. It serves ensembles, scans, fits, sensitivities, moments and quantiles.
  *
  * <p>For inputs in a box, the tolerances bound the error of each output y at absolute + relative &middot; |y|. For
- * normal inputs they bound its root mean square error, with the root mean square of y in place of |y|. The build tests
- * that on further runs, and refines the map until it holds. A feature that no run meets can still be missed.
+ * normal inputs they bound its root mean square error, with the root mean square of y in place of |y|. If y reaches
+ * zero in the box and the absolute tolerance is 0, |y| counts as at least the standard deviation of y. The build tests
+ * that on further runs, also in the tails, and refines the map until it holds. A feature that no run meets is missed.
  *
  * <p>A map is immutable, thread-safe and serializable, and holds no reference to the equations or the program. It takes
  * up to 4096 inputs, 128 of them uncertain, and 65,536 outputs. A matrix that it returns has at most 2<sup>24</sup>
  * entries, and a larger one is refused.
+ *
+ * @since 1.0.0
  */
-public final class FlowMap implements Serializable {
+public final class FlowMap extends MapStatistics implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** The polynomials, and the time that this map is for. */
-    private final transient Snapshot snapshot;
-
     private FlowMap(Snapshot snapshot) {
-        this.snapshot = snapshot;
+        super(snapshot);
     }
 
     /**
@@ -55,8 +57,8 @@ public final class FlowMap implements Serializable {
      * @param absTol the absolute error allowed in a mapped component
      * @param relTol the relative error allowed in a mapped component
      * @return the map from t0 to t
-     * @throws org.apache.commons.math3.exception.MathIllegalStateException if the region cannot be resolved within the
-     *     budget, or the thread is interrupted
+     * @throws MathIllegalArgumentException if an argument is null or out of range, or a size is past its limit
+     * @throws MathIllegalStateException if the region cannot be resolved, or the thread is interrupted
      */
     public static FlowMap build(FirstOrderDifferentialEquations equations, double t0, double[] lower, double[] upper,
                                 double t, double absTol, double relTol) {
@@ -74,6 +76,7 @@ public final class FlowMap implements Serializable {
      * @param absTol the absolute error allowed in a mapped component
      * @param relTol the relative error allowed in a mapped component
      * @return the builder
+     * @throws MathIllegalArgumentException if an argument is null or not finite, or the corners make no box
      */
     public static Builder builder(FirstOrderDifferentialEquations equations, double t0, double[] lower, double[] upper,
                                   double t, double absTol, double relTol) {
@@ -91,9 +94,11 @@ public final class FlowMap implements Serializable {
      * @param program takes the inputs, which it may keep or overwrite, and returns a fixed number of outputs
      * @param lower the lower corner of the region of inputs
      * @param upper the upper corner; an axis along which the corners agree costs nothing
-     * @param absTol the absolute error allowed in an output; it is all that one which changes its sign is allowed
+     * @param absTol the absolute error allowed in an output
      * @param relTol the relative error allowed in an output
      * @return the builder
+     * @throws MathIllegalArgumentException if an argument is null or out of range, or the corners make no box
+     * @since 1.2.0
      */
     public static Builder builder(UnaryOperator<double[]> program, double[] lower, double[] upper, double absTol,
                                   double relTol) {
@@ -104,7 +109,7 @@ public final class FlowMap implements Serializable {
     /**
      * Starts the build of a program's map for normal inputs. The program must be as for a box, and defined wherever the
      * build runs it, which at a high degree is nine standard deviations out. So let it take the logarithm of a
-     * parameter that must stay positive.
+     * parameter that must stay positive. Only a test over four deviations out may fail, and is then left out.
      *
      * @param program takes the inputs, which it may keep or overwrite, and returns a fixed number of outputs
      * @param mean the mean of the inputs
@@ -112,6 +117,8 @@ public final class FlowMap implements Serializable {
      * @param absTol the root mean square error allowed in an output
      * @param relTol the same as a share of that output's own root mean square
      * @return the builder
+     * @throws MathIllegalArgumentException if an argument is null or out of range, or the matrix is no covariance
+     * @since 1.3.0
      */
     public static Builder gaussianBuilder(UnaryOperator<double[]> program, double[] mean, double[][] covariance,
                                           double absTol, double relTol) {
@@ -129,6 +136,7 @@ public final class FlowMap implements Serializable {
      *
      * @param y0 its inputs; refused outside the box, or over eight standard deviations from where they are expected
      * @return its outputs, as a new array
+     * @throws MathIllegalArgumentException if the inputs are null, wrong in number or refused
      */
     public double[] apply(double[] y0) {
         return snapshot.apply(y0);
@@ -139,6 +147,7 @@ public final class FlowMap implements Serializable {
      *
      * @param y0s their inputs, one member to a row, as for {@link #apply}
      * @return their outputs, as new arrays
+     * @throws MathIllegalArgumentException if {@link #apply} would refuse a member, or the result is too large
      */
     public double[][] applyAll(double[][] y0s) {
         return snapshot.applyAll(Require.present("the states", y0s));
@@ -150,73 +159,28 @@ public final class FlowMap implements Serializable {
      *
      * @param y0 the inputs, as for {@link #apply}
      * @return the derivative of output i by input j at [i][j]; NaN for an input that cannot change by itself
+     * @throws MathIllegalArgumentException if {@link #apply} would refuse the inputs, or the result is too large
      */
     public double[][] getJacobian(double[] y0) {
         return snapshot.jacobian(y0);
     }
 
-    /** {@return the mean of each output} Like all moments it is exact for the map, with uniform or normal inputs. */
-    public double[] getMean() {
-        return snapshot.moments().mean();
-    }
-
-    /** {@return the variance of each output} */
-    public double[] getVariances() {
-        return snapshot.moments().variances();
-    }
-
-    /** {@return the covariance matrix of the outputs} */
-    public double[][] getCovariance() {
-        return snapshot.moments().covariance();
-    }
-
     /**
-     * Computes Sobol's indices of the first order. Correlated inputs have none, and are refused.
+     * {@return the final time, or the time given to {@link #at}}
      *
-     * @return at [i][j], the share of output i's variance that input j explains by itself; 0 if it has no variance
+     * @throws MathIllegalStateException if the map is a program's, which has no times
      */
-    public double[][] getSobolIndices() {
-        return snapshot.moments().sobolIndices(false);
-    }
-
-    /**
-     * Computes Sobol's total indices. Correlated inputs have none, and are refused.
-     *
-     * @return at [i][j], the share of output i's variance that input j has a part in; 0 if it has no variance
-     */
-    public double[][] getTotalSobolIndices() {
-        return snapshot.moments().sobolIndices(true);
-    }
-
-    /**
-     * Gets the errors that the build has estimated. A map that was stored before release 1.3 has none, and refuses.
-     *
-     * @return for each output, its largest error in the box, or its root mean square error for normal inputs
-     */
-    public double[] getErrors() {
-        return snapshot.errors();
-    }
-
-    /** {@return the runs that the build has made} A map that was stored before release 1.3 refuses. */
-    public int getRuns() {
-        return snapshot.runs();
-    }
-
-    /** {@return the number of pieces into which the region was split, each with its own polynomial} */
-    public int getPieces() {
-        return snapshot.pieces();
-    }
-
-    /** {@return the final time, or the time given to {@link #at}} A program's map has none, and refuses. */
     public double getTime() {
         return snapshot.time();
     }
 
     /**
-     * Selects another time of the same build, at no cost. A program's map has none, and refuses.
+     * Selects another time of the same build, at no cost.
      *
      * @param time the final time, or one of those given to {@link Builder#times}
      * @return the map from the initial time to that one
+     * @throws MathIllegalArgumentException if the map was not built for that time
+     * @throws MathIllegalStateException if the map is a program's, which has no times
      */
     public FlowMap at(double time) {
         return new FlowMap(snapshot.at(time));
@@ -260,10 +224,40 @@ public final class FlowMap implements Serializable {
         }
 
         /**
-         * Asks for more times, which {@link FlowMap#at} then selects. It is refused for a program.
+         * Gives each output its own tolerances, in place of those that the builder was started with.
+         *
+         * @param absTol the absolute error allowed in each output, or in each component of the state at all times
+         * @param relTol the relative error allowed in each
+         * @return this builder
+         * @throws MathIllegalArgumentException if a tolerance is negative or NaN, both of an output are 0, or they are
+         *     wrong in number, which for a program shows in {@link #build}
+         * @since 1.4.0
+         */
+        public Builder tolerances(double[] absTol, double[] relTol) {
+            request.setTolerances(absTol, relTol);
+            return this;
+        }
+
+        /**
+         * Chooses what the relative tolerances are shares of.
+         *
+         * @param ofDeviation true for each output's standard deviation, so that its mean plays no part and a constant
+         *     output needs an absolute tolerance; false, the default, for its magnitude
+         * @return this builder
+         * @since 1.4.0
+         */
+        public Builder relativeToDeviation(boolean ofDeviation) {
+            request.setOfDeviation(ofDeviation);
+            return this;
+        }
+
+        /**
+         * Asks for more times, which {@link FlowMap#at} then selects.
          *
          * @param intermediate times from the initial to the final one, in any order
          * @return this builder
+         * @throws MathIllegalArgumentException if a time lies outside the span, or there are too many
+         * @throws MathIllegalStateException if the map is a program's, which has no times
          */
         public Builder times(double... intermediate) {
             request.addTimes(intermediate);
@@ -271,11 +265,11 @@ public final class FlowMap implements Serializable {
         }
 
         /**
-         * Makes the promise of {@link AskIntegrator#setAutonomous}, which saves calls for up to three equations. It
-         * is refused for a program.
+         * Makes the promise of {@link AskIntegrator#setAutonomous}, which saves calls for up to three equations.
          *
          * @param autonomous whether the equations depend on the state alone; false by default
          * @return this builder
+         * @throws MathIllegalStateException if the map is a program's, which has no times
          */
         public Builder autonomous(boolean autonomous) {
             request.setAutonomous(autonomous);
@@ -288,6 +282,7 @@ public final class FlowMap implements Serializable {
          *
          * @param trajectories the most runs to make; 50,000 by default
          * @return this builder
+         * @throws MathIllegalArgumentException if the number is not positive
          */
         public Builder maxTrajectories(int trajectories) {
             Require.positive("the number of trajectories", trajectories);
@@ -302,6 +297,7 @@ public final class FlowMap implements Serializable {
          * @param bestEffort true for the best map so far, whose {@link FlowMap#getErrors} tells how good it is; false,
          *     the default, for an exception
          * @return this builder
+         * @since 1.3.0
          */
         public Builder bestEffort(boolean bestEffort) {
             request.setBestEffort(bestEffort);
@@ -314,6 +310,7 @@ public final class FlowMap implements Serializable {
          *
          * @param executor the threads, or null, the default, to use only the thread that builds
          * @return this builder
+         * @since 1.2.0
          */
         public Builder executor(Executor executor) {
             request.setExecutor(executor);
@@ -325,6 +322,7 @@ public final class FlowMap implements Serializable {
          *
          * @param listener the listener
          * @return this builder
+         * @throws MathIllegalArgumentException if it is null
          */
         public Builder listener(Listener listener) {
             request.setProgress(Require.present("the listener", listener)::progress);
@@ -336,8 +334,9 @@ public final class FlowMap implements Serializable {
          * the executor's threads are interrupted and waited for, so that no run outlives the call.
          *
          * @return the map to the final time
-         * @throws org.apache.commons.math3.exception.MathIllegalStateException if the region cannot be resolved within
-         *     the budget, or the thread is interrupted
+         * @throws MathIllegalArgumentException if the tolerances are unusable, or a size is past its limit
+         * @throws MathIllegalStateException if the region cannot be resolved within the budget or the heap, a program
+         *     jumps or returns bad outputs, or the thread is interrupted
          */
         public FlowMap build() {
             return new FlowMap(Exceptions.compute(() -> new Refinement(subject.get(), request).run()));
@@ -347,7 +346,7 @@ public final class FlowMap implements Serializable {
     /** The stored form. Streams name this class, so it must keep its name. */
     private static final class Stored implements Serializable {
         private static final long serialVersionUID = 1L;
-        private static final int FORMAT = 3;
+        private static final int FORMAT = 4;
 
         private transient FlowMap map;
 

@@ -6,6 +6,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.MultivariateFunction;
 import org.apache.commons.math3.complex.Complex;
+import org.apache.commons.math3.exception.MathIllegalArgumentException;
+import org.apache.commons.math3.exception.MathIllegalStateException;
 import org.apache.commons.math3.exception.OutOfRangeException;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.koopman.ask.internal.Message;
@@ -28,17 +30,18 @@ import org.koopman.ask.internal.spectral.TensorGrid;
  * <p>There is one eigenpair for each node, and many are artifacts of the grid: {@link #getResidual} tells them from
  * the real ones. They are numbered by increasing |&lambda;|. Each eigenfunction is scaled so that its largest value at
  * a node is 1. A spectrum is immutable and thread-safe, and has at most 1000 nodes.
+ *
+ * @since 1.0.0
  */
 public final class KoopmanSpectrum {
     /** The times along an orbit at which it is tested for lying in the box. */
     private static final int ORBIT_TESTS = 16;
-    /** An orbit along the box's edge may stray by this share of the radius. */
-    private static final double STRAY = 1e-6;
 
     private final double[] lower;
     private final double[] upper;
     private final Cuboid box;
     private final TensorGrid grid;
+    private final InterpolatedOrbit orbit;
     private final double[][] nodes;
     private final Spectrum spectrum;
     private final double[] residuals;
@@ -56,6 +59,7 @@ public final class KoopmanSpectrum {
         box = Cuboid.between(lower, upper);
         Generator generator = new Generator(field, 0, grid, box);
         nodes = generator.nodes();
+        orbit = new InterpolatedOrbit(generator, grid);
         if (!generator.holdsAt(field, Field.PROBE_SHARE)) {
             throw Exceptions.of(Message.TIME_DEPENDENT.badInput(0.0, Field.PROBE_SHARE));
         }
@@ -77,6 +81,9 @@ public final class KoopmanSpectrum {
      * @param upper the upper corner, above the lower one along every axis
      * @param points the number of points along each axis, or one number for all: from 2 to 65
      * @return the spectrum
+     * @throws MathIllegalArgumentException if an argument is null or out of range, there are too many nodes, or the
+     *     equations depend on time or are not finite at a node
+     * @throws MathIllegalStateException if the eigenvalue iteration does not converge
      */
     public static KoopmanSpectrum of(FirstOrderDifferentialEquations equations, double[] lower, double[] upper,
                                      int... points) {
@@ -114,6 +121,7 @@ public final class KoopmanSpectrum {
      *
      * @param j the number of the eigenpair, from 0
      * @return &lambda;<sub>j</sub>
+     * @throws OutOfRangeException if there is no such eigenpair
      */
     public Complex getEigenvalue(int j) {
         return eigenvalue(place(j));
@@ -126,6 +134,7 @@ public final class KoopmanSpectrum {
      *
      * @param j the number of the eigenpair, from 0
      * @return the root mean square of K&phi; &minus; &lambda;&phi; over that of &phi;, at points off the grid
+     * @throws OutOfRangeException if there is no such eigenpair
      */
     public double getResidual(int j) {
         return residuals[place(j)];
@@ -137,6 +146,8 @@ public final class KoopmanSpectrum {
      * @param j the number of the eigenpair, from 0
      * @param x a state in the box
      * @return &phi;<sub>j</sub>(x)
+     * @throws OutOfRangeException if there is no such eigenpair
+     * @throws MathIllegalArgumentException if the state is null, of another dimension or outside the box
      */
     public Complex eigenfunction(int j, double[] x) {
         double[] weights = weightsAt(x);
@@ -149,7 +160,8 @@ public final class KoopmanSpectrum {
      *
      * @param j the number of the eigenpair, from 0
      * @return c<sub>j</sub> for each component of the state
-     * @throws org.apache.commons.math3.exception.MathIllegalStateException if the modes do not reconstruct the state
+     * @throws MathIllegalStateException if the modes do not reconstruct the state
+     * @throws OutOfRangeException if there is no such eigenpair
      */
     public Complex[] getMode(int j) {
         int place = place(j);
@@ -161,7 +173,8 @@ public final class KoopmanSpectrum {
      *
      * @param g the observable, which is evaluated at the nodes
      * @return c<sub>j</sub> for each eigenpair
-     * @throws org.apache.commons.math3.exception.MathIllegalStateException if the modes do not reconstruct it
+     * @throws MathIllegalStateException if the modes do not reconstruct it
+     * @throws MathIllegalArgumentException if the observable is null, or not finite at a node
      */
     public Complex[] getModes(MultivariateFunction g) {
         double[][] modes = modes(sample(g));
@@ -175,8 +188,10 @@ public final class KoopmanSpectrum {
      * @param x0 the initial state, in the box
      * @param t the time since the start; may be negative
      * @return g(x(t))
-     * @throws org.apache.commons.math3.exception.MathIllegalStateException if the modes do not reconstruct the
-     *     observable, or the orbit leaves the box
+     * @throws MathIllegalStateException if the modes do not reconstruct the observable, the orbit leaves the box, or
+     *     the expansion goes so wrong that it leaves the box by itself
+     * @throws MathIllegalArgumentException if the state is not in the box, the time is not finite, or the observable is
+     *     null or not finite at a node
      */
     public double value(MultivariateFunction g, double[] x0, double t) {
         Require.finite("the time", t);
@@ -185,8 +200,11 @@ public final class KoopmanSpectrum {
         double[] extent = new double[lower.length];
         Arrays.setAll(extent, box::extent);
         for (int k = 1; k <= ORBIT_TESTS; k++) {
-            if (!box.holds(evolve(stateModes(), eigenfunctions, x0, extent, t * k / ORBIT_TESTS), 1 + STRAY)) {
-                throw Exceptions.of(Message.LEAVES_BOX.failure(t * k / ORBIT_TESTS));
+            double time = t * k / ORBIT_TESTS;
+            if (!box.holds(evolve(stateModes(), eigenfunctions, x0, extent, time), 1 + InterpolatedOrbit.STRAY)) {
+                // An expansion that leaves the box may only have gone wrong.
+                throw Exceptions.of(orbit.leaves(x0, t) ? Message.LEAVES_BOX.failure(t)
+                        : Message.STRAYS_FROM_ORBIT.failure(time));
             }
         }
         double[][] values = sample(g);

@@ -98,6 +98,16 @@ public class KoopmanSpectrumTest {
     }
 
     @Test
+    public void anExpansionThatStraysIsNotTakenForAnOrbitThatLeaves() {
+        Ivp logistic = Ivp.of(1, vector(0.1), (t, x, v) -> v[0] = x[0] * (1 - x[0]));
+        KoopmanSpectrum spectrum = KoopmanSpectrum.of(logistic.equations(), vector(0), vector(1.2), 17);
+        assertRefuses(() -> spectrum.value(x -> x[0], vector(0.1), 20), "the expansion is wrong");
+        // This orbit leaves the square near a corner, and is back inside at the end.
+        assertRefuses(() -> onSquare(Systems.ROTATION, 3).value(x -> x[0], vector(1.2, 1.2), 2 * Math.PI),
+                "the orbit leaves the box");
+    }
+
+    @Test
     public void refusesWhatItCannotAnswer() {
         KoopmanSpectrum spectrum = onSquare(APPENDIX, 3);
         assertRefuses(() -> spectrum.eigenfunction(0, vector(2, 0)), "outside the region");

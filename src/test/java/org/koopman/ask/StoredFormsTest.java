@@ -78,6 +78,11 @@ public class StoredFormsTest {
                 new double[][] {{25, 2, 0}, {2, 1, 0}, {0, 0, 0}}, 1e-10, 0).build();
     }
 
+    private static FlowMap cutMap() {
+        return FlowMap.gaussianBuilder(x -> vector(Math.max(0, x[0]), x[1], Math.exp(x[1]) * Math.exp(-x[1])),
+                vector(10, 0, 2), new double[][] {{25, 0, 0}, {0, 1, 0}, {0, 0, 0}}, 1e-7, 0).build();
+    }
+
     /** Writes the fixtures of a new format: the arguments are the folder and the format's number. */
     public static void main(String[] args) throws IOException {
         for (Map.Entry<String, Supplier<ContinuousOutputModel>> model : models().entrySet()) {
@@ -87,6 +92,7 @@ public class StoredFormsTest {
         Files.write(Paths.get(args[0], "flow-map-" + args[1] + ".ser"), Storage.write(flowMap()));
         Files.write(Paths.get(args[0], "program-map-" + args[1] + ".ser"), Storage.write(programMap()));
         Files.write(Paths.get(args[0], "normal-map-" + args[1] + ".ser"), Storage.write(normalMap()));
+        Files.write(Paths.get(args[0], "cut-map-" + args[1] + ".ser"), Storage.write(cutMap()));
     }
 
     private static byte[] fixture(String name) throws IOException {
@@ -108,10 +114,10 @@ public class StoredFormsTest {
 
     @Test
     public void flowMapsOfEveryFormatOpen() throws IOException, ClassNotFoundException {
-        for (int format = 1; format <= 3; format++) {
+        for (int format = 1; format <= 4; format++) {
             assertIsTheFlow(Storage.read(fixture("flow-map-" + format), FlowMap.class));
         }
-        for (int format = 2; format <= 3; format++) {
+        for (int format = 2; format <= 4; format++) {
             FlowMap program = Storage.read(fixture("program-map-" + format), FlowMap.class);
             for (double x = 0; x <= 20; x += 0.5) {
                 assertThat(program.apply(vector(x, 1.3)), closeToVector(vector(1.3 / (1 + x), 1.3, 7), 1e-10));
@@ -122,12 +128,25 @@ public class StoredFormsTest {
     }
 
     @Test
-    public void format3KeepsNormalInputsRunsAndErrors() throws IOException, ClassNotFoundException {
-        FlowMap map = Storage.read(fixture("normal-map-3"), FlowMap.class);
-        assertThat(map.apply(vector(14, -1, 2)), closeToVector(vector(Math.exp(0.14), -14, 2), 1e-10));
-        assertThat(map.getMean(), closeToVector(vector(Math.exp(0.10125), 2, 2), 1e-10));
-        assertThat(map.getRuns(), greaterThan(40));
-        assertThat(map.getErrors()[0], allOf(greaterThan(0.0), lessThan(1e-10)));
+    public void normalInputsRunsAndErrorsAreKeptFromFormat3On() throws IOException, ClassNotFoundException {
+        for (int format = 3; format <= 4; format++) {
+            FlowMap map = Storage.read(fixture("normal-map-" + format), FlowMap.class);
+            assertThat(map.apply(vector(14, -1, 2)), closeToVector(vector(Math.exp(0.14), -14, 2), 1e-10));
+            assertThat(map.getMean(), closeToVector(vector(Math.exp(0.10125), 2, 2), 1e-10));
+            assertThat(map.getQuantiles(0, 0.5)[0], closeTo(Math.exp(0.1), 1e-4));
+            assertThat(map.getRuns(), greaterThan(40));
+            assertThat(map.getErrors()[0], allOf(greaterThan(0.0), lessThan(1e-10)));
+        }
+    }
+
+    @Test
+    public void format4KeepsPiecesOfNormalInputsAndWhatIsConstant() throws IOException, ClassNotFoundException {
+        FlowMap map = Storage.read(fixture("cut-map-4"), FlowMap.class);
+        for (double x = -10; x <= 30; x += 0.5) {
+            assertThat(map.apply(vector(x, 0.3, 2)), closeToVector(vector(Math.max(0, x), 0.3, 1), 1e-7));
+        }
+        assertThat(map.getMean()[0], closeTo(10.0424535131, 1e-7));
+        assertThat(map.getTotalSobolIndices()[2], is(new double[3]));
     }
 
     @Test
@@ -159,7 +178,8 @@ public class StoredFormsTest {
     /** Damage that the reader lets through may change numbers, but the object must work. */
     @Test(timeout = 60_000)
     public void damagedFormsAreRefusedOrStillWork() throws IOException, ClassNotFoundException {
-        List<byte[]> forms = new ArrayList<>(Arrays.asList(fixture("flow-map-1"), fixture("normal-map-3")));
+        List<byte[]> forms = new ArrayList<>(Arrays.asList(fixture("flow-map-1"), fixture("normal-map-3"),
+                fixture("cut-map-4")));
         for (String name : models().keySet()) {
             forms.add(Storage.write(Storage.lastStep(fixture("model-" + name + "-1"))));
         }

@@ -23,6 +23,8 @@ import org.junit.Test;
 import org.junit.rules.Timeout;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.support.Ivp;
+import org.koopman.ask.support.Solvers;
+import org.koopman.ask.support.Systems;
 
 /** What a study asks of a flow map: tolerances that hold, normal inputs, indices, and honest errors. */
 public class UncertaintyTest {
@@ -131,6 +133,27 @@ public class UncertaintyTest {
         assertThat(map.getSobolIndices()[0], closeToVector(vector(0.4, 0.2, 0), 1e-9));
         assertThat(map.getTotalSobolIndices()[0], closeToVector(vector(0.8, 0.6, 0), 1e-9));
         assertThat(map.getSobolIndices()[1], is(new double[3]));
+    }
+
+    @Test
+    public void aConservedTotalHasNoIndicesAndASmallOutputKeepsThem() {
+        FlowMap map = FlowMap.gaussianBuilder(x -> {
+            double[] y = Systems.PENDULUM.from(x[0], 0).until(3 + x[1]).solve(Solvers.dp853(1e-10));
+            double drift = y[1] * y[1] / 2 - Math.cos(y[0]) + Math.cos(x[0]);
+            return vector(drift, 1 + drift, 1 + 1e-11 * x[0], Math.exp(x[1]) * Math.exp(-x[1]), 1e-12 * x[1]);
+        }, vector(1, 0), diagonal(0.01, 0.01), 1e-6, 0).build();
+        for (int i = 0; i < 4; i++) {
+            assertThat(map.getSobolIndices()[i], is(new double[2]));
+            assertThat(map.getTotalSobolIndices()[i], is(new double[2]));
+        }
+        assertThat(map.getSobolIndices()[4], closeToVector(vector(0, 1), 1e-9));
+    }
+
+    @Test
+    public void aCorrelationOfRoundOffIsNone() {
+        FlowMap map = FlowMap.gaussianBuilder(x -> vector(x[0] + 1e6 * x[1]), new double[2],
+                new double[][] {{1, 1e-23}, {1e-23, 3e-12}}, 1e-3, 0).build();
+        assertThat(map.getSobolIndices()[0], closeToVector(vector(0.25, 0.75), 1e-9));
     }
 
     @Test

@@ -1,10 +1,8 @@
 package org.koopman.ask.examples;
 
 import java.util.Arrays;
-import java.util.Random;
 import org.apache.commons.math3.linear.DiagonalMatrix;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
-import org.apache.commons.math3.stat.StatUtils;
 import org.koopman.ask.AskIntegrator;
 import org.koopman.ask.FlowMap;
 
@@ -56,34 +54,24 @@ public final class DrugBand implements FirstOrderDifferentialEquations {
         double[] mean = Arrays.stream(TYPICAL).map(Math::log).toArray();
         FlowMap map = FlowMap.gaussianBuilder(x -> new DrugBand(x).curve(), mean,
                 new DiagonalMatrix(VARIANCES).getData(), 0, 0.01).build();
-
-        // Percentiles need members, and each now costs one polynomial.
-        Random random = new Random(1);
-        double[][] patients = new double[20_000][mean.length];
-        for (double[] patient : patients) {
-            Arrays.setAll(patient, j -> mean[j] + Math.sqrt(VARIANCES[j]) * random.nextGaussian());
-        }
-        double[][] curves = map.applyAll(patients);
         double[][] shares = map.getTotalSobolIndices();
 
         System.out.printf("%d runs%n%5s %-50s", map.getRuns(), "hour", "mg/l: 5%, median and 95%");
         Arrays.stream(NAMES).forEach(name -> System.out.printf("%10s", name));
         for (int k = 0; k < HOURS.length; k++) {
-            int hour = k;
-            double[] values = Arrays.stream(curves).mapToDouble(curve -> curve[hour]).toArray();
-            System.out.printf("%n%5.2f %-50s", HOURS[k], band(values));
+            System.out.printf("%n%5.2f %-50s", HOURS[k], band(map.getQuantiles(k, 0.05, 0.5, 0.95)));
             Arrays.stream(shares[k]).forEach(share -> System.out.printf("%10.2f", share));
         }
         System.out.println();
     }
 
-    private static String band(double[] values) {
-        double low = StatUtils.percentile(values, 5);
-        double high = StatUtils.percentile(values, 95);
+    private static String band(double[] quantiles) {
+        double low = quantiles[0];
+        double high = quantiles[2];
         char[] bar = new char[(int) (SCALE * high) + 1];
         Arrays.fill(bar, ' ');
         Arrays.fill(bar, (int) (SCALE * low), bar.length, '-');
-        bar[(int) (SCALE * StatUtils.percentile(values, 50))] = 'o';
+        bar[(int) (SCALE * quantiles[1])] = 'o';
         return String.format("%.2f to %.2f |%s", low, high, new String(bar));
     }
 }

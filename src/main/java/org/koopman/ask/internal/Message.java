@@ -24,6 +24,8 @@ public enum Message {
             + "shorten the check interval or use fewer points"),
     OUTSIDE_REGION("component {0} of the state is {1}, outside the region [{2}, {3}]"),
     LEAVES_BOX("the orbit leaves the box before t = {0}, and the expansion holds only inside it"),
+    STRAYS_FROM_ORBIT("the expansion is wrong by t = {0}, where it has left the box and the orbit has not: shorten "
+            + "the time, change the box or the points, or use a FlowMap"),
     UNRESOLVED("the flow to t = {0} cannot be resolved {1}: reduce the time span or the size of the region, or "
             + "loosen the tolerances"),
     PROGRAM_UNRESOLVED("the program cannot be resolved {0}: make the region smaller, loosen the tolerances of the map, "
@@ -31,8 +33,8 @@ public enum Message {
     BAD_PROGRAM("for the inputs {0} the program returned {1}"),
     NOISY_PROGRAM("output {0} of the program has noise of {1} near the inputs {2}: the program''s own tolerances "
             + "must be tighter than the map''s"),
-    JUMPING_PROGRAM("output {0} of the program jumps by {1} at the inputs {2}: map each side by itself, or if that is "
-            + "noise, make the program''s own tolerances tighter than the map''s"),
+    JUMPING_PROGRAM("output {0} of the program jumps by {1} at the inputs {2}, as input {3} passes {4}: map each side "
+            + "by itself, or if that is noise, make the program''s own tolerances tighter than the map''s"),
     NO_TIMES("{0} has no meaning for the map of a program, which has no times"),
     BAD_COVARIANCE("the covariance is not {0}: row {1} and column {2} show it"),
     IMPROBABLE("input {0} is {1}, too far out for the distribution of the map: it holds within eight standard "

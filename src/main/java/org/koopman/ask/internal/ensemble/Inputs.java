@@ -2,7 +2,6 @@ package org.koopman.ask.internal.ensemble;
 
 import java.io.IOException;
 import java.io.ObjectOutput;
-import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.NestedNodes;
 
 /** How the inputs of a flow map are distributed. Its polynomials take one coordinate for each axis. Immutable. */
@@ -21,11 +20,23 @@ public abstract class Inputs {
         this.axes = axes;
     }
 
-    /** The nodes that suit the coordinates. */
-    abstract NestedNodes nodes();
+    /** The cell of a map in one piece, with new arrays. */
+    abstract Cell whole();
 
-    /** The box whose unit coordinates a map in one piece takes. */
-    abstract Cuboid whole();
+    /** The coordinate at which to cut a cell along an axis, if nothing speaks for another. */
+    abstract double middle(Cell cell, int axis);
+
+    /** The lower and the upper part of a cell that is cut at a coordinate. */
+    abstract Cell[] split(Cell cell, int axis, double place);
+
+    /** The probability that the coordinate along an axis lies in a range. */
+    abstract double probability(int axis, double lower, double upper);
+
+    /** Nodes whose orthonormal polynomials are those of the density on a range of any axis. */
+    abstract NestedNodes nodes(double center, double radius);
+
+    /** Replaces standard normal values with the coordinates at the same quantiles. */
+    abstract void fromStandard(double[] point);
 
     /** The inputs at some coordinates. */
     abstract double[] at(double[] coordinates);

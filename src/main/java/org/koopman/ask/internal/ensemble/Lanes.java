@@ -2,6 +2,7 @@ package org.koopman.ask.internal.ensemble;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.ObjIntConsumer;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.spectral.SparsePolynomial;
 
@@ -11,29 +12,27 @@ final class Lanes {
     /** Fewer members than this in a piece are mapped one by one. */
     private static final int FEW = 24;
 
-    private final Snapshot snapshot;
     private final Partition partition;
     private final int firstOutput;
     private final int dimension;
     private final double[] values = new double[BLOCK];
     private double[][] basis = new double[0][];
-    private double[][] states;
     private double[][] results;
 
-    Lanes(Snapshot snapshot, Partition partition, int firstOutput, int dimension) {
-        this.snapshot = snapshot;
+    Lanes(Partition partition, int firstOutput, int dimension) {
         this.partition = partition;
         this.firstOutput = firstOutput;
         this.dimension = dimension;
     }
 
-    double[][] map(double[][] members) {
-        states = members;
-        results = new double[states.length][];
+    /** The outputs of so many members, whose coordinates a source writes. */
+    double[][] map(int count, ObjIntConsumer<double[]> source) {
+        results = new double[count][];
         Block[] blocks = new Block[partition.pieces.length];
         double[] point = new double[partition.inputs.axes.length];
-        for (int member = 0; member < states.length; member++) {
-            int p = partition.locate(states[member], point);
+        for (int member = 0; member < count; member++) {
+            source.accept(point, member);
+            int p = partition.locate(point);
             blocks[p] = blocks[p] == null ? new Block(partition.pieces[p]) : blocks[p];
             blocks[p].add(member, point);
         }
@@ -43,12 +42,14 @@ final class Lanes {
 
     /** The members that wait in one piece. */
     private final class Block {
+        private final Piece piece;
         private final SparsePolynomial flow;
         private final int[] members = new int[BLOCK];
         private final double[][] points;
         private int size;
 
         Block(Piece piece) {
+            this.piece = piece;
             flow = piece.flow;
             points = Vectors.matrix(flow.dimension, BLOCK);
         }
@@ -63,9 +64,13 @@ final class Lanes {
             }
         }
 
+        private double[] alone(int lane) {
+            return piece.valueAt(Arrays.stream(points).mapToDouble(row -> row[lane]).toArray(), firstOutput, dimension);
+        }
+
         void flush() {
             for (int lane = 0; lane < size; lane++) {
-                results[members[lane]] = size < FEW ? snapshot.apply(states[members[lane]]) : new double[dimension];
+                results[members[lane]] = size < FEW ? alone(lane) : new double[dimension];
             }
             if (size >= FEW) {
                 basis = basis.length < flow.terms() ? Vectors.matrix(flow.terms(), BLOCK) : basis;

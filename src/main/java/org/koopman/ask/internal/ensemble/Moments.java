@@ -1,30 +1,42 @@
 package org.koopman.ask.internal.ensemble;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.commons.Exceptions;
 import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.linear.Vectors;
+import org.koopman.ask.internal.spectral.AdaptiveFit;
 import org.koopman.ask.internal.spectral.Cuboid;
+import org.koopman.ask.internal.spectral.NestedNodes;
 import org.koopman.ask.internal.spectral.OrthonormalSeries;
 
 /** The exact moments and Sobol indices of a map's polynomials, by Parseval's identity on each piece. */
 public final class Moments {
+    /** Neighbors can overlap by round-off. An overlap below this share of the narrower one is taken for that. */
+    private static final double SLIVER = 1e-9;
+
     private final Partition partition;
+    private final int firstOutput;
     private final double[] mean;
     /** For each piece, the outputs less their mean. */
     private final OrthonormalSeries[] series;
+    /** The nodes of the ranges, by center and radius, in which two pieces have been found to meet. */
+    private final Map<List<Double>, NestedNodes> ranges = new HashMap<>();
 
     Moments(Partition partition, int firstOutput, int outputs) {
         this.partition = partition;
+        this.firstOutput = firstOutput;
         mean = new double[outputs];
         series = new OrthonormalSeries[partition.pieces.length];
         for (int p = 0; p < series.length; p++) {
             series[p] = OrthonormalSeries.of(partition.pieces[p].flow, firstOutput, outputs);
             for (int i = 0; i < outputs; i++) {
-                mean[i] += partition.pieces[p].share * series[p].coefficients[i][0];
+                mean[i] += partition.pieces[p].cell.share * series[p].coefficients[i][0];
             }
         }
         for (OrthonormalSeries piece : series) {
@@ -61,7 +73,7 @@ public final class Moments {
         double sum = 0;
         for (int p = 0; p < series.length; p++) {
             double[][] rows = series[p].coefficients;
-            sum += partition.pieces[p].share * Vectors.dot(rows[i], rows[j], 0, rows[i].length);
+            sum += partition.pieces[p].cell.share * Vectors.dot(rows[i], rows[j], 0, rows[i].length);
         }
         return sum;
     }
@@ -83,10 +95,16 @@ public final class Moments {
             double[] explained = explainedBy(other -> other == axis ^ total);
             for (int i = 0; i < mean.length; i++) {
                 double share = Math.max(0, Math.min(1, explained[i] / variances[i]));
-                indices[i][inputs.axes[k]] = variances[i] == 0 ? 0 : total ? 1 - share : share;
+                indices[i][inputs.axes[k]] = isConstant(i, variances[i]) ? 0 : total ? 1 - share : share;
             }
         }
         return indices;
+    }
+
+    /** Whether an output varies by no more than round-off or the error of the runs, as a conserved total does. */
+    private boolean isConstant(int output, double variance) {
+        return Math.sqrt(variance)
+                <= Math.max(partition.noise[firstOutput + output], AdaptiveFit.roundOffAt(Math.abs(mean[output])));
     }
 
     /** The variance of the mean over all axes but some. That mean is a sum over pieces, and its square over pairs. */
@@ -96,9 +114,11 @@ public final class Moments {
         double[] sums = new double[mean.length];
         for (int p = 0; p < averages.length; p++) {
             for (int q = 0; q <= p; q++) {
-                double weight = overlap(partition.pieces[p], partition.pieces[q], kept);
+                Cell first = partition.pieces[p].cell;
+                Cell second = partition.pieces[q].cell;
+                double weight = overlap(first, second, kept);
                 if (weight > 0) {
-                    within(averages[p], p, q, kept).addMeanProduct(within(averages[q], q, p, kept),
+                    within(averages[p], first, second, kept).addMeanProduct(within(averages[q], second, first, kept),
                             p == q ? weight : 2 * weight, sums);
                 }
             }
@@ -106,27 +126,34 @@ public final class Moments {
         return sums;
     }
 
-    /** The weight of a pair, or 0 if they do not meet. Pieces are halves, so along an axis one holds the other. */
-    private double overlap(Piece first, Piece second, IntPredicate kept) {
+    /** The weight of a pair: their shares along the other axes, times that of their meeting along the kept ones. */
+    private double overlap(Cell first, Cell second, IntPredicate kept) {
+        Inputs inputs = partition.inputs;
         double weight = first.share * second.share;
-        for (int k = 0; weight > 0 && k < first.box.radius.length; k++) {
-            double wider = Math.max(first.box.radius[k], second.box.radius[k]);
+        for (int k = 0; weight > 0 && k < inputs.axes.length; k++) {
             if (kept.test(k)) {
-                boolean meet = Math.abs(first.box.center[k] - second.box.center[k]) < wider;
-                weight *= meet ? partition.whole.radius[k] / wider : 0;
+                double lower = Math.max(first.lower(k), second.lower(k));
+                double upper = Math.min(first.upper(k), second.upper(k));
+                boolean meet = upper / 2 - lower / 2 > SLIVER * Math.min(first.box.radius[k], second.box.radius[k]);
+                weight *= !meet ? 0 : inputs.probability(k, lower, upper)
+                        / inputs.probability(k, first.lower(k), first.upper(k))
+                        / inputs.probability(k, second.lower(k), second.upper(k));
             }
         }
         return weight;
     }
 
-    /** A piece's average, on the part of it that meets another piece. */
-    private OrthonormalSeries within(OrthonormalSeries average, int own, int other, IntPredicate kept) {
-        Cuboid box = partition.pieces[own].box;
-        Cuboid part = partition.pieces[other].box;
+    /** A piece's average, on the part of its cell that meets another cell. */
+    private OrthonormalSeries within(OrthonormalSeries average, Cell own, Cell other, IntPredicate kept) {
+        Cuboid box = own.box;
         OrthonormalSeries result = average;
         for (int k = 0; k < box.radius.length; k++) {
-            if (kept.test(k) && part.radius[k] < box.radius[k]) {
-                result = result.narrowed(k, box.toUnit(k, part.center[k]), part.radius[k] / box.radius[k]);
+            if (kept.test(k) && (other.lower(k) > own.lower(k) || other.upper(k) < own.upper(k))) {
+                double lower = Math.max(own.lower(k), other.lower(k));
+                double radius = Math.min(own.upper(k), other.upper(k)) / 2 - lower / 2;
+                NestedNodes nodes = ranges.computeIfAbsent(Arrays.asList(lower + radius, radius),
+                        range -> partition.inputs.nodes(range.get(0), range.get(1)));
+                result = result.narrowed(k, nodes, box.toUnit(k, lower + radius), radius / box.radius[k]);
             }
         }
         return result;

@@ -16,6 +16,7 @@ import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.NestedNodes;
+import org.koopman.ask.internal.spectral.StandardNormal;
 
 /**
  * Inputs that are jointly normal: the mean plus a Cholesky factor of the covariance times standard normal coordinates.
@@ -23,8 +24,9 @@ import org.koopman.ask.internal.spectral.NestedNodes;
  */
 public final class NormalInputs extends Inputs {
     /** A coordinate past this has a chance of one in 10^15, and the polynomial says little of it. */
-    private static final double FARTHEST = 8;
-    /** Rounding may spoil the symmetry of a correlation, or make it indefinite, by this much. */
+    static final double FARTHEST = 8;
+
+    /** Rounding may spoil the symmetry of a correlation, make it indefinite, or stand for a zero, by this much. */
     private static final double ROUNDING = 1e-9;
     /** An input counts as fixed by others if they leave this share of its variance. */
     private static final double EXPLAINED = 1e-13;
@@ -124,13 +126,44 @@ public final class NormalInputs extends Inputs {
     }
 
     @Override
-    NestedNodes nodes() {
-        return NestedNodes.NORMAL;
+    Cell whole() {
+        return new Cell(new Cuboid(new double[axes.length], Arrays.stream(axes).mapToDouble(i -> 1).toArray()),
+                NestedNodes.NORMAL.repeated(axes.length), 1);
+    }
+
+    /** The median of a density twice as wide. That of the density itself would take many cuts to reach a tail. */
+    @Override
+    double middle(Cell cell, int axis) {
+        return 2 * StandardNormal.within(cell.lower(axis) / 2, cell.upper(axis) / 2, 0);
     }
 
     @Override
-    Cuboid whole() {
-        return new Cuboid(new double[axes.length], Arrays.stream(axes).mapToDouble(i -> 1).toArray());
+    Cell[] split(Cell cell, int axis, double place) {
+        return new Cell[] {part(cell, axis, cell.lower(axis), place), part(cell, axis, place, cell.upper(axis))};
+    }
+
+    private Cell part(Cell cell, int axis, double lower, double upper) {
+        double radius = (upper - lower) / 2;
+        double share = Math.min(1,
+                probability(axis, lower, upper) / probability(axis, cell.lower(axis), cell.upper(axis)));
+        return cell.narrowed(axis, lower + radius, radius, nodes(lower + radius, radius), cell.share * share);
+    }
+
+    @Override
+    double probability(int axis, double lower, double upper) {
+        return StandardNormal.between(lower, upper);
+    }
+
+    @Override
+    NestedNodes nodes(double center, double radius) {
+        return new TruncatedNormal(center, radius).nodes();
+    }
+
+    @Override
+    void fromStandard(double[] point) {
+        for (int k = 0; k < point.length; k++) {
+            point[k] = Math.max(-FARTHEST, Math.min(FARTHEST, point[k]));
+        }
     }
 
     @Override
@@ -178,7 +211,7 @@ public final class NormalInputs extends Inputs {
 
     @Override
     boolean areIndependent() {
-        return IntStream.range(0, dimension)
-                .allMatch(i -> IntStream.range(0, axes.length).allMatch(k -> axes[k] == i || factor[i][k] == 0));
+        return IntStream.range(0, dimension).allMatch(i -> IntStream.range(0, axes.length)
+                .allMatch(k -> axes[k] == i || Math.abs(factor[i][k]) <= ROUNDING * Vectors.normMax(factor[i])));
     }
 }

@@ -4,30 +4,40 @@ import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.koopman.ask.internal.StoredFormat;
-import org.koopman.ask.internal.spectral.Cuboid;
 
-/** The inputs of a flow map, and the pieces into which their region is halved. Immutable. */
+/** The inputs of a flow map, and the pieces into which their region is cut. Immutable. */
 public final class Partition {
     final Inputs inputs;
-    final Cuboid whole;
     final Piece[] pieces;
     /** The runs of the build, and the estimated error of each output. The latter is null in formats 1 and 2. */
     final int runs;
     final double[] errors;
+    /** For each output, the deviation that may be only the error of the runs. Zero before format 4. */
+    final double[] noise;
 
-    /** The tree of cuts: for each, its input, its place, and what lies below and above it. Piece p is written ~p. */
+    /** The tree of cuts: each one's input and coordinate, and what lies below and above it. Piece p is written ~p. */
     private final int[][] cuts;
     private final double[] places;
+    /** For each cut, the axis of its input. */
+    private final int[] axes;
 
-    Partition(Inputs inputs, Piece[] pieces, int[][] cuts, double[] places, int runs, double[] errors) {
+    Partition(Inputs inputs, Piece[] pieces, int[][] cuts, double[] places, int runs, double[] errors,
+              double[] noise) {
         this.inputs = inputs;
         this.pieces = pieces;
         this.cuts = cuts;
         this.places = places;
         this.runs = runs;
         this.errors = errors;
-        whole = inputs.whole();
+        this.noise = noise;
+        axes = Arrays.stream(cuts).mapToInt(cut -> axisOf(inputs, cut[0])).toArray();
+    }
+
+    private static int axisOf(Inputs inputs, int input) {
+        return IntStream.range(0, inputs.axes.length).filter(k -> inputs.axes[k] == input).findFirst().orElse(-1);
     }
 
     /** Reads what {@link #write} wrote. Before format 3 inputs were uniform, and runs and errors were not kept. */
@@ -36,22 +46,23 @@ public final class Partition {
         Inputs inputs = normal ? NormalInputs.read(in) : UniformInputs.read(in);
         int[][] cuts = (int[][]) in.readObject();
         double[] places = StoredFormat.vector(in, cuts.length);
-        checkTree(cuts, normal ? 0 : inputs.dimension);
+        checkTree(cuts, inputs);
         Piece[] pieces = new Piece[places.length + 1];
         for (int p = 0; p < pieces.length; p++) {
-            pieces[p] = Piece.read(in, inputs, p == 0 ? -1 : pieces[0].flow.coefficients.length);
+            pieces[p] = Piece.read(in, format, inputs, p == 0 ? -1 : pieces[0].flow.coefficients.length);
         }
+        int outputs = pieces[0].flow.coefficients.length;
         int runs = format >= 3 ? in.readInt() : 0;
-        double[] errors = format >= 3 && in.readBoolean() ? StoredFormat.vector(in, pieces[0].flow.coefficients.length)
-                : null;
-        return new Partition(inputs, pieces, cuts, places, runs, errors);
+        double[] errors = format >= 3 && in.readBoolean() ? StoredFormat.vector(in, outputs) : null;
+        double[] noise = format >= 4 ? StoredFormat.vector(in, outputs) : new double[outputs];
+        return new Partition(inputs, pieces, cuts, places, runs, errors, noise);
     }
 
     /** Each cut leads to later cuts or to pieces, and to none that another leads to, so every search ends. */
-    private static void checkTree(int[][] cuts, int dimension) throws InvalidObjectException {
+    private static void checkTree(int[][] cuts, Inputs inputs) throws InvalidObjectException {
         boolean[] reached = new boolean[2 * cuts.length + 1];
         for (int c = 0; c < cuts.length; c++) {
-            StoredFormat.check(cuts[c].length == 3 && cuts[c][0] >= 0 && cuts[c][0] < dimension, "cut");
+            StoredFormat.check(cuts[c].length == 3 && axisOf(inputs, cuts[c][0]) >= 0, "cut");
             for (int child : new int[] {cuts[c][1], cuts[c][2]}) {
                 boolean exists = child < 0 ? ~child <= cuts.length : child > c && child < cuts.length;
                 StoredFormat.check(exists && !reached[child + cuts.length + 1], "tree of cuts");
@@ -67,13 +78,14 @@ public final class Partition {
         out.writeObject(cuts);
         out.writeObject(places);
         for (Piece piece : pieces) {
-            piece.write(out);
+            piece.write(out, inputs);
         }
         out.writeInt(runs);
         out.writeBoolean(errors != null);
         if (errors != null) {
             out.writeObject(errors);
         }
+        out.writeObject(noise);
     }
 
     /** The number of outputs, at all times together. */
@@ -81,14 +93,13 @@ public final class Partition {
         return pieces[0].flow.coefficients.length;
     }
 
-    /** Returns the number of the piece that holds some inputs, and writes the point that they are in it. */
-    int locate(double[] state, double[] point) {
-        inputs.locate(state, point);
+    /** Returns the number of the piece that holds some coordinates, and turns them into its unit coordinates. */
+    int locate(double[] point) {
         int node = cuts.length == 0 ? ~0 : 0;
         while (node >= 0) {
-            node = cuts[node][state[cuts[node][0]] <= places[node] ? 1 : 2];
+            node = cuts[node][point[axes[node]] <= places[node] ? 1 : 2];
         }
-        pieces[~node].box.toUnit(point, point);
+        pieces[~node].cell.box.toUnit(point, point);
         return ~node;
     }
 }

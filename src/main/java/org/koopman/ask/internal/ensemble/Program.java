@@ -15,6 +15,8 @@ public final class Program implements Subject {
     private static final double HARMFUL = 0.03;
     /** A program may branch anywhere, so it is tested at more points than smooth equations are. */
     private static final int TESTS = 25;
+    /** A normal axis is searched this many deviations out, or as far as the test that has failed. */
+    private static final double SEARCHED = 5;
 
     private final UnaryOperator<double[]> program;
     private final Request request;
@@ -29,11 +31,13 @@ public final class Program implements Subject {
     }
 
     @Override
-    public double[] prepare(Sampler sampler, IntToDoubleFunction sizes) {
+    public double[] prepare(Sampler sampler, Tolerances tolerances, IntToDoubleFunction allowed) {
         double[] central = sampler.atCenter(false);
         if (outputs == 0) {
             outputs = central.length;
-            search(sampler, 1);
+            Require.that(!request.forEach || request.absolute.length == outputs, "the number of tolerances",
+                    "that of the program's outputs, " + outputs, request.absolute.length);
+            searchAcross(sampler, tolerances, 1);
         }
         return central;
     }
@@ -66,14 +70,35 @@ public final class Program implements Subject {
     }
 
     @Override
-    public void examine(Sampler sampler) {
-        search(sampler, HARMFUL);
+    public double examine(Sampler sampler, Tolerances tolerances, double[] suspect, int axis) {
+        if (suspect == null || sampler.axes == 0) {
+            searchAcross(sampler, tolerances, HARMFUL);
+            return Double.NaN;
+        }
+        double[] from = suspect.clone();
+        double[] to = suspect.clone();
+        double[] far = new double[sampler.axes];
+        far[axis] = -SEARCHED;
+        from[axis] = Math.min(suspect[axis], sampler.cell.place(far)[axis]);
+        far[axis] = SEARCHED;
+        to[axis] = Math.max(suspect[axis], sampler.cell.place(far)[axis]);
+        JumpSearch search = new JumpSearch(sampler, from, to, tolerances, HARMFUL);
+        if (search.findsJump() && !request.bestEffort) {
+            throw search.verdict();
+        }
+        return search.hasFoundKink() ? sampler.cell.box.fromUnit(axis, search.middle()[axis]) : Double.NaN;
     }
 
-    private void search(Sampler sampler, double tolerances) {
+    /** Searches a new line through the center of the piece, from face to face. */
+    private void searchAcross(Sampler sampler, Tolerances tolerances, double share) {
         if (sampler.axes > 0 && !request.bestEffort) {
             double[] direction = Scatter.points(++searches, sampler.axes)[searches - 1];
-            new JumpSearch(sampler, direction, request, tolerances).run();
+            double[] to = Arrays.stream(direction).map(x -> x / Vectors.normMax(direction)).toArray();
+            double[] from = Arrays.stream(to).map(x -> -x).toArray();
+            JumpSearch search = new JumpSearch(sampler, from, to, tolerances, share);
+            if (search.findsJump()) {
+                throw search.verdict();
+            }
         }
     }
 

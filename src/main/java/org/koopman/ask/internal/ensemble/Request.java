@@ -6,7 +6,6 @@ import java.util.concurrent.Executor;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.commons.Exceptions;
 import org.koopman.ask.internal.commons.Require;
-import org.koopman.ask.internal.options.Tolerance;
 
 /** What the user has asked of a flow map. */
 public final class Request {
@@ -18,9 +17,12 @@ public final class Request {
     final Inputs inputs;
     /** The initial time. */
     final double start;
-    /** The error allowed in a mapped component is absolute + relative times its size. */
-    final double absolute;
-    final double relative;
+    /** The tolerances: one of each kind for all outputs, or if {@link #forEach} is set, one for each output. */
+    double[] absolute;
+    double[] relative;
+    boolean forEach;
+    /** Whether a relative tolerance is a share of the output's standard deviation. */
+    boolean ofDeviation;
     /** The times to map to: distinct, and in the order in which they are reached. A program has none. */
     double[] times;
     Executor executor;
@@ -40,17 +42,35 @@ public final class Request {
     public Request(Inputs inputs, double absolute, double relative, double start, double... end) {
         this.inputs = inputs;
         this.start = start;
-        this.absolute = absolute;
-        this.relative = relative;
+        this.absolute = new double[] {absolute};
+        this.relative = new double[] {relative};
         times = end;
     }
 
     /** Checks the tolerances of a program's map. */
     public void requireTolerances() {
-        Require.that(absolute >= 0, "the absolute tolerance", "at least 0", absolute);
-        Require.that(relative >= 0 && relative <= Double.MAX_VALUE, "the relative tolerance", "finite and at least 0",
-                relative);
-        Require.that(absolute + relative > 0, "one of the tolerances", "positive", 0);
+        Tolerances.require(absolute[0], relative[0], "");
+    }
+
+    /** Checks and copies the tolerances of each output. The number of a program's outputs is not yet known. */
+    public void setTolerances(double[] absolutes, double[] relatives) {
+        int count = Require.present("the absolute tolerances", absolutes).length;
+        Require.length(Require.present("the relative tolerances", relatives).length, count);
+        Require.that(count > 0, "the number of tolerances", "positive", count);
+        if (times.length > 0) {
+            Require.length(count, inputs.dimension);
+        }
+        for (int i = 0; i < count; i++) {
+            Tolerances.require(absolutes[i], relatives[i], " of output " + i);
+        }
+        absolute = absolutes.clone();
+        relative = relatives.clone();
+        forEach = true;
+    }
+
+    /** Sets whether relative tolerances are shares of the outputs' standard deviations. */
+    public void setOfDeviation(boolean share) {
+        ofDeviation = share;
     }
 
     /** Refuses a method of a program's map that needs times. */
@@ -102,15 +122,5 @@ public final class Request {
     /** Sets who is told of the share of the region that is resolved, and of the trajectories followed. */
     public void setProgress(Progress listener) {
         progress = listener;
-    }
-
-    /** The error allowed in an output of some size, which is never less than its round-off. */
-    double scale(double size) {
-        return Math.max(absolute + relative * size, Tolerance.ROUND_OFF * size + Tolerance.LEAST_SCALE);
-    }
-
-    /** The tolerances, multiplied by a factor. */
-    Tolerance tolerance(double factor) {
-        return Tolerance.uniform(inputs.dimension, factor * absolute, factor * relative, start);
     }
 }

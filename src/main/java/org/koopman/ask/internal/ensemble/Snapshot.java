@@ -89,37 +89,51 @@ public final class Snapshot {
         return new Moments(partition, firstOutput, dimension);
     }
 
-    /** Maps one state. It sums in the order of {@link #applyAll}, so that both give the same bits. */
+    /** The quantiles of an output. */
+    public double[] quantiles(int output, double[] probabilities) {
+        Arrays.stream(Require.present("the probabilities", probabilities)).forEach(Distribution::requireProbability);
+        return distribution(output).quantiles(probabilities);
+    }
+
+    /** The probability that an output exceeds each of some levels. */
+    public double[] exceedances(int output, double[] levels) {
+        for (double level : Require.present("the levels", levels)) {
+            Require.that(!Double.isNaN(level), "a level", "a number", level);
+        }
+        return distribution(output).exceedances(levels);
+    }
+
+    private Distribution distribution(int output) {
+        Require.that(output >= 0 && output < dimension, "the output", "from 0 to " + (dimension - 1), output);
+        return new Distribution(partition, firstOutput + output);
+    }
+
+    /** Maps one state, to the same bits as {@link #applyAll}. */
     public double[] apply(double[] state) {
         double[] point = new double[partition.inputs.axes.length];
-        Piece piece = partition.pieces[partition.locate(state, point)];
-        double[] basis = new double[piece.flow.terms()];
-        piece.flow.basisAt(point, basis);
-        double[] result = new double[dimension];
-        for (int i = 0; i < dimension; i++) {
-            double[] coefficients = piece.flow.coefficients[firstOutput + i];
-            double sum = 0;
-            for (int m = 0; m < basis.length; m++) {
-                sum += coefficients[m] * basis[m];
-            }
-            result[i] = sum;
-        }
-        return result;
+        return locate(state, point).valueAt(point, firstOutput, dimension);
+    }
+
+    /** Returns the piece that holds a state, and writes the point that the state is in it. */
+    private Piece locate(double[] state, double[] point) {
+        partition.inputs.locate(state, point);
+        return partition.pieces[partition.locate(point)];
     }
 
     /** Maps many states. */
     public double[][] applyAll(double[][] states) {
         Require.atMost("the number of members times the number of outputs", (double) states.length * dimension,
                 Sampler.MAX_NUMBERS);
-        return new Lanes(this, partition, firstOutput, dimension).map(states);
+        return new Lanes(partition, firstOutput, dimension).map(states.length,
+                (point, member) -> partition.inputs.locate(states[member], point));
     }
 
     /** The derivative of the polynomial; NaN for an input that cannot change by itself. */
     public double[][] jacobian(double[] state) {
         double[] point = new double[partition.inputs.axes.length];
-        Piece piece = partition.pieces[partition.locate(state, point)];
+        Piece piece = locate(state, point);
         Require.atMost("the size of the Jacobian", (double) dimension * state.length, Sampler.MAX_NUMBERS);
-        double[][] columns = piece.flow.derivativesAt(point, piece.box, firstOutput, dimension);
+        double[][] columns = piece.flow.derivativesAt(point, piece.cell.box, firstOutput, dimension);
         double[][] jacobian = Vectors.matrix(dimension, state.length);
         double[] column = new double[dimension];
         for (int j = 0; j < state.length; j++) {

@@ -5,11 +5,15 @@ import org.koopman.ask.internal.Failure;
 
 /** What a flow map is a map of: equations that are followed in time, or a program of the user's. */
 public interface Subject {
-    /** Prepares for the sampler's piece, in which outputs get as small as some sizes. Returns those at its center. */
-    double[] prepare(Sampler sampler, IntToDoubleFunction sizes);
+    /**
+     * Prepares for the sampler's piece, and returns the outputs at its center.
+     *
+     * @param allowed the error allowed in each output of the piece, or null if no fit has shown that yet
+     */
+    double[] prepare(Sampler sampler, Tolerances tolerances, IntToDoubleFunction allowed);
 
-    /** Whether the runs are as accurate as outputs of some sizes demand, or as they can be. */
-    default boolean isAccurateFor(IntToDoubleFunction sizes) {
+    /** Whether the runs are as accurate as the errors allowed in the outputs demand, or as they can be. */
+    default boolean isAccurateFor(IntToDoubleFunction allowed) {
         return true;
     }
 
@@ -30,8 +34,14 @@ public interface Subject {
         return 1;
     }
 
-    /** Throws if it can tell that no more nodes or halvings will help a piece whose fit has failed or drags on. */
-    default void examine(Sampler sampler) {
+    /**
+     * Throws if it can tell that no more nodes or cuts will help a piece whose fit has failed or drags on.
+     *
+     * @param suspect a point at which the fit is bad, or null
+     * @return the coordinate of a kink on the line through that point along the axis, or NaN
+     */
+    default double examine(Sampler sampler, Tolerances tolerances, double[] suspect, int axis) {
+        return Double.NaN;
     }
 
     /** The failure for a region that cannot be resolved; {@code how} completes that sentence. */

@@ -9,6 +9,7 @@ import org.koopman.ask.internal.box.Atlas;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Settings;
+import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.run.Run;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.step.Position;
@@ -48,8 +49,8 @@ public final class Trajectories implements Subject {
     public Trajectories(Supplier<Field> fields, Request request) {
         this.fields = fields;
         this.request = request;
-        Cuboid region = request.inputs.whole();
-        request.tolerance(1).requireFeasible(request.inputs.at(IntStream.range(0, region.center.length)
+        Cuboid region = request.inputs.whole().box;
+        forSteps(new Tolerances(request), 1).requireFeasible(request.inputs.at(IntStream.range(0, region.center.length)
                 .mapToDouble(k -> region.fromUnit(k, 1)).toArray()), request.start);
         shared = request.executor == null ? new Atlas(Atlas.DEFAULT_BYTES) : null;
         nodes.autonomous = request.autonomous;
@@ -61,18 +62,27 @@ public final class Trajectories implements Subject {
         tests.setSafety(TEST_SAFETY);
     }
 
+    private Tolerance forSteps(Tolerances tolerances, double factor) {
+        return tolerances.forSteps(factor, request.inputs.dimension, request.start);
+    }
+
     /** Tightens the steps' tolerances until their errors, after all the flow's stretching, are small in the map's. */
     @Override
-    public double[] prepare(Sampler sampler, IntToDoubleFunction sizes) {
+    public double[] prepare(Sampler sampler, Tolerances tolerances, IntToDoubleFunction allowed) {
         while (true) {
-            nodes.setTolerance(request.tolerance(share));
-            tests.setTolerance(request.tolerance(FIRST_SHARE * share));
+            nodes.setTolerance(forSteps(tolerances, share));
+            tests.setTolerance(forSteps(tolerances, FIRST_SHARE * share));
             central = sampler.atCenter(false);
             second = sampler.atCenter(true);
             double size = Vectors.normMax(central);
-            double least = ROUND_OFF * Math.max(FIRST_SHARE, size / request.scale(size));
+            double loosest = IntStream.range(0, request.absolute.length).mapToDouble(i -> tolerances.of(i, size, size))
+                    .max().getAsDouble();
+            double least = ROUND_OFF * Math.max(FIRST_SHARE, size / loosest);
             exhausted = share <= least * (1 + TIGHTENING);
-            if (disagreement(sizes) <= (exhausted ? LAST_AGREEMENT : AGREEMENT) || exhausted && request.bestEffort) {
+            // Before a fit, the largest component stands in for a deviation that a tolerance may come to rest on.
+            double disagreement = disagreement(allowed != null ? allowed
+                    : i -> tolerances.of(i, tolerances.mayUseDeviation(i) ? size : Math.abs(central[i]), size));
+            if (disagreement <= (exhausted ? LAST_AGREEMENT : AGREEMENT) || exhausted && request.bestEffort) {
                 return central;
             }
             if (exhausted) {
@@ -84,18 +94,17 @@ public final class Trajectories implements Subject {
     }
 
     /** The largest difference between a node and a test at the center, in the map's tolerances. */
-    private double disagreement(IntToDoubleFunction sizes) {
+    private double disagreement(IntToDoubleFunction allowed) {
         double worst = 0;
         for (int i = 0; i < central.length; i++) {
-            double size = Math.min(Math.abs(central[i]), sizes.applyAsDouble(i));
-            worst = Math.max(worst, Math.abs(central[i] - second[i]) / request.scale(size));
+            worst = Math.max(worst, Math.abs(central[i] - second[i]) / allowed.applyAsDouble(i));
         }
         return worst;
     }
 
     @Override
-    public boolean isAccurateFor(IntToDoubleFunction sizes) {
-        return exhausted && request.bestEffort || disagreement(sizes) <= LAST_AGREEMENT;
+    public boolean isAccurateFor(IntToDoubleFunction allowed) {
+        return exhausted && request.bestEffort || disagreement(allowed) <= LAST_AGREEMENT;
     }
 
     @Override

@@ -9,6 +9,7 @@ import org.koopman.ask.internal.StoredFormat;
 import org.koopman.ask.internal.commons.Require;
 import org.koopman.ask.internal.spectral.Cuboid;
 import org.koopman.ask.internal.spectral.NestedNodes;
+import org.koopman.ask.internal.spectral.StandardNormal;
 
 /** Inputs that are uniform in a box. The axes are the inputs of nonzero width, and their values the coordinates. */
 public final class UniformInputs extends Inputs {
@@ -37,14 +38,40 @@ public final class UniformInputs extends Inputs {
     }
 
     @Override
-    NestedNodes nodes() {
+    Cell whole() {
+        return new Cell(Cuboid.between(Arrays.stream(axes).mapToDouble(i -> lower[i]).toArray(),
+                Arrays.stream(axes).mapToDouble(i -> upper[i]).toArray()),
+                NestedNodes.UNIFORM.repeated(axes.length), 1);
+    }
+
+    @Override
+    double middle(Cell cell, int axis) {
+        return cell.box.center[axis];
+    }
+
+    /** A box is only ever cut in the middle, so that the halves share nodes with it. */
+    @Override
+    Cell[] split(Cell cell, int axis, double place) {
+        return new Cell[] {new Cell(cell.box.half(axis, -1), cell.nodes, cell.share / 2),
+            new Cell(cell.box.half(axis, 1), cell.nodes, cell.share / 2)};
+    }
+
+    @Override
+    double probability(int axis, double from, double to) {
+        return (to / 2 - from / 2) / (upper[axes[axis]] / 2 - lower[axes[axis]] / 2);
+    }
+
+    @Override
+    NestedNodes nodes(double center, double radius) {
         return NestedNodes.UNIFORM;
     }
 
     @Override
-    Cuboid whole() {
-        return Cuboid.between(Arrays.stream(axes).mapToDouble(i -> lower[i]).toArray(),
-                Arrays.stream(axes).mapToDouble(i -> upper[i]).toArray());
+    void fromStandard(double[] point) {
+        for (int k = 0; k < axes.length; k++) {
+            double share = StandardNormal.below(point[k]);
+            point[k] = (1 - share) * lower[axes[k]] + share * upper[axes[k]];
+        }
     }
 
     /** Rounding must not carry them out of the box, where a program may be undefined. */

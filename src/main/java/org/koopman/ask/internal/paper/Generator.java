@@ -72,6 +72,11 @@ public final class Generator {
         return box.fromUnit(axis, grid.coordinates(axis)[node]);
     }
 
+    /** Writes the interpolated field, in the cube's coordinates, at the point that has some interpolation weights. */
+    public void velocityAt(double[] weights, double[] out) {
+        Arrays.setAll(out, axis -> Vectors.dot(velocity[axis], weights, 0, weights.length));
+    }
+
     /** Applies the transpose of K without forming it. */
     void applyTransposed(double[] weights, double[] out) {
         grid.advectTransposed(velocity, weights, out);

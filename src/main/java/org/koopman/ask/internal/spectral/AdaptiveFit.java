@@ -9,7 +9,7 @@ import org.koopman.ask.internal.linear.Vectors;
 /**
  * Interpolates a function on a Smolyak grid that grows a round of nodes at a time, where its terms weigh more than some
  * level. When none does, the result is tested at points off the grid, and the level falls until it passes there. The
- * variables are uniform on [-1, 1] or standard normal, as the {@link Probes} say.
+ * variables are uniform on [-1, 1] or have normal densities, as the {@link Probes} say.
  */
 public final class AdaptiveFit {
     /** The function, and how well it has to be matched. */
@@ -20,6 +20,11 @@ public final class AdaptiveFit {
         /** As {@link #sample}, for the points that test the result. */
         default boolean probe(double[][] points, double[][] values) {
             return sample(points, values);
+        }
+
+        /** As {@link #probe}, for points far out in a tail. A row becomes null where the function has no value. */
+        default boolean probeFar(double[][] points, double[][] values) {
+            return probe(points, values);
         }
 
         /** Whether few terms matter. The fit then gives up sooner, and sheds the terms that only showed convergence. */
@@ -73,7 +78,7 @@ public final class AdaptiveFit {
     public AdaptiveFit(Probes probes, int outputs, Target target) {
         this.target = target;
         this.probes = probes;
-        normal = probes.nodes == NestedNodes.NORMAL;
+        normal = probes instanceof NormalProbes;
         indices = new IndexSet(probes.dimension);
         interpolant = new Interpolant(probes.nodes, indices, outputs);
         magnitudes = new Magnitudes(outputs);
@@ -84,11 +89,16 @@ public final class AdaptiveFit {
         return fit(nodes) ? result() : null;
     }
 
-    /** The same, but it takes the heaviest terms first, and returns the best fit that it has tested, if any. */
-    public SparsePolynomial runForBest(int nodes) {
-        bestEffort = true;
+    /** The same, but where it fails it returns the best fit that it has tested, if any. */
+    public SparsePolynomial runForAny(int nodes) {
         fit(nodes);
         return error == null ? null : result();
+    }
+
+    /** The same, but it takes the heaviest terms first, and goes on for as long as it has nodes. */
+    public SparsePolynomial runForBest(int nodes) {
+        bestEffort = true;
+        return runForAny(nodes);
     }
 
     /** Samples the first round. The tests follow at once if they give the sizes, or if any round may be the last. */
@@ -112,7 +122,7 @@ public final class AdaptiveFit {
         }
         while (true) {
             boolean grown = grow();
-            if (!grown && !bestEffort || !probes.areSampled() && !sampleProbes()) {
+            if (!grown && !bestEffort && !normal || !probes.areSampled() && !sampleProbes()) {
                 return false;
             }
             double excess = test();
@@ -159,7 +169,11 @@ public final class AdaptiveFit {
 
     /** Queues more terms after a test that has failed by some factor, and tells whether it may go on. */
     private boolean respond(double excess) {
-        if (!frontier.mixing && excess > 2 * indices.dimension() * level) {
+        int axis = probes.failingAxis(output -> allowed(output) * max(1, level / NEGLIGIBLE));
+        if (axis >= 0) {
+            // On an axis all mixed terms vanish, so only more nodes on it can help.
+            return frontier.extend(axis);
+        } else if (!frontier.mixing && excess > 2 * indices.dimension() * level) {
             // That is more than the terms at the ends of the axes could add up to.
             frontier.open();
             level = max(level, NEGLIGIBLE);
@@ -185,13 +199,13 @@ public final class AdaptiveFit {
         for (int k = 0; k < nodes.length; k++) {
             byte[] index = indices.get(first + k);
             for (int axis = 0; axis < index.length; axis++) {
-                nodes[k][axis] = probes.nodes.node(index[axis]);
+                nodes[k][axis] = probes.nodes[axis].node(index[axis]);
             }
         }
         if (!target.sample(nodes, values)) {
             return false;
         }
-        magnitudes.observe(values, false);
+        magnitudes.observe(values);
         for (int k = 0; k < nodes.length; k++) {
             interpolant.match(nodes[k], values[k], last);
         }
@@ -199,12 +213,11 @@ public final class AdaptiveFit {
     }
 
     private boolean sampleProbes() {
-        double[][] values = probes.sample(target, interpolant, interpolant.outputs());
-        if (values != null) {
-            magnitudes.observe(values, normal);
+        boolean sampled = probes.sample(target, interpolant, magnitudes);
+        if (sampled) {
             weigh();
         }
-        return values != null;
+        return sampled;
     }
 
     /** Weighs all terms, since the allowed errors change with the sizes of the outputs. */
@@ -223,6 +236,10 @@ public final class AdaptiveFit {
     private double test() {
         double[] found = new double[interpolant.outputs()];
         probes.measure(interpolant, found);
+        while (probes.extend(target, interpolant, magnitudes, this::allowed)) {
+            weigh();
+            probes.measure(interpolant, found);
+        }
         // Few points miss the tails of a density, and where a fit that is cut short is worst. The last terms do not.
         int[] leaves = IntStream.range(0, normal || bestEffort ? interpolant.terms() : 0).filter(frontier::isLeaf)
                 .toArray();
@@ -274,6 +291,11 @@ public final class AdaptiveFit {
     /** The size that an output's relative tolerance refers to. It is 0 for one that has changed its sign in a cube. */
     public double size(int output) {
         return magnitudes.size(output);
+    }
+
+    /** A rough standard deviation of an output. */
+    public double deviation(int output) {
+        return magnitudes.deviation(output);
     }
 
     /** The error that the fit of an output aims at. */

@@ -59,6 +59,15 @@ final class Frontier {
         return hasQueue();
     }
 
+    /** Queues the next node on an axis, and tells whether the limit of the degree has allowed that. */
+    boolean extend(int axis) {
+        int last = 0;
+        while (indices.neighbor(last, axis, 1) >= 0) {
+            last = indices.neighbor(last, axis, 1);
+        }
+        return raise(last, axis);
+    }
+
     private boolean raise(int term, int axis) {
         return indices.get(term)[axis] < AdaptiveFit.MAX_DEGREE && indices.raise(term, axis) > 0;
     }

@@ -18,13 +18,13 @@ final class Interpolant {
     private int terms;
 
     /** The zero polynomial, which will take its terms from the set in order. */
-    Interpolant(NestedNodes nodes, IndexSet indices, int outputs) {
+    Interpolant(NestedNodes[] nodes, IndexSet indices, int outputs) {
         this.indices = indices;
         basis = new double[1 + FIRST_NUMBERS / outputs];
         below = new int[basis.length];
         sizes = new double[basis.length];
         sizes[0] = 1;
-        storage = new SparsePolynomial(nodes, indices.dimension(), new int[basis.length], new int[basis.length],
+        storage = new SparsePolynomial(nodes, new int[basis.length], new int[basis.length],
                 new int[basis.length], Vectors.matrix(outputs, basis.length));
     }
 
@@ -41,9 +41,9 @@ final class Interpolant {
         return Math.abs(storage.coefficients[output][term]) * sizes[term];
     }
 
-    /** How much an output rises from the center to the first node along an axis. */
+    /** How much an output rises between the first two nodes of an axis, from the lower to the higher. */
     double slope(int output, int axis) {
-        return storage.coefficients[output][indices.neighbor(0, axis, 1)];
+        return storage.coefficients[output][indices.neighbor(0, axis, 1)] * Math.signum(storage.nodes[axis].gain(1));
     }
 
     /** Subtracts the terms from some first one on, at a point. */
@@ -77,7 +77,7 @@ final class Interpolant {
             storage.axis[terms] = axis;
             storage.degree[terms] = degree;
             storage.parent[terms] = parent;
-            sizes[terms] = sizes[parent] * storage.nodes.size(degree) / storage.nodes.size(degree - 1);
+            sizes[terms] = sizes[parent] * storage.nodes[axis].size(degree) / storage.nodes[axis].size(degree - 1);
         }
         terms++;
     }
@@ -92,9 +92,10 @@ final class Interpolant {
         below[0] = 0;
         basis[0] = 1;
         for (int axis = 0; axis < index.length; axis++) {
+            NestedNodes own = storage.nodes[axis];
             int stride = count;
             for (int degree = 1; degree <= index[axis]; degree++) {
-                double factor = storage.nodes.gain(degree) * (node[axis] - storage.nodes.node(degree - 1));
+                double factor = own.gain(degree) * (node[axis] - own.node(degree - 1));
                 for (int k = 0; k < stride; k++, count++) {
                     below[count] = indices.neighbor(below[count - stride], axis, 1);
                     basis[count] = basis[count - stride] * factor;
@@ -117,7 +118,7 @@ final class Interpolant {
             rows[i] = Arrays.copyOf(rows[i], size);
         }
         sizes = Arrays.copyOf(sizes, size);
-        storage = new SparsePolynomial(storage.nodes, storage.dimension, Arrays.copyOf(storage.parent, size),
+        storage = new SparsePolynomial(storage.nodes, Arrays.copyOf(storage.parent, size),
                 Arrays.copyOf(storage.axis, size), Arrays.copyOf(storage.degree, size), rows);
     }
 }

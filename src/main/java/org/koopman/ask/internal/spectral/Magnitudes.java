@@ -9,8 +9,10 @@ import java.util.Arrays;
 final class Magnitudes {
     private final double[] lowest;
     private final double[] highest;
-    /** Null unless errors are root mean squares. */
+    /** Estimates from the tests of normal variables, or null if there have been none. */
+    private double[] mean;
     private double[] rootMeanSquare;
+    private double[] deviation;
 
     Magnitudes(int outputs) {
         lowest = new double[outputs];
@@ -19,18 +21,45 @@ final class Magnitudes {
         Arrays.fill(highest, Double.NEGATIVE_INFINITY);
     }
 
-    /** Takes in the outputs at some points. If those were drawn from the normal density, they alone give the sizes. */
-    void observe(double[][] values, boolean drawn) {
-        rootMeanSquare = drawn ? new double[lowest.length] : rootMeanSquare;
+    /** Takes in the outputs at some points. */
+    void observe(double[][] values) {
         for (double[] row : values) {
             for (int i = 0; i < row.length; i++) {
                 lowest[i] = min(lowest[i], row[i]);
                 highest[i] = max(highest[i], row[i]);
-                if (drawn) {
-                    rootMeanSquare[i] = Math.hypot(rootMeanSquare[i], row[i] / Math.sqrt(values.length));
-                }
             }
         }
+    }
+
+    /** Takes in the outputs at points that were drawn from the density. They give the sizes from then on. */
+    void observeDraws(double[][] values) {
+        mean = values[0].clone();
+        rootMeanSquare = new double[mean.length];
+        deviation = new double[mean.length];
+        double root = Math.sqrt(values.length);
+        for (int i = 0; i < mean.length; i++) {
+            for (double[] row : values) {
+                mean[i] += (row[i] - values[0][i]) / values.length;
+            }
+            for (double[] row : values) {
+                rootMeanSquare[i] = Math.hypot(rootMeanSquare[i], row[i] / root);
+                deviation[i] = Math.hypot(deviation[i], (row[i] - mean[i]) / root);
+            }
+        }
+    }
+
+    /** Takes in the outputs at a point of a tail that has some probability. An output may be zero everywhere else. */
+    void observeTail(double[] values, double probability) {
+        double root = Math.sqrt(probability);
+        for (int i = 0; i < values.length; i++) {
+            rootMeanSquare[i] = max(rootMeanSquare[i], root * Math.abs(values[i]));
+            deviation[i] = max(deviation[i], root * Math.abs(values[i] - mean[i]));
+        }
+    }
+
+    /** A rough standard deviation. In a cube it is a quarter of the range. */
+    double deviation(int output) {
+        return deviation != null ? deviation[output] : highest[output] / 4 - lowest[output] / 4;
     }
 
     double largest(int output) {

@@ -5,17 +5,17 @@ import java.util.function.IntPredicate;
 import org.koopman.ask.internal.linear.Vectors;
 
 /**
- * A polynomial in the basis that is orthonormal for the density of its variables: Legendre's or Hermite's. Averages
- * then need no sampling, since the mean of a product is the dot product of the coefficients.
+ * A polynomial in the basis that is orthonormal for the density of its variables, such as Legendre's or Hermite's.
+ * Averages then need no sampling, since the mean of a product is the dot product of the coefficients.
  */
 public final class OrthonormalSeries {
     /** One row for each output, with the constant first. */
     public final double[][] coefficients;
 
-    private final NestedNodes nodes;
+    private final NestedNodes[] nodes;
     private final IndexSet set;
 
-    private OrthonormalSeries(NestedNodes nodes, IndexSet set, double[][] coefficients) {
+    private OrthonormalSeries(NestedNodes[] nodes, IndexSet set, double[][] coefficients) {
         this.nodes = nodes;
         this.set = set;
         this.coefficients = coefficients;
@@ -35,7 +35,7 @@ public final class OrthonormalSeries {
             }
         }
         for (int axis = 0; axis < set.dimension(); axis++) {
-            series.transform(axis, polynomial.nodes.toOrthonormal());
+            series.transform(axis, polynomial.nodes[axis].toOrthonormal());
         }
         return series;
     }
@@ -82,10 +82,12 @@ public final class OrthonormalSeries {
         return place;
     }
 
-    /** The same function where a variable x stands for shift + scale x, and so covers only a part of its range. */
-    public OrthonormalSeries narrowed(int axis, double shift, double scale) {
-        OrthonormalSeries part = new OrthonormalSeries(nodes, set, Vectors.copy(coefficients, 0, coefficients.length));
-        part.transform(axis, nodes.substitution(shift, scale, set.degree(axis)));
+    /** The same function on a part of a variable's range. There it is shift + scale x, and x has the given nodes. */
+    public OrthonormalSeries narrowed(int axis, NestedNodes inner, double shift, double scale) {
+        OrthonormalSeries part = new OrthonormalSeries(nodes.clone(), set,
+                Vectors.copy(coefficients, 0, coefficients.length));
+        part.nodes[axis] = inner;
+        part.transform(axis, nodes[axis].substitution(inner, shift, scale, set.degree(axis)));
         return part;
     }
 

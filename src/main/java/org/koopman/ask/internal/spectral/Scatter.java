@@ -13,17 +13,26 @@ public final class Scatter {
     /** The first points of the sequence. Each axis advances by the square root of its own prime, modulo 1. */
     public static double[][] points(int count, int dimension) {
         double[][] points = Vectors.matrix(count, dimension);
-        int prime = 1;
+        double[] advances = advances(dimension);
         for (int axis = 0; axis < dimension; axis++) {
-            prime = primeAfter(prime);
-            double advance = Math.sqrt(prime);
             for (int k = 0; k < count; k++) {
-                double turns = (k + 1) * advance;
+                double turns = (k + 1) * advances[axis];
                 double even = 2 * (turns - Math.floor(turns)) - 1;
                 points[k][axis] = even * (3 - even * even) / 2;
             }
         }
         return points;
+    }
+
+    /** The square roots of the first primes. Their multiples, modulo 1, fill the unit cube evenly. */
+    public static double[] advances(int dimension) {
+        double[] advances = new double[dimension];
+        int prime = 1;
+        for (int axis = 0; axis < dimension; axis++) {
+            prime = primeAfter(prime);
+            advances[axis] = Math.sqrt(prime);
+        }
+        return advances;
     }
 
     private static int primeAfter(int number) {

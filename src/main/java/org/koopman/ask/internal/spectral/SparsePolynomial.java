@@ -9,7 +9,8 @@ import org.koopman.ask.internal.linear.Vectors;
  * nobody writes to the arrays.
  */
 public final class SparsePolynomial {
-    public final NestedNodes nodes;
+    /** The nodes of each variable. */
+    public final NestedNodes[] nodes;
     /** The number of variables. */
     public final int dimension;
     /** For each term, the term that it extends. */
@@ -21,11 +22,16 @@ public final class SparsePolynomial {
     /** One row for each output, one column for each term. */
     public final double[][] coefficients;
 
-    /** Keeps the arrays. */
+    /** Keeps the arrays. All variables have the same nodes. */
     public SparsePolynomial(NestedNodes nodes, int dimension, int[] parent, int[] axis, int[] degree,
             double[][] coefficients) {
+        this(nodes.repeated(dimension), parent, axis, degree, coefficients);
+    }
+
+    /** Keeps the arrays. Each variable has its own nodes. */
+    public SparsePolynomial(NestedNodes[] nodes, int[] parent, int[] axis, int[] degree, double[][] coefficients) {
         this.nodes = nodes;
-        this.dimension = dimension;
+        dimension = nodes.length;
         this.parent = parent;
         this.axis = axis;
         this.degree = degree;
@@ -69,7 +75,7 @@ public final class SparsePolynomial {
             place[parent[m]] |= place[m];
             count += place[m];
         }
-        SparsePolynomial kept = new SparsePolynomial(nodes, dimension, new int[count], new int[count], new int[count],
+        SparsePolynomial kept = new SparsePolynomial(nodes, new int[count], new int[count], new int[count],
                 coefficients);
         place[0] = 0;
         for (int m = 1, next = 1; m < terms; m++) {
@@ -107,7 +113,8 @@ public final class SparsePolynomial {
     }
 
     private double factor(int term, double[] point) {
-        return nodes.gain(degree[term]) * (point[axis[term]] - nodes.node(degree[term] - 1));
+        NestedNodes own = nodes[axis[term]];
+        return own.gain(degree[term]) * (point[axis[term]] - own.node(degree[term] - 1));
     }
 
     /** Writes the outputs at a point, which {@code out} may be. {@code basis} is scratch space for the terms. */
@@ -136,7 +143,7 @@ public final class SparsePolynomial {
     private void slopesAt(double[] point, double[] basis, int along, double[] slopes) {
         slopes[0] = 0;
         for (int m = 1; m < parent.length; m++) {
-            double own = axis[m] == along ? nodes.gain(degree[m]) * basis[parent[m]] : 0;
+            double own = axis[m] == along ? nodes[along].gain(degree[m]) * basis[parent[m]] : 0;
             slopes[m] = slopes[parent[m]] * factor(m, point) + own;
         }
     }
@@ -152,8 +159,8 @@ public final class SparsePolynomial {
     public void basisAtAll(double[][] points, double[][] basis) {
         Arrays.fill(basis[0], 1);
         for (int m = 1; m < parent.length; m++) {
-            extend(basis[parent[m]], nodes.gain(degree[m]), points[axis[m]], nodes.node(degree[m] - 1),
-                    basis[m]);
+            NestedNodes own = nodes[axis[m]];
+            extend(basis[parent[m]], own.gain(degree[m]), points[axis[m]], own.node(degree[m] - 1), basis[m]);
         }
     }
 
