@@ -37,6 +37,7 @@ public final class BoxScheme implements Scheme {
     private CellFlowMap map;
     /** Where that trial starts. A flow map's has a series only once somebody asks for it. */
     private double from;
+    private double perUnit;
     private double[] origin;
     private boolean traced;
     /** The time of a check that needs its call even on confirmed orbit, or NaN. */
@@ -91,6 +92,7 @@ public final class BoxScheme implements Scheme {
             return Outcome.UNRESOLVED;
         }
         obstacle = "the equations depend on time, have changed, or have a feature between the samples";
+        perUnit = 1 / series.generator.unit();
         audited = audit ? trial.end : Double.NaN;
         trial.unseen = Double.POSITIVE_INFINITY;
         checks.begin(patch, trial.length);
@@ -224,7 +226,7 @@ public final class BoxScheme implements Scheme {
 
     @Override
     public boolean placeCheck(int number, double time, double[] state, double[] slope) {
-        series.generator.stateAt((time - from) / series.generator.unit(), state);
+        series.generator.stateAt((time - from) * perUnit, state);
         return !checks.isConfirmed(number, state) || time == audited;
     }
 

@@ -72,7 +72,9 @@ public final class PolynomialGenerator {
     /** Adds terms to the series, up to a degree. */
     public void extendTo(int degree) {
         for (int k = order; k < degree; k++) {
-            combine(field.sums, k, k, 1);
+            if (field.sums.length > 0) {
+                combine(field.sums, k, k, 1);
+            }
             multiply(k);
             combine(field.derivatives, k, k + 1, unit / (k + 1));
         }
@@ -183,8 +185,9 @@ public final class PolynomialGenerator {
         for (int i = 0, at = 0; i < dimension; i++, at += ROW) {
             double sum = 0;
             double power = order;
-            for (int k = order; k > 0; k -= 2, power -= 2) {
-                sum = sum * square + (c[at + k] * (power * s) + c[at + k - 1] * (power - 1));
+            for (int k = order; k > 0; k -= 4, power -= 4) {
+                sum = sum * (square * square) + ((c[at + k] * (power * s) + c[at + k - 1] * (power - 1)) * square
+                        + (c[at + k - 2] * ((power - 2) * s) + c[at + k - 3] * (power - 3)));
             }
             rate[i] = sum * field.scale[i] * perTime;
         }
