@@ -10,8 +10,8 @@ import org.koopman.ask.internal.linear.Vectors;
 /**
  * Calls the user's equations. At a trial point, a derivative that is not finite only means that the point lies outside
  * their domain, and so does an exception that a second call there repeats. The fault is kept, for a caller that finds
- * no way around the point. Any other exception ends the run. A sample or a check can lie far from the solution, so
- * there a failed assertion or a checked exception counts like a runtime exception.
+ * no way around the point. Any other exception ends the run. A failed assertion counts like a runtime exception, and so
+ * does a checked exception at a sample, which can lie far from the solution.
  */
 public final class Field {
     /** The most checks or differences that go to the equations together. */
@@ -45,15 +45,6 @@ public final class Field {
     private double origin;
     private RuntimeException fault;
     private double faultTime;
-
-    /** Carries an assertion that has failed in a batch, until a second call has shown whether it recurs. */
-    private static final class FailedAssertion extends RuntimeException {
-        private static final long serialVersionUID = 1L;
-
-        FailedAssertion(AssertionError cause) {
-            super(cause);
-        }
-    }
 
     /**
      * Wraps equations. Secondary equations rule out batches and threads, because hosts evaluate them through shared
@@ -134,9 +125,12 @@ public final class Field {
         origin = time;
     }
 
-    /** Why the latest failed trial failed: the user's own exception, or one that names the bad component. */
+    /**
+     * Why the latest failed trial failed, for a caller that ends the run: the user's own exception, or one that names
+     * the bad component. The user's failed assertion is thrown from here.
+     */
     public RuntimeException fault() {
-        return fault;
+        return FailedAssertion.unwrap(fault);
     }
 
     /** The time of that trial. For a batch that threw, it is the time of the last point. */
@@ -147,7 +141,7 @@ public final class Field {
     /** Evaluates at a point that cannot be avoided, so that a fault is thrown. */
     public void evaluate(Purpose purpose, double time, double[] state, double[] rate) {
         if (!trial(purpose, time, state, rate)) {
-            throw fault;
+            throw fault();
         }
     }
 
@@ -167,8 +161,10 @@ public final class Field {
             equations.evaluate(origin + time, input, output);
         } catch (RuntimeException e) {
             return failAfter(e, purpose, time, state);
-        } catch (AssertionError | Exception e) {
-            if (!isRefusal(e, purpose, time, state)) {
+        } catch (AssertionError e) {
+            return failAfter(new FailedAssertion(e), purpose, time, state);
+        } catch (Exception e) {
+            if (purpose != Purpose.SAMPLE || e instanceof InterruptedException || !recurs(e, time, state)) {
                 throw e;
             }
             return fail(new IllegalStateException(e), time);
@@ -186,24 +182,16 @@ public final class Field {
         }
     }
 
-    /** Whether what the equations have thrown only refuses a sample or a check. A second call must throw it too. */
-    private boolean isRefusal(Throwable thrown, Purpose purpose, double time, double[] state) {
-        if (!mayStray(purpose, thrown)) {
-            return false;
-        }
-        count(purpose, 1, time);
-        Vectors.copy(state, input);
+    /** Whether a second sample throws the same kind of checked exception, as code in other JVM languages may. */
+    private boolean recurs(Exception checked, double time, double[] state) {
         try {
-            equations.evaluate(origin + time, input, output);
+            repeat(Purpose.SAMPLE, time, state);
             return false;
-        } catch (AssertionError | Exception again) {
-            return again.getClass() == thrown.getClass();
+        } catch (RuntimeException e) {
+            throw e;
+        } catch (Exception again) {
+            return again.getClass() == checked.getClass();
         }
-    }
-
-    private boolean mayStray(Purpose purpose, Throwable thrown) {
-        return (purpose == Purpose.SAMPLE || purpose == Purpose.CHECK) && soundCall == null
-                && !(thrown instanceof InterruptedException) && !Thread.currentThread().isInterrupted();
     }
 
     /** Calls the equations once more, and returns what they threw, or null. */
@@ -215,12 +203,14 @@ public final class Field {
             return null;
         } catch (RuntimeException e) {
             return unlessStop(e);
+        } catch (AssertionError e) {
+            return unlessStop(new FailedAssertion(e));
         }
     }
 
     private boolean failAfter(RuntimeException exception, Purpose purpose, double time, double[] state) {
         if (!isSame(unlessStop(exception), repeat(purpose, time, state)) || !isIntact(purpose)) {
-            throw exception;
+            throw FailedAssertion.unwrap(exception);
         }
         return fail(exception, time);
     }
@@ -251,7 +241,7 @@ public final class Field {
     /** Throws an exception that says "stop", wherever it arose, and returns any other. */
     private static RuntimeException unlessStop(RuntimeException exception) {
         if (isStop(exception)) {
-            throw exception;
+            throw FailedAssertion.unwrap(exception);
         }
         return exception;
     }
@@ -289,10 +279,7 @@ public final class Field {
         RuntimeException exception = callBatch(purpose, times, states, rates, from, to);
         if (exception != null) {
             if (!isSame(exception, callBatch(purpose, times, states, rates, from, to))) {
-                if (exception instanceof FailedAssertion) {
-                    throw (AssertionError) exception.getCause();
-                }
-                throw exception;
+                throw FailedAssertion.unwrap(exception);
             }
             return fail(exception, times[to - 1]);
         }
@@ -324,10 +311,7 @@ public final class Field {
         } catch (RuntimeException e) {
             return unlessStop(e);
         } catch (AssertionError e) {
-            if (!mayStray(purpose, e)) {
-                throw e;
-            }
-            return new FailedAssertion(e);
+            return unlessStop(new FailedAssertion(e));
         }
         for (int k = from; k < to; k++) {
             // The equations may have put rows of their own in the place of ours.

@@ -33,6 +33,8 @@ public final class PolynomialField {
     private final int[] first;
     /** For each observable, its product or null. */
     private final Product[] productOf;
+    /** Whether the coordinates differ from the components of the state. */
+    private boolean shifted;
 
     /** Observable {@code target} is observable {@code parent} times (coordinate {@code axis} - {@code node}). */
     static final class Product {
@@ -145,6 +147,7 @@ public final class PolynomialField {
             }
         }
         PolynomialField field = new PolynomialField(terms);
+        field.shifted = true;
         for (int i = 0; i < dimension; i++) {
             field.center[i] = box.center[i];
             field.scale[i] = scale[i];
@@ -169,7 +172,7 @@ public final class PolynomialField {
     public void valueAt(double[] state, double[] rate) {
         double[] v = values;
         for (int i = 0; i < dimension; i++) {
-            v[i] = (state[i] - center[i]) * inverseScale[i];
+            v[i] = shifted ? (state[i] - center[i]) * inverseScale[i] : state[i];
         }
         double sum = 0;
         for (Triple t : sums) {
@@ -185,7 +188,8 @@ public final class PolynomialField {
         for (Triple t : derivatives) {
             sum += t.x * v[t.a] + t.y * v[t.b] + t.z * v[t.c];
             if (t.ends >= 0) {
-                rate[t.ends] = (sum + constant[t.ends]) * scale[t.ends];
+                sum += constant[t.ends];
+                rate[t.ends] = shifted ? sum * scale[t.ends] : sum;
                 sum = 0;
             }
         }
