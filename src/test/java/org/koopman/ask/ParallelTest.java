@@ -94,7 +94,9 @@ public class ParallelTest {
             AskIntegrator integrator = Solvers.ask(1e-10);
             assertThat(equations.solve(integrator), closeToVector(problem.reference(), 1e-8));
             assertThat(integrator.getEvaluations(), is(equations.points));
-            assertThat(problem.name, equations.calls, lessThan(equations.points / 3));
+            // The terms of a polynomial are read one call at a time, since each call decides the next.
+            assertThat(problem.name, equations.calls - integrator.getStatistics().getSampleCalls(),
+                    lessThan(equations.points / 3L));
         }
     }
 

@@ -16,7 +16,7 @@ public final class Ensemble {
         double[][] starts = new double[100_000][];
         Arrays.setAll(starts, k -> new double[] {0.9 + 0.2 * random.nextDouble(), 0.2 * random.nextDouble() - 0.1});
 
-        FlowMap map = FlowMap.builder(new Swap(), 0, lower, upper, 20, 1e-9, 1e-9).times(10).build();
+        FlowMap map = FlowMap.builder(new Pendulum(), 0, lower, upper, 20, 1e-9, 1e-9).times(10).build();
         double[][] ends = map.applyAll(starts);
         double mean = map.getMean()[0];
         double variance = map.getCovariance()[0][0];

@@ -18,7 +18,7 @@ public final class FewerCalls {
         integrator.setKeepAtlas(true);
         integrator.setExecutor(pool);
 
-        Swap pendulum = new Swap();
+        Pendulum pendulum = new Pendulum();
         double[] y = {1, 0};
         try {
             for (int leg = 0; leg < 3; leg++) {

@@ -20,6 +20,6 @@ public final class FixedGrid implements FixedStepHandler {
         AskIntegrator integrator = new AskIntegrator(0, 100, 1e-10, 1e-10);
         integrator.addStepHandler(new StepNormalizer(2, new FixedGrid()));
         double[] y = {1, 0};
-        integrator.integrate(new Swap(), 0, y, 20, y);
+        integrator.integrate(new Pendulum(), 0, y, 20, y);
     }
 }

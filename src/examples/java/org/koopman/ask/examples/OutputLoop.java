@@ -12,7 +12,7 @@ public final class OutputLoop {
         double[] y = {1, 0};
         int calls = 0;
         for (int k = 0; k < 200; k++) {
-            integrator.integrate(new Swap(), k / 10.0, y, (k + 1) / 10.0, y);
+            integrator.integrate(new Pendulum(), k / 10.0, y, (k + 1) / 10.0, y);
             calls += integrator.getEvaluations();
             if (k % 50 == 49) {
                 System.out.printf("t = %4.1f: angle %.8f after %d calls%n", (k + 1) / 10.0, y[0], calls);

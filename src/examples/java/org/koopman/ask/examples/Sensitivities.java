@@ -11,7 +11,7 @@ public final class Sensitivities {
     }
 
     public static void main(String[] args) {
-        Swap pendulum = new Swap();
+        Pendulum pendulum = new Pendulum();
         double[] start = {1, 0};
 
         ExpandableStatefulODE equations = new ExpandableStatefulODE(pendulum);
