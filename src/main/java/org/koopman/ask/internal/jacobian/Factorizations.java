@@ -19,7 +19,7 @@ final class Factorizations {
     /** The cap on the memory of the factors. */
     private static final long MAX_BYTES = 128L << 20;
     /** Exact factors of up to this many products for each entry of J cost less than one step's iterations. */
-    private static final double ITERATION_PRODUCTS = 100;
+    private static final double ITERATION_PRODUCTS = 150;
     /** Exact factors are always taken if they cost no more than those of a full matrix of this size. */
     private static final int ALWAYS_EXACT = 250;
     /** So many products take less time than is worth a single call. */

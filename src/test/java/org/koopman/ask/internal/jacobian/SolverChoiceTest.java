@@ -108,7 +108,7 @@ public class SolverChoiceTest {
         assertThat(choose(mixing(500)).get(0), instanceOf(DenseLu.class));
         assertThat(choose(Grids.brusselator(4000)).get(0), instanceOf(SparseLu.class));
         assertThat(choose(Grids.allenCahn(24)).iterates(), is(false));
-        assertThat(choose(Grids.allenCahn(64)).iterates(), is(true));
+        assertThat(choose(Grids.allenCahn(72)).iterates(), is(true));
     }
 
     @Test
