@@ -351,7 +351,7 @@ public final class Field {
         int last = from.length - 1;
         // A product with zero is NaN for an infinity too.
         return last < 4 ? 0 * from[0] + 0 * from[last >> 1] + (0 * from[last + 1 >> 1] + 0 * from[last]) == 0
-                : Vectors.firstNonFinite(from) < 0;
+                : Vectors.isFinite(from);
     }
 
     /** Records that a state or its derivative is not finite, and returns false. */

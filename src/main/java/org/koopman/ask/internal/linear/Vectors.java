@@ -174,12 +174,13 @@ public final class Vectors {
         return largest;
     }
 
+    /** Whether all entries are finite. A finite sum of squares clears a long vector with no branch for each entry. */
+    public static boolean isFinite(double[] x) {
+        return x.length >= 2 * WIDE && squares(x, 0, x.length) <= Double.MAX_VALUE || firstNonFinite(x) < 0;
+    }
+
     /** The index of the first NaN or infinity, or -1. */
     public static int firstNonFinite(double[] x) {
-        // A finite sum of squares clears a long vector with no branch for each entry.
-        if (x.length >= 2 * WIDE && squares(x, 0, x.length) <= Double.MAX_VALUE) {
-            return -1;
-        }
         for (int i = 0; i < x.length; i++) {
             if (!(Math.abs(x[i]) <= Double.MAX_VALUE)) {
                 return i;

@@ -56,7 +56,7 @@ final class WideNodes extends Nodes {
 
     @Override
     boolean take(int node, double[] rate) {
-        boolean finite = Vectors.firstNonFinite(rate) < 0;
+        boolean finite = Vectors.isFinite(rate);
         System.arraycopy(finite ? rate : zeros, 0, columns[ORIGIN + node], 0, dimension);
         return finite;
     }

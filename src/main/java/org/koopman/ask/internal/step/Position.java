@@ -82,8 +82,8 @@ public final class Position {
 
     /** Whether a component may go from one value to another. Zero itself counts as positive. */
     public boolean mayMove(int component, double from, double to) {
-        // The signs of an oscillation defeat branch prediction, so the two usual cases are told without them.
-        return crosses[2 * component] & crosses[2 * component + 1] || from * to > 0
+        // The signs of many oscillations defeat branch prediction, so the two usual cases are told without them.
+        return state.length >= Vectors.WIDE && (crosses[2 * component] & crosses[2 * component + 1] || from * to > 0)
                 || (from < 0 ? !(to > 0) || crosses[2 * component + 1] : !(to < 0) || crosses[2 * component]);
     }
 
