@@ -1,20 +1,14 @@
 package org.koopman.ask;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
-import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
-import org.apache.commons.math3.ode.ContinuousOutputModel;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.events.EventHandler;
 import org.apache.commons.math3.ode.nonstiff.AdaptiveStepsizeIntegrator;
-import org.apache.commons.math3.ode.sampling.StepHandler;
-import org.apache.commons.math3.ode.sampling.StepNormalizer;
 import org.koopman.ask.internal.Failure;
 import org.koopman.ask.internal.Message;
 import org.koopman.ask.internal.commons.Exceptions;
@@ -27,13 +21,14 @@ import org.koopman.ask.trace.Attempt;
 
 /**
  * The Adaptive Spectral Koopman method under error control, as a drop-in for
- * {@link org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator}. It needs fewer calls of the equations, and
- * also solves stiff systems, of any size.
+ * {@link org.apache.commons.math3.ode.nonstiff.DormandPrince853Integrator} (DP853). It mostly needs fewer calls of the
+ * equations, and also solves stiff systems. Polynomial models, oscillators, and large or stiff systems gain time too.
+ * Cheap equations that settle, very short runs and a fresh JVM lose time.
  *
- * <p>Each step is x(t) = exp(tK) x, for a finite form of the Koopman generator K = f &middot; &nabla; on a
- * neighborhood of the state. A <em>box</em> samples the field in space and keeps the samples; it serves smooth,
- * autonomous systems of up to three equations. A <em>tube</em> follows the flow and serves all others. The integrator
- * chooses between them, and changes over during a run, by counting calls and arithmetic.
+ * <p>It chooses among three schemes during a run, by counting calls and arithmetic. In a <em>box</em> it reads the
+ * field from samples and steps by the Taylor series of the Koopman generator K = f &middot; &nabla;, which serves
+ * polynomial fields of degree up to three. In a <em>tube</em> it uses Lobatto IIIA collocation, or Radau IIA
+ * collocation with a Jacobian where the system is stiff.
  *
  * <p>The tolerances mean what they do in Commons Math: each step keeps the root mean square of
  * error / (absolute + relative &middot; |y|) over the primary equations below 1. Where a maximal step or short calls
@@ -43,6 +38,8 @@ import org.koopman.ask.trace.Attempt;
  * <p>The equations are called at <strong>states well off the solution</strong>, though never at a time outside the
  * interval. A NaN there, or a runtime exception that a second call repeats, is taken to mean "outside the domain" and
  * is worked around. Any other exception comes through unchanged. An integrator is not thread-safe.
+ *
+ * @since 1.0.0
  */
 public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOptions {
     /** The kinds of neighborhood that a run may use. */
@@ -57,7 +54,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     private final Engine engine = new Engine();
     private final Settings settings = engine.settings();
-    private final List<WatchedHandler> watched = new ArrayList<>();
+    private final HostHandlers handlers = new HostHandlers(engine.handlers());
     /** The first step, or 0 to have it estimated. The superclass keeps its own copy private. */
     private double initialStep;
     /** Whether a handler has set the step size control anew during the run. */
@@ -96,12 +93,21 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
      * @param maxStep the longest step; its sign does not count
      * @param vecAbsoluteTolerance the absolute error allowed in a step
      * @param vecRelativeTolerance the relative error allowed in a step
+     * @throws org.apache.commons.math3.exception.NullArgumentException if a tolerance is null
      */
     public AskIntegrator(double minStep, double maxStep, double[] vecAbsoluteTolerance, double[] vecRelativeTolerance) {
         super(Engine.NAME, minStep, maxStep, Require.present("the absolute tolerance", vecAbsoluteTolerance),
                 Require.present("the relative tolerance", vecRelativeTolerance));
     }
 
+    /**
+     * {@inheritDoc}
+     *
+     * @throws org.apache.commons.math3.exception.MathIllegalArgumentException if the times, the state or the tolerances
+     *     are unusable, a dimension does not match, or the minimal step cannot meet the tolerances
+     * @throws org.apache.commons.math3.exception.MathIllegalStateException if the equations give NaN on the solution,
+     *     the run stalls, or the calls pass their limit
+     */
     @Override
     public void integrate(ExpandableStatefulODE equations, double t) {
         double start = equations.getTime();
@@ -133,8 +139,14 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         stepStart = run.position().time();
         evaluations = 0;
         isLastStep = false;
-        renewEventStates(stepStart);
-        describeStepHandlers();
+        if (handlers.areStaleAt(stepStart)) {
+            super.clearEventHandlers();
+            for (WatchedHandler handler : handlers.watched) {
+                handler.forgetEvents();
+                register(handler);
+            }
+        }
+        describedHandlers = -1;
         initIntegration(stepStart, y0, end);
         settings.initialStep = initialStep;
         if (isSubclass()) {
@@ -147,27 +159,6 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         }
     }
 
-    /**
-     * Commons Math skips a root at the time of a handler's latest event, even in a later call. That is right only for a
-     * call that starts on that event. For any other, the handlers are added anew.
-     */
-    private void renewEventStates(double start) {
-        boolean stale = false;
-        for (WatchedHandler handler : watched) {
-            if (handler.hadEventAt(start)) {
-                return;
-            }
-            stale |= handler.hasHadEvent();
-        }
-        if (stale) {
-            List<WatchedHandler> old = new ArrayList<>(watched);
-            dropEventHandlers();
-            for (WatchedHandler one : old) {
-                watch(one.handler, one.maxCheckInterval, one.convergence, one.maxIterationCount, one.solver);
-            }
-        }
-    }
-
     /** A subclass may override the hooks of DP853, or write to the protected tolerances at any time. */
     private boolean isSubclass() {
         return getClass() != AskIntegrator.class;
@@ -176,27 +167,15 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     /** Takes in what handlers and subclasses have to say about the next step. */
     private void consult(Run run) {
         if (stepHandlers.size() != describedHandlers) {
-            describeStepHandlers();
+            handlers.describe(stepHandlers);
+            describedHandlers = stepHandlers.size();
         }
         if (controlChanged || isSubclass()) {
             readSettings(stepStart);
         }
         if (isSubclass()) {
-            run.filterStep(h -> filterStep(h, h > 0, true));
+            settings.setStepRange(settings.minStep(), run.planFilteredStep(h -> filterStep(h, h > 0, true)));
         }
-    }
-
-    /** The host's stored model and its normalizer read dense output, so the length of a step is nothing to them. */
-    private void describeStepHandlers() {
-        boolean called = false;
-        boolean drawing = false;
-        for (StepHandler handler : stepHandlers) {
-            boolean stores = handler.getClass() == ContinuousOutputModel.class;
-            called |= !stores;
-            drawing |= !stores && handler.getClass() != StepNormalizer.class;
-        }
-        engine.handlers().setStepHandlers(called, drawing);
-        describedHandlers = stepHandlers.size();
     }
 
     /** Shows a step to the handlers, and moves the run to where they have let it go. */
@@ -220,7 +199,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     private void show(Run run, double stepEnd, double[] state, boolean searched, double end) {
         if (interpolator == null) {
-            interpolator = new ExpansionInterpolator(getExpandable(), run.position().direction > 0, run);
+            interpolator = new ExpansionInterpolator(expandable(), run.position().direction > 0, run);
             yDot = new double[state.length];
         }
         interpolator.setSignKeeper(searched ? run : null);
@@ -243,23 +222,13 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         }
     }
 
-    /** Fires the events for which the step was too short. They may reset the state from which the run goes on. */
     private void fireLostEvents(double[] state) {
-        boolean reset = false;
-        for (int k = 0; k < watched.size(); k++) {
-            WatchedHandler handler = watched.get(k);
-            EventHandler.Action action = handler.endStep(Math.abs(stepSize))
-                    ? handler.fire(stepStart, interpolator.completeStateAt(stepStart)) : EventHandler.Action.CONTINUE;
-            if (action == EventHandler.Action.STOP && !isLastStep) {
-                isLastStep = true;
-                interpolator.setSoftPreviousTime(stepStart);
-                interpolator.report(stepHandlers, true);
-            } else if (action == EventHandler.Action.RESET_STATE) {
-                handler.resetState(stepStart, state);
-            }
-            reset |= action != EventHandler.Action.CONTINUE;
-        }
-        if (reset && !isLastStep) {
+        EventHandler.Action action = handlers.fireLostEvents(interpolator, stepStart, Math.abs(stepSize), state);
+        if (action == EventHandler.Action.STOP && !isLastStep) {
+            isLastStep = true;
+            interpolator.setSoftPreviousTime(stepStart);
+            interpolator.report(stepHandlers, true);
+        } else if (action != EventHandler.Action.CONTINUE && !isLastStep) {
             resetOccurred = true;
             computeDerivatives(stepStart, state.clone(), yDot);
         }
@@ -296,7 +265,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         if (engine.current() == null) {
             return super.initializeStep(forward, order, scale, t0, y0, yDot0, y1, yDot1);
         }
-        return (forward ? 1 : -1) * engine.current().longestStep();
+        return (forward ? 1 : -1) * engine.current().planLongestStep();
     }
 
     @Override
@@ -312,35 +281,24 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public void addEventHandler(EventHandler handler, double maxCheckInterval, double convergence,
                                 int maxIterationCount, UnivariateSolver solver) {
-        watch(handler, maxCheckInterval, convergence, maxIterationCount, solver);
+        register(handlers.add(handler, maxCheckInterval, convergence, maxIterationCount, solver));
+        settings.events = true;
     }
 
-    private void watch(EventHandler handler, double interval, double convergence, int iterations,
-                       UnivariateSolver solver) {
-        EventRootSolver bounded = new EventRootSolver(solver, convergence);
-        WatchedHandler wrapped = new WatchedHandler(handler, interval, convergence, iterations, solver,
-                engine.handlers().addEvent());
-        super.addEventHandler(wrapped, interval, convergence, iterations, bounded);
-        watched.add(wrapped);
-        settings.events = true;
+    private void register(WatchedHandler wrapped) {
+        super.addEventHandler(wrapped, wrapped.maxCheckInterval, wrapped.convergence, wrapped.maxIterationCount,
+                wrapped.solver);
     }
 
     @Override
     public Collection<EventHandler> getEventHandlers() {
-        List<EventHandler> handlers = new ArrayList<>();
-        watched.forEach(wrapped -> handlers.add(wrapped.handler));
-        return Collections.unmodifiableCollection(handlers);
+        return handlers.originals();
     }
 
     @Override
     public void clearEventHandlers() {
-        dropEventHandlers();
-    }
-
-    private void dropEventHandlers() {
         super.clearEventHandlers();
-        engine.handlers().clearEvents();
-        watched.clear();
+        handlers.clear();
         settings.events = false;
     }
 
@@ -348,7 +306,15 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public final void computeDerivatives(double t, double[] y, double[] yDot) {
         counter.accept(1);
-        getExpandable().computeDerivatives(t, y, yDot);
+        expandable().computeDerivatives(t, y, yDot);
+    }
+
+    private ExpandableStatefulODE expandable() {
+        try {
+            return getExpandable();
+        } catch (NoSuchMethodError e) {
+            throw HostEquations.tooOld();
+        }
     }
 
     @Override
@@ -411,7 +377,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     /**
      * Chooses the kinds of neighborhood.
      *
-     * @param neighborhoods the kinds that a run may use
+     * @param neighborhoods the kinds that a run may use, from the next call on
+     * @throws org.apache.commons.math3.exception.NullArgumentException if that is null
      */
     public void setNeighborhoods(Neighborhoods neighborhoods) {
         Require.present("the kind of neighborhood", neighborhoods);

@@ -6,7 +6,10 @@ import org.koopman.ask.trace.Attempt;
 
 /**
  * The options and reports that the integrators for Commons Math and for Hipparchus share. It names no class of either
- * library. It is not for users to implement, since a later release may add to it.
+ * library. It is not for users to implement, since a later release may add to it. A refusal is
+ * the host's own {@code MathIllegalArgumentException}.
+ *
+ * @since 1.1.0
  */
 public interface AskOptions {
     /**
@@ -27,6 +30,7 @@ public interface AskOptions {
      * Sets the safety factor. A lower one gives shorter steps, and checks that lie closer together.
      *
      * @param safety the share of the estimated longest step that is tried: positive, and 0.9 by default
+     * @throws RuntimeException the host's refusal, if it is not positive and finite
      */
     void setSafety(double safety);
 
@@ -41,6 +45,7 @@ public interface AskOptions {
      * Sets the minimal reduction. A box finds its step without trials, and is not bound by it.
      *
      * @param minReduction the least share of a step in a tube that is tried after it: in [0, 1), and 0.2 by default
+     * @throws RuntimeException the host's refusal, if it lies outside that range
      */
     void setMinReduction(double minReduction);
 
@@ -55,6 +60,7 @@ public interface AskOptions {
      * Sets the maximal growth.
      *
      * @param maxGrowth the greatest multiple of a step that is tried after it: at least 1, and 10 by default
+     * @throws RuntimeException the host's refusal, if it is below 1 or NaN
      */
     void setMaxGrowth(double maxGrowth);
 
@@ -73,6 +79,7 @@ public interface AskOptions {
      * autonomous systems of up to three equations. A promise of autonomy, an executor and batch equations imply it.
      *
      * @param costly whether calls count for more than arithmetic; false by default
+     * @since 1.3.0
      */
     void setCostly(boolean costly);
 
@@ -93,6 +100,7 @@ public interface AskOptions {
      * are forgotten. The patch in use, which takes at most 40 kB, is always held.
      *
      * @param bytes the cap; 32 MiB by default
+     * @throws RuntimeException the host's refusal, if it is negative
      */
     void setAtlasMemoryLimit(long bytes);
 
@@ -100,7 +108,8 @@ public interface AskOptions {
      * Shares calls of the equations between the calling thread and an executor's. The equations must be thread-safe,
      * and should cost tens of microseconds or more. Results and counts are the same for any executor and any number
      * of threads; in tubes they differ from a run without one, within the tolerances. An interrupt of the calling
-     * thread ends the run in an exception. With secondary equations the executor is not used.
+     * thread ends the run in an exception. The executor is not used with secondary equations, nor with Commons Math's
+     * {@code FirstOrderConverter} or a subclass of its {@code ExpandableStatefulODE}, whose buffers are shared.
      *
      * @param executor the threads, which stay the caller's to shut down, or null for none
      */

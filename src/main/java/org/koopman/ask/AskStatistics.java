@@ -4,7 +4,11 @@ import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.run.RunSummary;
 import org.koopman.ask.internal.step.Counters.Count;
 
-/** What happened in one {@code integrate} call. The five counts of calls add up to its evaluations. */
+/**
+ * What happened in one {@code integrate} call. The five counts of calls add up to its evaluations.
+ *
+ * @since 1.1.0
+ */
 public final class AskStatistics {
     private final RunSummary summary;
     private final long evaluations;
@@ -121,6 +125,7 @@ public final class AskStatistics {
      * and velocities do. Tubes without a Jacobian integrate them exactly.
      *
      * @return the most such pairs that one step has used
+     * @since 1.3.0
      */
     public long getPairs() {
         return summary.get(Count.PAIR);

@@ -8,6 +8,8 @@ import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
  * counts as one evaluation.
  *
  * <p>The batch form takes precedence over an executor, and is not used together with secondary equations.
+ *
+ * @since 1.0.0
  */
 public interface BatchEquations extends FirstOrderDifferentialEquations {
     /**

@@ -234,7 +234,13 @@ public class ClassicalAskIntegrator extends AbstractIntegrator {
     @Override
     public void computeDerivatives(double t, double[] y, double[] yDot) {
         count(1);
-        getExpandable().computeDerivatives(t, y, yDot);
+        ExpandableStatefulODE equations;
+        try {
+            equations = getExpandable();
+        } catch (NoSuchMethodError e) {
+            throw HostEquations.tooOld();
+        }
+        equations.computeDerivatives(t, y, yDot);
     }
 
     @Override

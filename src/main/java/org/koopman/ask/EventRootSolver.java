@@ -29,6 +29,12 @@ final class EventRootSolver extends AbstractUnivariateSolver implements Brackete
         this.convergence = Math.abs(convergence);
     }
 
+    /** Forgets the roots of earlier calls. */
+    void forgetRoots() {
+        latest = Double.NaN;
+        handled = Double.NaN;
+    }
+
     @Override
     public double solve(int maxEval, UnivariateFunction g, double min, double max, AllowedSolution side) {
         double start = side == AllowedSolution.RIGHT_SIDE ? min : max;

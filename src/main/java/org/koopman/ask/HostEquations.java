@@ -6,6 +6,8 @@ import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.FirstOrderConverter;
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.MainStateJacobianProvider;
+import org.koopman.ask.internal.Message;
+import org.koopman.ask.internal.commons.Exceptions;
 import org.koopman.ask.internal.field.Batch;
 import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
@@ -30,6 +32,11 @@ final class HostEquations implements Equations {
     /** Equations on the calling thread, with no limit on the calls. */
     static Field field(FirstOrderDifferentialEquations equations) {
         return new Field(new HostEquations(new ExpandableStatefulODE(equations), calls -> { }), null);
+    }
+
+    /** The exception for a Commons Math that lacks a method which handlers need. */
+    static RuntimeException tooOld() {
+        return Exceptions.of(Message.OLD_HOST.failure());
     }
 
     /**

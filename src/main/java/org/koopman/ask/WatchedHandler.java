@@ -1,6 +1,5 @@
 package org.koopman.ask;
 
-import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.events.EventHandler;
 import org.apache.commons.math3.ode.events.EventHandler.Action;
 import org.koopman.ask.internal.run.EventTrend;
@@ -17,7 +16,7 @@ final class WatchedHandler implements EventHandler {
     final double maxCheckInterval;
     final double convergence;
     final int maxIterationCount;
-    final UnivariateSolver solver;
+    final EventRootSolver solver;
     private final EventTrend trend;
     /** The time of the latest event, which Commons Math remembers from call to call, or NaN. */
     private double latestEvent = Double.NaN;
@@ -33,13 +32,20 @@ final class WatchedHandler implements EventHandler {
     private boolean unknown;
 
     WatchedHandler(EventHandler handler, double maxCheckInterval, double convergence, int maxIterationCount,
-                   UnivariateSolver solver, EventTrend trend) {
+                   EventRootSolver solver, EventTrend trend) {
         this.handler = handler;
         this.maxCheckInterval = maxCheckInterval;
         this.convergence = Math.abs(convergence);
         this.maxIterationCount = maxIterationCount;
         this.solver = solver;
         this.trend = trend;
+    }
+
+    /** Forgets the events of earlier calls. */
+    void forgetEvents() {
+        latestEvent = Double.NaN;
+        unknown = false;
+        solver.forgetRoots();
     }
 
     /** Whether it has had an event. */

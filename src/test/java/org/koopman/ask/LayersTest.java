@@ -29,7 +29,7 @@ public class LayersTest {
             ".internal.commons", ".internal.run", ".internal.guard", ".internal.box", ".internal.lobatto",
             ".internal.radau", ".internal.jacobian", ".internal.step", ".internal.peer", ".internal.options",
             ".internal.paper", ".internal.koopman", ".internal.field", ".internal.spectral", ".internal.linear",
-            ".internal");
+            ".internal", ".trace");
     private static final Pattern OWN = Pattern.compile("^(?:package|import) org\\.koopman\\.ask((?:\\.[a-z]+)*)[.;].*");
     /** The package and import lines of each source file. */
     private static final Map<String, List<String>> HEADS = new TreeMap<>();

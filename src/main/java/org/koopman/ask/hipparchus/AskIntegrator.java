@@ -26,12 +26,15 @@ import org.koopman.ask.trace.Attempt;
 
 /**
  * The Adaptive Spectral Koopman method under error control, as a drop-in for Hipparchus's
- * {@link org.hipparchus.ode.nonstiff.DormandPrince853Integrator}, and so for Orekit. It needs fewer calls of the
- * equations, and also solves stiff systems. It runs the same engine as {@link org.koopman.ask.AskIntegrator}, whose
- * account of tolerances and of calls off the solution holds here too. It needs no Commons Math.
+ * {@link org.hipparchus.ode.nonstiff.DormandPrince853Integrator}, and so for Orekit. It mostly needs fewer calls of
+ * the equations, and also solves stiff systems. It runs the same engine as {@link org.koopman.ask.AskIntegrator}: the
+ * Taylor series of the Koopman generator, and Lobatto and Radau collocation. That class's account of who gains, of
+ * tolerances and of calls off the solution holds here too. It needs no Commons Math.
  *
  * <p>The derivative in the state at a step's end is the slope of the dense output, and costs no call. An integrator is
  * not thread-safe. There is no counterpart of the field integrators.
+ *
+ * @since 1.1.0
  */
 public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOptions {
     /** The kinds of neighborhood that a run may use. */
@@ -71,12 +74,21 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
      * @param maxStep the magnitude of the longest step
      * @param vecAbsoluteTolerance the absolute errors allowed in a step
      * @param vecRelativeTolerance the relative errors allowed in a step
+     * @throws org.hipparchus.exception.NullArgumentException if a tolerance is null
      */
     public AskIntegrator(double minStep, double maxStep, double[] vecAbsoluteTolerance, double[] vecRelativeTolerance) {
         super(Engine.NAME, minStep, maxStep, Exceptions.present("the absolute tolerance", vecAbsoluteTolerance),
                 Exceptions.present("the relative tolerance", vecRelativeTolerance));
     }
 
+    /**
+     * {@inheritDoc}
+     *
+     * @throws org.hipparchus.exception.MathIllegalArgumentException if the times, the state or the tolerances are
+     *     unusable, a dimension does not match, or the minimal step cannot meet the tolerances
+     * @throws org.hipparchus.exception.MathIllegalStateException if the equations give NaN on the solution, the run
+     *     stalls, or the calls pass their limit
+     */
     @Override
     public ODEStateAndDerivative integrate(ExpandableODE equations, ODEState initialState, double finalTime) {
         double start = initialState.getTime();
@@ -134,7 +146,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
             readSettings(initialState, end);
         }
         if (isSubclass()) {
-            run.filterStep(h -> control.filterStep(h, h > 0, true));
+            settings.setStepRange(settings.minStep(), run.planFilteredStep(h -> control.filterStep(h, h > 0, true)));
         }
     }
 
@@ -170,11 +182,13 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         setStepSize(stepEnd - getStepStart().getTime());
         ShownStep step = new ShownStep(run, settings.events);
         ODEStateAndDerivative reached;
+        // Step handlers may keep the interpolator, and so may a subclass.
+        boolean kept = isSubclass() || !getStepHandlers().isEmpty();
         try {
             reached = acceptStep(AskStateInterpolator.over(step, run, getStepStart(), stepEnd,
                     getEquations().getMapper()), end);
         } finally {
-            step.release();
+            step.release(kept);
         }
         run.accept(reached.getTime(), reached.getCompleteState(), resetOccurred());
         setStepStart(reached);
@@ -186,7 +200,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     @Override
     public double initializeStep(boolean forward, int order, double[] scale, ODEStateAndDerivative state0) {
         return engine.current() == null ? super.initializeStep(forward, order, scale, state0)
-                : (forward ? 1 : -1) * engine.current().longestStep();
+                : (forward ? 1 : -1) * engine.current().planLongestStep();
     }
 
     @Override
@@ -266,7 +280,8 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     /**
      * Chooses the kinds of neighborhood.
      *
-     * @param neighborhoods the kinds that a run may use
+     * @param neighborhoods the kinds that a run may use, from the next call on
+     * @throws org.hipparchus.exception.NullArgumentException if that is null
      */
     public void setNeighborhoods(Neighborhoods neighborhoods) {
         Exceptions.present("the kind of neighborhood", neighborhoods);

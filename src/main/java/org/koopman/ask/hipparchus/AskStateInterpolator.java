@@ -34,7 +34,7 @@ final class AskStateInterpolator extends AbstractODEStateInterpolator {
     static AskStateInterpolator over(ShownStep step, Run run, ODEStateAndDerivative start, double time,
                                      EquationsMapper mapper) {
         double[] slope = new double[mapper.getTotalDimension()];
-        step.expansion.evaluate(time, new double[slope.length], slope);
+        run.endSlope(slope);
         ODEStateAndDerivative end = mapper.mapStateAndDerivative(time, run.endState(), slope);
         return new AskStateInterpolator(step, run.position().direction > 0, start, end, start, end, mapper);
     }
@@ -64,7 +64,7 @@ final class AskStateInterpolator extends AbstractODEStateInterpolator {
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
         out.writeInt(FORMAT);
-        step.expansion.write(out);
+        step.expansion().write(out);
     }
 
     private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {

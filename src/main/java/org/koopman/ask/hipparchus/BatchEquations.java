@@ -2,7 +2,11 @@ package org.koopman.ask.hipparchus;
 
 import org.hipparchus.ode.OrdinaryDifferentialEquation;
 
-/** Equations that are cheaper to evaluate at many points together, as with {@link org.koopman.ask.BatchEquations}. */
+/**
+ * Equations that are cheaper to evaluate at many points together, as with {@link org.koopman.ask.BatchEquations}.
+ *
+ * @since 1.1.0
+ */
 public interface BatchEquations extends OrdinaryDifferentialEquation {
     /**
      * Computes the derivatives at several points. Each counts as one evaluation.

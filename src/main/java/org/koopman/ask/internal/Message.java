@@ -41,6 +41,7 @@ public enum Message {
             + "deviations of what the other inputs lead one to expect"),
     CORRELATED("correlated inputs have no Sobol indices: their effects on the variance cannot be told apart"),
     NOT_STORED("the map has no record of its {0}: it was built before release 1.3"),
+    OLD_HOST("handlers need Commons Math 3.2 or later: the class path has an older version"),
     BUILD_INTERRUPTED("the build was interrupted"),
     INTERRUPTED("interrupted at t = {0}");
 

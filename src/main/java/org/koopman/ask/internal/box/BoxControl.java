@@ -65,7 +65,7 @@ final class BoxControl {
         double pace = unit * series.pace();
         trial.observe(pace, 0, trial.allowance.size());
         series.allow(trial.allowance.allowed(), settings.callsAreCostly());
-        double longest = min(room, pace * settings.safetyShare() * Field.BLOCK * Pace.GAP);
+        double longest = min(room, Pace.gapOf(pace * settings.safetyShare() * Field.BLOCK));
         double length = unit * accurateLength(series, longest / unit, latest / unit, order, settings.safety());
         trial.paced = pace > 0;
         if (!(length >= min(limits.shortest(), limits.remaining()) && land(series, start, limits, trial, length))) {

@@ -25,6 +25,8 @@ public final class Guards {
     private SwitchLocator locator;
     /** Whether some checks of the latest step wait for their slices. */
     private boolean waiting;
+    /** Whether an overshoot of zero at its end has been put right. */
+    private boolean mended;
 
     /** The guards of a run. */
     public Guards(Field field, Position start, Limits limits) {
@@ -34,13 +36,18 @@ public final class Guards {
         watch = limits.peer.watch;
     }
 
+    /** Forgets the review of the attempt before. */
+    public void beginAttempt() {
+        waiting = false;
+        mended = false;
+    }
+
     /**
-     * Tells whether a settled trial stands. A slight overshoot of zero is put right in its state.
+     * Tells whether a settled trial stands. A slight overshoot of zero is put right in {@link #endOf}.
      *
      * @param sliced whether handlers will act between its slices. The checks of the later ones then wait for them.
      */
     public Outcome review(Scheme scheme, Trial trial, boolean sliced) {
-        waiting = false;
         if (trial.unseen > 0) {
             double safe = watch.beginChecks(trial.start);
             // No shorter step could follow from a check between the nodes of the shortest.
@@ -59,6 +66,21 @@ public final class Guards {
             }
         }
         return Outcome.SETTLED;
+    }
+
+    /** The state from which the run goes on after a trial that stands. */
+    public double[] endOf(Trial trial) {
+        return mended ? crossings.mendedEnd() : trial.state;
+    }
+
+    /** Whether that differs from the end of the trial's path. */
+    public boolean hasMended() {
+        return mended;
+    }
+
+    /** Whether the path has run into a zero that the equations push away from, and so has passed over a rest. */
+    public boolean hasRepelled() {
+        return mended && crossings.hasRepelled();
     }
 
     private Checks checks() {
@@ -87,6 +109,7 @@ public final class Guards {
         // A box leaves a doubtful crossing to a tube, and goes on only if there is none.
         boolean forced = !(scheme instanceof Tube) && !limits.settings.tubes;
         boolean admitted = crossings.admit(scheme, trial, scheme instanceof Tube || forced) || forced;
+        mended = admitted && crossings.mendedEnd() != null;
         return admitted ? Outcome.SETTLED : Outcome.FALSE_CROSSING;
     }
 

@@ -47,6 +47,10 @@ final class ZeroCrossings {
     /** The trial under review, and the overshoot in tolerances that may be put right in it. */
     private Trial trial;
     private double slight;
+    /** Its end with overshoots put right, whether there were any, and whether the equations push one away. */
+    private final double[] end;
+    private boolean mended;
+    private boolean anyRepelled;
     /** Where the latest call was made. */
     private double time;
 
@@ -58,6 +62,7 @@ final class ZeroCrossings {
         verdicts = new Verdict[field.primaryDimension()];
         approaches = new Approach[verdicts.length];
         repelled = new boolean[verdicts.length];
+        end = new double[from.length];
         point = new double[from.length];
         slope = new double[from.length];
         rate = new double[from.length];
@@ -68,9 +73,11 @@ final class ZeroCrossings {
         Arrays.fill(approaches, null);
     }
 
-    /** Tells whether a trial may stand, and puts slight overshoots right in its state if that is allowed. */
+    /** Tells whether a trial may stand, and puts slight overshoots right in a copy of its end if that is allowed. */
     boolean admit(Scheme scheme, Trial reviewed, boolean mend) {
         trial = reviewed;
+        mended = false;
+        anyRepelled = false;
         // An overshoot well within what an iteration may leave is put right, and a larger one fails the step.
         slight = limits.isShortest(trial) ? 1 : Allowance.LEFT_OVER / 4 * trial.allowance.allowed();
         int open = 0;
@@ -105,19 +112,29 @@ final class ZeroCrossings {
                 : Position.shortOfZero(from[i], trial.state[i]);
     }
 
+    /** The end of the latest trial with its overshoots put right, or null if it has none. */
+    double[] mendedEnd() {
+        return mended ? end : null;
+    }
+
+    boolean hasRepelled() {
+        return anyRepelled;
+    }
+
     private void conclude() {
+        Vectors.copy(trial.state, end);
         for (int i = 0; i < verdicts.length; i++) {
             if (verdicts[i] == Verdict.REAL) {
                 start.allowCrossing(i);
                 repelled[i] = false;
             } else if (verdicts[i] == Verdict.DENIED) {
-                trial.state[i] = repelled[i] ? -trial.state[i] * Vectors.powerOfTwo(-OCTAVES)
+                end[i] = repelled[i] ? -trial.state[i] * Vectors.powerOfTwo(-OCTAVES)
                         : approaches[i] == Approach.ARRIVES ? 0 : faded(i);
-                trial.hasRate = false;
-                trial.repelled |= repelled[i];
+                mended = true;
+                anyRepelled |= repelled[i];
             }
         }
-        for (int octaves = OCTAVES / 2; trial.repelled && octaves > 0; octaves /= 2) {
+        for (int octaves = OCTAVES / 2; anyRepelled && octaves > 0; octaves /= 2) {
             climbToRest(Vectors.powerOfTwo(octaves));
         }
     }
@@ -127,13 +144,13 @@ final class ZeroCrossings {
      * Jacobian hold. This is one round of a bisection for its exponent, for all such components at once.
      */
     private void climbToRest(double factor) {
-        Vectors.copy(trial.state, point);
+        Vectors.copy(end, point);
         for (int i = 0; i < repelled.length; i++) {
             point[i] *= repelled[i] ? factor : 1;
         }
         boolean answered = field.trial(Purpose.CHECK, trial.end, point, rate);
         for (int i = 0; answered && i < repelled.length; i++) {
-            trial.state[i] = repelled[i] && outwards(i, rate) < 0 ? point[i] : trial.state[i];
+            end[i] = repelled[i] && outwards(i, rate) < 0 ? point[i] : end[i];
         }
     }
 

@@ -9,7 +9,6 @@ import org.koopman.ask.internal.field.Purpose;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.peer.Allowance;
-import org.koopman.ask.internal.peer.Pace;
 import org.koopman.ask.internal.step.Norm;
 import org.koopman.ask.internal.step.Tube;
 
@@ -18,21 +17,24 @@ import org.koopman.ask.internal.step.Tube;
  * comes from a call at the end of the path: it shows how the derivative responds to the latest correction.
  */
 final class Convergence {
-    /** A stall may be noise up to this many tolerances. */
+    /** Sweeps that stop contracting may be at the equations' noise, if they move by up to this many tolerances. */
     private static final double MOST_NOISE = 8;
-    /** Noise is expected for this many attempts after it has last been shown. */
+    /** Once a test has shown noise, so many attempts expect it, and do not waste sweeps on it. */
     private static final int NOISY = 6;
-    /** A call that tells noise from stiffness lies this many times as far off as the sweeps move. */
+    /** The test for noise moves the state this many times as far as the sweeps do. Only a real response grows. */
     private static final double FAR = 16;
     /**
      * A first sweep contracts by about this share of h L, where L is the rate at which the field changes with the
      * state. Later ones contract twice as fast.
      */
     private static final double CONTRACTION_PER_RATE = 0.26;
-    /** One direction cannot show a faster contraction than this, since the next correction may take another. */
+    /**
+     * The call at the end measures the contraction along one direction, and the next correction may take another. So a
+     * sweep is taken to keep at least this share of the error, unless a recent pair of sweeps has kept less.
+     */
     private static final double FASTEST = 0.1;
 
-    /** An earlier step's contraction is believed with this margin, which grows by the next factor with each attempt. */
+    /** That pair's ratio counts this many times, and with each later attempt by the next factor more. */
     private static final double MARGIN = 3;
     private static final double AGING = 1.2;
 
@@ -133,7 +135,7 @@ final class Convergence {
             sweptRate = response / movedAtEnd;
             fieldRate = nodes.pairs.count == 0 ? sweptRate : withExactRows(response, rate) / movedAtEnd;
             shownRate = fieldRate;
-            allowance.observe(pace, Pace.STABLE / fieldRate, allowance.size());
+            allowance.observe(pace, fieldRate, allowance.size());
             leave(share * sweptRate, next);
         }
     }
@@ -191,7 +193,7 @@ final class Convergence {
      * explain a stall, and not in proportion to the distance. That of a fast oscillation can be weak too, but is.
      * Both sides are asked, since a one-way valve is stiff on only one.
      */
-    boolean provesNoisy(Field field, double[] end) {
+    boolean testForNoise(Field field, double[] end) {
         double[] evaluated = nodes.states[nodes.last()];
         double[] point = new double[end.length];
         double far = FAR * max(moved, next);
@@ -245,7 +247,7 @@ final class Convergence {
     /** Works out the pace, and with it the error that is allowed. */
     void observePace() {
         pace = Math.abs(nodes.length) * path.pace(left);
-        allowance.observe(pace, Pace.STABLE / fieldRate, allowance.size());
+        allowance.observe(pace, fieldRate, allowance.size());
     }
 
     /** The part of L that the sweeps are exposed to, as this attempt has shown it, or 0. */

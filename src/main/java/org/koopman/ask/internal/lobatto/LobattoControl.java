@@ -17,27 +17,28 @@ import org.koopman.ask.trace.Attempt;
 
 /** Chooses the length, the number of nodes and the terms of the prediction for the next step of a plain tube. */
 final class LobattoControl {
-    /** So many nodes match DP853's order. */
+    /** Seven nodes give a path whose error has DP853's order, eight. */
     private static final int FEW = 7;
-    /** More pay below this relative accuracy, and with pairs below the next. The gaps are bounded, so nine do. */
+    /** Nine take fewer calls below this relative tolerance, and with pairs below the next. More would need checks. */
     private static final double FINE = 1e-6;
     private static final double FINE_WITH_PAIRS = 1e-5;
-    /** A step that something keeps below this share of its natural length needs no more than match that order. */
+    /** A step that a limit holds below this share of its accurate length gains nothing from nine nodes. */
     private static final double CRAMPED = 0.7;
-    /** The error, in tolerances, that a step aims at before the safety factor. */
+    /** The error, in tolerances, that a step aims at before the safety factor. A higher aim is rejected too often. */
     private static final double AIM = 0.1;
-    /** The same for a rough path, whose estimate is a bound already. */
+    /** The same for a path with a kink or noise, whose estimate is an upper bound already. */
     private static final double ROUGH_AIM = 0.8;
-    /** The widest gap, in paces, that the most nodes aim at. The pace wavers, and a gap past it costs checks. */
-    private static final double GAP_AIM = 0.93 * Pace.GAP;
-    /** A step this far below its natural length grows freely, though it then has no history to predict from. */
+    /** Nine nodes aim at this share of DP853's widest gap, since the pace wavers and a wider gap costs checks. */
+    private static final double GAP_AIM = 0.93;
+    /** A step may outgrow the range of the predictions only by this factor or more, which repays starting cold. */
     private static final double FAR_BELOW = 25;
+    /** The user's safety factor counts down to this. A lower one would aim below the noise of the estimate. */
     private static final double LEAST_SAFETY = 0.75;
-    /** A first sweep aims to leave this share of what it may. */
+    /** Steps are sized so that the first sweep leaves this share of what it may, and no second one is needed. */
     private static final double LEFT_AIM = 0.9;
-    /** A trend of the step is continued, within this ratio and its reciprocal. */
+    /** The ratio of successive accurate lengths is extrapolated, but only between this and its reciprocal. */
     private static final double STEEPEST_TREND = 0.6;
-    /** A step that is allowed less than this share of the tolerance is short enough to bear one more term. */
+    /** A step that is allowed less than this share of the tolerance is short, so one more term predicts it better. */
     private static final double SHORT = 1e-3;
     /** Pairs bear that term only while h times the feedback of the velocities is below this. Else it amplifies it. */
     private static final double WEAK_FEEDBACK = 0.1;
@@ -127,7 +128,6 @@ final class LobattoControl {
     private double accurateShare(Settings settings) {
         // The error has about the eighth order, and half of that on a rough path.
         double share = isRough() ? Math.sqrt(Math.sqrt(ROUGH_AIM / sweeps.error())) : eighthRoot(AIM / sweeps.error());
-        // A low safety factor cannot aim below the noise.
         return max(settings.safety(), LEAST_SAFETY) * share;
     }
 
@@ -152,7 +152,7 @@ final class LobattoControl {
         double grown = settings.maxGrowth() * length;
         boolean most = min(cap, grown) >= CRAMPED * min(pace, accurate) && isFine(trial.allowance);
         rule = SegmentRule.of(most ? SegmentRule.MOST : FEW);
-        double watched = pace * ((most ? GAP_AIM : Pace.GAP) / rule.widestGap);
+        double watched = Pace.gapOf(pace) * ((most ? GAP_AIM : 1) / rule.widestGap);
         double natural = primary.isNoisy() ? accurate : min(accurate, watched);
         double trend = naturalBefore > 0 && !isRough()
                 ? max(STEEPEST_TREND, min(natural / naturalBefore, 1 / STEEPEST_TREND)) : 1;

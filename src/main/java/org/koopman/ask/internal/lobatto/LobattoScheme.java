@@ -21,6 +21,7 @@ public final class LobattoScheme implements Tube {
     private double[][] weights;
     /** Whether the nodes hold the latest step, which has yet to become the history of the next. */
     private boolean continuing;
+    private boolean heldByStiffness;
 
     /** A tube that writes to one trial. Call {@link #restart} before its first step. */
     public LobattoScheme(Field field, Trial trial) {
@@ -64,6 +65,11 @@ public final class LobattoScheme implements Tube {
         return nodes.pairs.count;
     }
 
+    /** Says whether a fast mode seems to keep the steps short, so that predictions must not amplify it. */
+    public void setHeldByStiffness(boolean held) {
+        heldByStiffness = held;
+    }
+
     /** Takes the most nodes for the next attempt, and tells whether that is more than the last had. */
     public boolean raiseOrder() {
         control.takeMostNodes();
@@ -75,7 +81,7 @@ public final class LobattoScheme implements Tube {
         if (trial.end != limits.end() || limits.horizon() > limits.peer.cap()) {
             feedback.observe(trial);
         }
-        control.limitTerms(trial.stiff ? trial.ownRate : 1, trial.allowance.allowed());
+        control.limitTerms(heldByStiffness ? trial.ownRate : 1, trial.allowance.allowed());
         control.accept(limits, trial, retried);
         continuing = true;
     }

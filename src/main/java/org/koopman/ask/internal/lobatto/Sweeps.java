@@ -206,7 +206,7 @@ final class Sweeps {
     }
 
     private boolean stands(Convergence group, boolean last) {
-        return group.isSettled() || group.mayBeNoise() && !group.contracts() && group.provesNoisy(field, trial.state)
+        return group.isSettled() || group.mayBeNoise() && !group.contracts() && group.testForNoise(field, trial.state)
                 || last && group.isTolerable();
     }
 

@@ -73,10 +73,10 @@ public final class Allowance {
         slack = SECONDARY_SLACK;
     }
 
-    /** Takes in the pace, the step at which DP853 would turn unstable, and the size. The first two may be infinite. */
-    public void observe(double shownPace, double stable, double largest) {
+    /** Takes in the pace, which may be infinite, the rate of the fastest mode, which may be 0, and the size. */
+    public void observe(double shownPace, double fastestRate, double largest) {
         pace = shownPace;
-        stableStep = stable < Double.POSITIVE_INFINITY ? stable : Double.POSITIVE_INFINITY;
+        stableStep = fastestRate > 0 ? Pace.STABLE / fastestRate : Double.POSITIVE_INFINITY;
         resize(largest);
     }
 

@@ -5,23 +5,26 @@ import static org.koopman.ask.internal.linear.Scalars.max;
 import static org.koopman.ask.internal.linear.Scalars.min;
 
 /**
- * The pace is the step that Dormand and Prince's 8(5,3) pair would take for accuracy alone. These formulas estimate it
- * from the solution. No step is ever taken with that method.
+ * The pace is the step that Dormand and Prince's 8(5,3) pair, DP853, would take for accuracy alone. These formulas
+ * estimate it from the solution, and hold the other facts about that method. No step is ever taken with it.
  */
 public final class Pace {
-    /** The widest gap between that method's stages, as a share of its step. */
-    public static final double GAP = 0.27;
-    /** That method is stable up to about this h |lambda|. Past it, a system is stiff and the pace is not its step. */
-    public static final double STABLE = 6;
-    /** A first probe moves the state by this share of its size. With no size to go by, it lasts the next time. */
-    public static final double PROBE = 0.01;
-    public static final double BLIND = 1e-6;
+    /** The widest gap between its stages, as a share of its step. */
+    static final double GAP = 0.27;
+    /** It is stable while h |lambda| stays below about this. Past that, stability and not the pace sets its step. */
+    static final double STABLE = 6;
+    /** Its first probe moves the state by this share of its size. For a state of zeros, it lasts the next time. */
+    static final double PROBE = 0.01;
+    static final double BLIND = 1e-6;
 
-    /** The eighth Taylor term over one pace, in tolerances. Measured on orbits, oscillators and kinetics. */
+    /** Over one of its steps, the solution's eighth Taylor term is this many tolerances, on orbits and in kinetics. */
     private static final double EIGHTH_TERM = 45;
-    /** A typical nonlinear solution has a pace of (TYPICAL times the relative accuracy)^(1/8) of its time scale. */
+    /** On a typical nonlinear solution, its step is (this times the relative tolerance)^(1/8) of the time scale. */
     private static final double TYPICAL = 200 * EIGHTH_TERM;
-    /** Motion below this many allowed errors in a step counts as rest when the solution's own rate is judged. */
+    /**
+     * So many allowed errors are added to a step's motion before the third Taylor term is compared with it. Without
+     * them, the ripple of a solution at rest would pass for a fast motion of its own.
+     */
     private static final double REST = 300;
 
     private Pace() {
@@ -43,6 +46,21 @@ public final class Pace {
         double swing = Math.max(speed, Math.sqrt(acceleration * Math.max(size, 1)));
         double rate = Math.max(acceleration / swing, size > 1 ? speed / size / 2 : 0);
         return rate > 0 ? eighthRoot(TYPICAL * rate / swing) / rate : Double.POSITIVE_INFINITY;
+    }
+
+    /** The widest gap between the stages of a step. */
+    public static double gapOf(double step) {
+        return GAP * step;
+    }
+
+    /** The longest stable step for a mode of some rate. Given a step instead, it is the fastest stable rate. */
+    public static double stableLimit(double rate) {
+        return STABLE / rate;
+    }
+
+    /** The length of a first probe, from the norms of the state and its derivative, and the time that is left. */
+    public static double probe(double size, double speed, double remaining) {
+        return size > 1 && speed > 0 ? PROBE * size / speed : BLIND * Math.min(1, remaining);
     }
 
     /** A typical solution's pace at a relative tolerance, as a share of its time scale. */

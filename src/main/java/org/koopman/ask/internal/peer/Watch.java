@@ -93,16 +93,18 @@ public final class Watch {
             // After its first step, DP853 has only the rest of the call.
             cap = min(cap, max(peer.firstStep(), peer.callLength() - peer.firstStep()));
         }
+        if (revisits != null) {
+            dropRevisitsUpTo(time);
+        }
         steadyGap = Pace.GAP * min(pace, cap);
-        return revisits != null && isRevisiting(time) ? 0 : min(gap(time), stableGap);
+        return revisits != null ? 0 : min(gap(time), stableGap);
     }
 
-    private boolean isRevisiting(double time) {
+    private void dropRevisitsUpTo(double time) {
         while (!revisits.isEmpty() && revisits.first() <= direction * time) {
             revisits.pollFirst();
         }
         revisits = revisits.isEmpty() ? null : revisits;
-        return revisits != null;
     }
 
     /** The gap after a time, where stiffness does not widen it. With a promise of autonomy it is the pace's alone. */

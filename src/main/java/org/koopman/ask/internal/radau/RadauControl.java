@@ -84,7 +84,7 @@ final class RadauControl {
             share = trial.start == failedAt ? min(share, Tube.RETREAT) : share;
             failedAt = trial.start;
             // After a jump, the error is that of a transient, and hardly falls until the step resolves it.
-            share = predicted ? share : min(share, Pace.STABLE / (resolvent.radius() * trial.length));
+            share = predicted ? share : min(share, Pace.stableLimit(resolvent.radius()) / trial.length);
         }
         cut(trial, share);
     }

@@ -284,12 +284,14 @@ public final class RadauScheme implements Tube {
         // A mode that grows may be far below the tolerances, where only a new Jacobian keeps it accurate.
         waste += WASTE_PER_GROWTH * growth * trial.length;
         control.accept(trial, error, retried, growthLimit(limits.settings));
-        continuing = !trial.repelled;
-        if (trial.repelled) {
-            // A component has been moved to a rest that neither the path nor the Jacobian has seen.
-            history.forget();
-            waste = Double.POSITIVE_INFINITY;
-        }
+        continuing = true;
+    }
+
+    /** Records that the end of the latest step has been moved to a rest that neither the path nor J has seen. */
+    public void observeJump() {
+        continuing = false;
+        history.forget();
+        waste = Double.POSITIVE_INFINITY;
     }
 
     private void charge(double calls) {

@@ -12,7 +12,6 @@ import org.koopman.ask.internal.koopman.Expansion;
 import org.koopman.ask.internal.koopman.PowerSeries;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Settings;
-import org.koopman.ask.internal.peer.Pace;
 import org.koopman.ask.internal.step.Norm;
 import org.koopman.ask.internal.step.Path;
 import org.koopman.ask.internal.step.Position;
@@ -29,6 +28,8 @@ import org.koopman.ask.internal.step.Tube;
 final class CompoundStep implements Path {
     /** A transient that needs more parts than this is no brief one. */
     static final int MAX_PARTS = 1000;
+    /** A transient is over when its speed has fallen to this share of its peak, which takes six time constants. */
+    private static final double DIED_DOWN = 2.5e-3;
 
     private final List<PowerSeries> parts = new ArrayList<>();
     private final double[] ends = new double[MAX_PARTS];
@@ -72,9 +73,9 @@ final class CompoundStep implements Path {
         }
     }
 
-    /** Whether the motion was a transient: the parts have outgrown its mode, or it has died down as such modes do. */
+    /** Whether the motion was a transient: the parts have outgrown its mode, or it has died down. */
     private boolean isOver(Stepper inner, Norm norm) {
-        return inner.choice.isStiffAt(longest) || norm.of(inner.position.rate()) < Math.exp(-Pace.STABLE) * fastest;
+        return inner.choice.isStiffAt(longest) || norm.of(inner.position.rate()) < DIED_DOWN * fastest;
     }
 
     /** The equations still read the coarse clock. It may hide one jump of an input, but not a steep rise or a pole. */
@@ -113,7 +114,7 @@ final class CompoundStep implements Path {
             longest = max(longest, part.length);
             record(inner.choice.asTube(scheme), part, part.end == inner.limits.end() ? whole.end : origin + part.end,
                     parts.isEmpty() ? whole.start : ends[parts.size() - 1]);
-            inner.moveTo(part.end, part.state, false);
+            inner.moveTo(part.end, inner.guards.endOf(part), false);
         }
         covered += position.time();
         return inner;

@@ -31,7 +31,7 @@ final class InitialStep {
         norm.ignoreZeros(start.state);
         double size = norm.of(start.state);
         double speed = norm.of(rate);
-        double probe = size > 1 && speed > 0 ? Pace.PROBE * size / speed : Pace.BLIND * min(1, limits.remaining());
+        double probe = Pace.probe(size, speed, limits.remaining());
         probe = min(max(probe, Settings.resolution(start.time())), limits.settings.maxStep());
         probe = min(probe, limits.remaining() * Field.PROBE_SHARE);
 

@@ -40,6 +40,7 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
     private Path path;
     private Scheme scheme;
     private Expansion expansion;
+    private double stepEnd;
     /** The end of the part of it that the host has been shown, and the state there if that is not the step's end. */
     private double shownEnd = Double.NaN;
     private double[] sliceState;
@@ -72,8 +73,8 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
         return position;
     }
 
-    /** The longest step that may come next. For the first, that is planned now if it has not been. */
-    public double longestStep() {
+    /** Plans the call's first step if that has not been done, and returns the longest step that may come next. */
+    public double planLongestStep() {
         if (starting) {
             beginCall();
         }
@@ -98,24 +99,22 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
     /** Replaces the length of the call's first step. */
     public void setFirstStep(double length) {
         Message.require(length > 0, "the first step", "positive", length);
-        longestStep();
+        planLongestStep();
         limits.setLongest(length);
         limits.peer.planFirstStep(position.time(), position.state, position.rate(), length);
     }
 
-    /** Shows a filter the longest signed step that may come next, and lowers the maximal step to a shorter answer. */
-    public void filterStep(DoubleUnaryOperator filter) {
-        double longest = Math.min(settings.maxStep(), Math.max(settings.minStep(), longestStep()));
+    /** Shows a filter the longest signed step that may come next. Returns a shorter answer, or the maximal step. */
+    public double planFilteredStep(DoubleUnaryOperator filter) {
+        double longest = Math.min(settings.maxStep(), Math.max(settings.minStep(), planLongestStep()));
         double filtered = Math.abs(filter.applyAsDouble(position.direction * longest));
-        if (filtered > 0 && filtered < longest) {
-            settings.setStepRange(settings.minStep(), filtered);
-        }
+        return filtered > 0 && filtered < longest ? filtered : settings.maxStep();
     }
 
     /** Takes a whole step, and returns its end. The run stays where it is until that is accepted. */
     public double advance() {
         takeStep(false);
-        shownEnd = trial.end;
+        shownEnd = stepEnd;
         return shownEnd;
     }
 
@@ -125,7 +124,7 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
             handlers.observeReset();
         }
         boolean watched = !settings.autonomous;
-        boolean anew = position.time() != shownEnd || shownEnd == trial.end || !position.isUnbroken();
+        boolean anew = position.time() != shownEnd || shownEnd == stepEnd || !position.isUnbroken();
         if (!anew && scheme != null
                 && !stepper.guards.stillHolds(scheme, trial, sliceEnd(handlers), watched && handlers.mayHaveActed())) {
             stepper.observeBreak(false);
@@ -140,16 +139,14 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
     }
 
     private void takeStep(boolean sliced) {
-        longestStep();
+        planLongestStep();
         expansion = null;
         signs.beginStep();
         attempting = true;
         scheme = limits.remaining() == 0 ? null : stepper.advance(sliced);
         path = scheme != null ? scheme : limits.remaining() == 0 ? new ZeroStep(position, trial) : takeInParts();
-        if (position.switchesBetween(trial.end, limits.end())) {
-            // An input that jumps at the final time has no time left to act.
-            trial.end = limits.end();
-        }
+        // An input that jumps at the final time has no time left to act.
+        stepEnd = position.switchesBetween(trial.end, limits.end()) ? limits.end() : trial.end;
         attempting = false;
         parts = min(parts + trial.length / limits.shortest(), CompoundStep.MAX_PARTS);
         order = path.order();
@@ -166,17 +163,17 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
 
     private double sliceEnd(Handlers handlers) {
         double time = position.time();
-        double open = trial.end - time;
+        double open = stepEnd - time;
         Watch watch = limits.peer.watch;
         double slice = handlers.hasEvents() ? watch.eventSlice(time, handlers.timeToZero())
                 : handlers.isDrawing() ? watch.chartSlice(time) : Double.POSITIVE_INFINITY;
-        return Math.abs(open) > slice ? time + open / Math.ceil(Math.abs(open) / slice) : trial.end;
+        return Math.abs(open) > slice ? time + open / Math.ceil(Math.abs(open) / slice) : stepEnd;
     }
 
     /** The state at the end of what has just been taken. */
     public double[] endState() {
-        if (shownEnd == trial.end) {
-            return trial.state;
+        if (shownEnd == stepEnd) {
+            return scheme == null ? trial.state : stepper.guards.endOf(trial);
         }
         sliceState = sliceState == null ? new double[trial.state.length] : sliceState;
         if (!get().evaluate(shownEnd, sliceState)) {
@@ -184,6 +181,16 @@ public final class Run implements Supplier<Expansion>, SignKeeper {
         }
         keepSigns(shownEnd, sliceState);
         return sliceState;
+    }
+
+    /** Writes the slope of the path there. */
+    public void endSlope(double[] slope) {
+        double[] state = new double[slope.length];
+        if (scheme == null || expansion != null) {
+            get().evaluate(shownEnd, state, slope);
+        } else {
+            scheme.evaluate(shownEnd, state, slope);
+        }
     }
 
     /** The solution over it. */

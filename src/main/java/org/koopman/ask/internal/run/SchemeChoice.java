@@ -101,15 +101,18 @@ final class SchemeChoice {
         if (scheme == box) {
             declined = true;
         } else {
-            observe(scheme, Outcome.DECLINED);
+            observe(scheme, Outcome.DECLINED, false);
         }
     }
 
-    /** Has the scheme learn from a trial that stands. */
-    void accept(Scheme scheme, boolean retried) {
+    /** Has the scheme learn from a trial that stands, whose end the guards may have moved to a rest beside zero. */
+    void accept(Scheme scheme, boolean retried, boolean repelled) {
         declined = false;
         latestLength = trial.length;
-        observe(scheme, Outcome.SETTLED);
+        observe(scheme, Outcome.SETTLED, repelled);
+        if (scheme == plain) {
+            plain.setHeldByStiffness(costs.regretsPlainSteps());
+        }
         if (scheme == box) {
             tube = null;
         } else {
@@ -120,24 +123,26 @@ final class SchemeChoice {
             }
         }
         scheme.accept(start, limits, trial, retried);
+        if (repelled && scheme == stiff) {
+            stiff.observeJump();
+        }
     }
 
     /** The same for one that does not. */
     void reject(Scheme scheme, Outcome outcome) {
         scheme.reject(limits, trial, outcome);
         if (scheme != box) {
-            observe(scheme, outcome);
+            observe(scheme, outcome, outcome == Outcome.FALSE_CROSSING);
         }
     }
 
-    private void observe(Scheme scheme, Outcome outcome) {
+    private void observe(Scheme scheme, Outcome outcome, boolean heldFromZero) {
         long calls = field.calls() - callsBefore;
         if (scheme == stiff) {
             costs.observeStiff(trial, outcome, calls, stiff.products() - productsBefore);
             productsBefore = stiff.products();
         } else if (tubes) {
-            costs.observePlain(limits, trial, outcome, calls);
-            trial.stiff = costs.regretsPlainSteps();
+            costs.observePlain(limits, trial, outcome, calls, heldFromZero);
         }
     }
 
@@ -161,7 +166,7 @@ final class SchemeChoice {
 
     /** Whether the latest Jacobian has modes that DP853 could not follow with a step of this length. */
     boolean isStiffAt(double length) {
-        return stiff != null && stiff.radius() * length > Pace.STABLE;
+        return stiff != null && length > Pace.stableLimit(stiff.radius());
     }
 
     /** Starts the tubes afresh, after steps that they have not taken. */

@@ -56,6 +56,7 @@ final class Stepper {
         boolean retried = false;
         while (true) {
             limits.beginAttempt();
+            guards.beginAttempt();
             trial.clear(peer.allowance);
             Scheme scheme = choice.next();
             Outcome outcome = scheme.attempt(position, limits, trial);
@@ -71,7 +72,7 @@ final class Stepper {
             }
             if (outcome == Outcome.SETTLED) {
                 stalls.advanced(position, limits, trial, retried);
-                choice.accept(scheme, retried);
+                choice.accept(scheme, retried, guards.hasRepelled());
                 return scheme;
             }
             if (outcome == Outcome.DECLINED) {
@@ -94,8 +95,7 @@ final class Stepper {
     /** Looks into a trial that has failed. */
     private boolean needsShorterStep(Scheme scheme, Outcome outcome) {
         counters.add(Count.REJECTION);
-        // The end of a failed step can be wild, and must not set the scales.
-        limits.peer.allowance.resize(trial.norm.weighAt(limits.settings.tolerance(), position.state));
+        limits.peer.allowance.resize(trial.discardEnd(limits.settings.tolerance(), position.state));
         Tube tube = choice.asTube(scheme);
         if (tube == null) {
             if (outcome == Outcome.FAILED_CHECK) {
@@ -138,7 +138,8 @@ final class Stepper {
             // The final time may have cut the step short, and the next call need not regain its length.
             limits.setLongest(time == limits.end() ? max(longest, limits.longest()) : longest);
         }
-        position.moveTo(time, state, time == trial.end && trial.hasRate && !changed ? trial.rate : null);
+        boolean known = time == trial.end && trial.hasRate && !changed && !guards.hasMended();
+        position.moveTo(time, state, known ? trial.rate : null);
     }
 
     /** The equations may have changed here. What has been learned stays, as a guess for real calls to confirm. */

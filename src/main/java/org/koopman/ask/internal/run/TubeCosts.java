@@ -90,11 +90,11 @@ final class TubeCosts implements Resolvent.Budget {
         return calls + products / (PRODUCTS_PER_CALL * dimension);
     }
 
-    /** Takes in an attempt with no Jacobian, which has made some calls. */
-    void observePlain(Limits limits, Trial trial, Outcome outcome, double calls) {
+    /** Takes in an attempt with no Jacobian, which has made some calls, and whose path may have overshot a zero. */
+    void observePlain(Limits limits, Trial trial, Outcome outcome, double calls, boolean heldFromZero) {
         // What holds a component back from zero is far faster than the step. A diverging attempt can show any rate.
-        double shown = outcome == Outcome.FALSE_CROSSING || trial.repelled ? Pace.STABLE / trial.length
-                : min(trial.fieldRate, 2 * Pace.STABLE / trial.length);
+        double stable = Pace.stableLimit(trial.length);
+        double shown = heldFromZero ? stable : min(trial.fieldRate, 2 * stable);
         rate = max(shown, FADING * rate);
         Peer peer = limits.peer;
         // The pace feels the ripple that steps leave in the fastest mode, and the solution's own rate does not.

@@ -1,9 +1,12 @@
 package org.koopman.ask.internal.step;
 
+import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.peer.Allowance;
-import org.koopman.ask.internal.peer.Pace;
 
-/** What a scheme has found in one attempt at a step. A run has one, which each attempt overwrites. */
+/**
+ * What a scheme has found in one attempt at a step. A run has one. The loop resets it between attempts, the scheme
+ * fills it in, and all others only read it.
+ */
 public final class Trial {
     /** The times at its two ends, and the time between them without a sign. */
     public double start;
@@ -22,15 +25,11 @@ public final class Trial {
     public double unseen;
     /** Whether it looks as if it had met a jump. */
     public boolean rough;
-    /** Whether its path has run into a zero that the equations push away from, and so has passed over a rest. */
-    public boolean repelled;
     /** Whether its primary equations are within the tolerances, which is all that is asked of the shortest step. */
     public boolean tolerable;
     /** The rate L at which the field changes with the state, or 0, and the solution's own rate per step. */
     public double fieldRate;
     public double ownRate;
-    /** Whether the run has found that stiffness seems to hold such steps back. */
-    public boolean stiff;
 
     /** A trial for so many equations, and so many primary ones. */
     public Trial(int dimension, int primary) {
@@ -46,10 +45,14 @@ public final class Trial {
         hasRate = false;
         paced = false;
         rough = false;
-        repelled = false;
         tolerable = false;
         fieldRate = 0;
         ownRate = 0;
+    }
+
+    /** Sets the tolerances by the start alone, since the end of a failed step can be wild. Returns the size there. */
+    public double discardEnd(Tolerance tolerance, double[] startState) {
+        return norm.weighAt(tolerance, startState);
     }
 
     /** Sets the two times. */
@@ -61,7 +64,7 @@ public final class Trial {
 
     /** Takes in the pace, the rate of the fastest mode, and the largest component that moves, in tolerances. */
     public void observe(double pace, double fastestRate, double size) {
-        allowance.observe(pace, Pace.STABLE / fastestRate, size);
+        allowance.observe(pace, fastestRate, size);
         paced = true;
     }
 }
