@@ -170,7 +170,7 @@ final class Convergence {
     /** Whether a node lies so near the path that a new call there would remove next to nothing of what is left. */
     boolean isOnPath(int node) {
         double squared = nodes.squaresOffPath(node, norm) * norm.perComponent;
-        return left < moved && squared * square(left) <= square(NEGLIGIBLE * aim() * moved);
+        return 2 * left < moved && squared * square(left) <= square(NEGLIGIBLE * aim() * moved);
     }
 
     /** Whether the sweeps contract, by their own ratio or by the call at the end. */

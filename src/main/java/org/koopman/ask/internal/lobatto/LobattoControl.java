@@ -44,6 +44,8 @@ final class LobattoControl {
     private static final double WEAK_FEEDBACK = 0.1;
     /** Sweeps diverge once h times the field's rate L passes about 2.5, so steps aim at no more than this. */
     private static final double CONVERGENT = 1.3;
+    /** A step that has converged at this multiple of that limit shows that a jump has feigned the rate. */
+    private static final double FEIGNED = 4;
 
     private final Field field;
     private final Pairs pairs;
@@ -179,12 +181,13 @@ final class LobattoControl {
     }
 
     /**
-     * The longest step whose sweeps are expected to converge. Noise and jumps feign any L, so a step is cut only by
-     * half, and only if it was smooth and took several sweeps. Any other may still grow a little.
+     * The longest step whose sweeps are expected to converge. Noise and jumps can feign any L, so a step is cut only
+     * by half, and only if it was smooth and took several sweeps. Any other may still grow a little.
      */
     private double convergent(double length) {
         double least = sweeps.count() > 1 && !isRough() ? length / 2 : Predictions.SPACING * length;
-        return primary.isNoisy() ? Double.POSITIVE_INFINITY : max(CONVERGENT / primary.sweptRate(), least);
+        double longest = CONVERGENT / primary.sweptRate();
+        return primary.isNoisy() || length > FEIGNED * longest ? Double.POSITIVE_INFINITY : max(longest, least);
     }
 
     private boolean isFine(Allowance allowance) {

@@ -19,6 +19,8 @@ public final class Watch {
     private static final double STIFF_SHARE = 0.01;
     /** ... or this share of the time since its start if that is less. Rounded gaps then meet 5 and 50 too. */
     private static final double EARLY_SHARE = 0.4;
+    /** Where an event may stop a run, its final time can be a mere bound. No gap then passes this share of its age. */
+    private static final double OPEN_SHARE = 0.04;
     /** No gap need be shorter than this share of the call. A check lies this share of a gap after a round time. */
     private static final double FINEST = 1.0 / 65_536;
     /** After the latest switch, the gap may widen to this share of the time that has passed without another. */
@@ -40,6 +42,7 @@ public final class Watch {
     private final Peer peer;
     private final Settings settings;
     private final double direction;
+    private double runStart = Double.NaN;
     private double callStart;
     /** The times at which rejected steps have seen something, times the direction, or null if there is none. */
     private NavigableSet<Double> revisits;
@@ -47,7 +50,7 @@ public final class Watch {
      * The latest switch of an input, and the shortest time between two. The start of the run counts as one, since an
      * input may begin there. They only narrow a gap, so they outlive a call.
      */
-    private double latestSwitch = Double.NaN;
+    private double latestSwitch;
     private double betweenSwitches = Double.POSITIVE_INFINITY;
     /** For the step that is being checked: the gap by the pace, the gap by the fast modes, and DP853's first step. */
     private double steadyGap;
@@ -65,7 +68,10 @@ public final class Watch {
 
     void beginCall(double time) {
         callStart = time;
-        latestSwitch = Double.isNaN(latestSwitch) ? time : latestSwitch;
+        if (Double.isNaN(runStart)) {
+            runStart = time;
+            latestSwitch = time;
+        }
         revisits = null;
     }
 
@@ -125,15 +131,13 @@ public final class Watch {
         return gap;
     }
 
-    /**
-     * The gap that takes the place of DP853's in a stiff system. Where an event may stop the run, the final time can be
-     * a mere bound, so the call counts as ending now.
-     */
+    /** The gap that takes the place of DP853's in a stiff system. A call with no end counts as ending now. */
     private double stiffGap(double time) {
         double lag = Math.abs(time - callStart);
         double length = peer.callLength();
-        return settings.events || length == Double.POSITIVE_INFINITY ? STIFF_SHARE * lag
+        double gap = length == Double.POSITIVE_INFINITY ? STIFF_SHARE * lag
                 : min(STIFF_SHARE * length, max(EARLY_SHARE * lag, FINEST * length));
+        return settings.events ? min(OPEN_SHARE * Math.abs(time - runStart), gap) : gap;
     }
 
     /** The time of the next check after a call at one time, or the time of the next call if none is due before it. */

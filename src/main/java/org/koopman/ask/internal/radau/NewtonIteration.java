@@ -1,6 +1,7 @@
 package org.koopman.ask.internal.radau;
 
 import static org.koopman.ask.internal.linear.Scalars.max;
+import static org.koopman.ask.internal.linear.Scalars.min;
 
 import org.koopman.ask.internal.jacobian.Resolvent;
 import org.koopman.ask.internal.linear.Vectors;
@@ -22,8 +23,8 @@ final class NewtonIteration {
     private static final double JITTER = 0.1;
     /** Stiff steps are far longer than DP853's, so secondary equations follow the tolerances, down to this share. */
     private static final double TIGHTEST_SECONDARY = 1e-8;
-    /** The most that the rounds may leave, as a share of the allowed error. */
-    private static final double LEFT_OVER = Allowance.LEFT_OVER;
+    /** In tolerances, the rounds aim at this multiple of the relative tolerance's cube root. */
+    private static final double AIM = 2;
     /** A careful step settles each component to this share of its own size. */
     private static final double OWN_SHARE = 0.05;
 
@@ -41,6 +42,8 @@ final class NewtonIteration {
     private final double[] drift = new double[Stages.WIDTH];
     private final double[] squares = new double[Stages.WIDTH];
     private final double[] secondarySquares = new double[Stages.WIDTH];
+    /** What the rounds may leave, as a share of the allowed error. */
+    private double aim;
     private int rounds;
     private int calls;
     /** How far the latest round has moved a node, in allowed errors, and its primary components, in tolerances. */
@@ -105,6 +108,7 @@ final class NewtonIteration {
                 return Outcome.DIVERGED;
             }
             rounds++;
+            aim = aim(trial.allowance);
             double movedAtEnd = drift[last];
             if (!evaluate(last, last + 1)) {
                 return Outcome.OUTSIDE_DOMAIN;
@@ -125,6 +129,15 @@ final class NewtonIteration {
         }
     }
 
+    /**
+     * What the rounds leave keeps its sign, and adds up in the slow modes, where DP853's short steps make next to no
+     * error. The tighter the tolerance, the more accurate than it the ends of a step are, and the aim follows them.
+     */
+    private static double aim(Allowance allowance) {
+        double root = Vectors.powerOfTwo((Math.getExponent(allowance.relativeTolerance()) - 1) / 3);
+        return min(AIM * root / allowance.allowed(), Allowance.LEFT_OVER);
+    }
+
     /** Whether another round may settle a component that the latest has moved by much of its own size. */
     private boolean stirsTrace(Trial trial, double ratio) {
         boolean any = false;
@@ -136,7 +149,7 @@ final class NewtonIteration {
     }
 
     private boolean needsProof(boolean unproven, boolean growing) {
-        return unproven && (growing || moved > LEFT_OVER);
+        return unproven && (growing || moved > aim);
     }
 
     private boolean isHopeless(double ratio, double next) {
@@ -144,13 +157,13 @@ final class NewtonIteration {
         for (int round = rounds; round <= Tube.MAX_ROUNDS; round++) {
             best *= ratio;
         }
-        return rounds > 1 && !(ratio < Tube.SLOWEST && best <= LEFT_OVER) || !(next < Double.POSITIVE_INFINITY);
+        return rounds > 1 && !(ratio < Tube.SLOWEST && best <= Allowance.LEFT_OVER) || !(next < Double.POSITIVE_INFINITY);
     }
 
     /** The prediction is best near the start, and a node that has hardly moved needs no new call. */
     private int firstToCall(double contraction) {
         int node = 0;
-        while (node < stages.last() && drift[node] * contraction <= LEFT_OVER / 2) {
+        while (node < stages.last() && drift[node] * contraction <= aim / 2) {
             node++;
         }
         return node;
@@ -165,7 +178,7 @@ final class NewtonIteration {
     }
 
     private boolean hasSettled(Allowance allowance, double contraction, double next) {
-        return moved * contraction <= LEFT_OVER * (1 - contraction)
+        return moved * contraction <= aim * (1 - contraction)
                 || Math.max(moved, next) * allowance.allowed() <= Allowance.roundOff(allowance.size())
                 || rounds > 1 && contraction < Tube.SLOWEST && moved <= JITTER;
     }

@@ -25,7 +25,7 @@ final class TubeCosts implements Resolvent.Budget {
     private static final double PLAIN_STEP = 8;
     /** A stiff step of one pace costs about so much: two rounds, a share of a Jacobian, and the solves. */
     private static final double STIFF_STEP = 20;
-    /** Sweeps damp the mode that has limited them, so it hides. This share of its rate is still expected a step on. */
+    /** Sweeps damp the mode that has limited them, so it hides. This share of its h L is still expected a step on. */
     private static final double FADING = 0.8;
     /** A plain step counts as at most so many of the cheapest, since a start or a jump is no lasting cost. */
     private static final double DEAREST = 3;
@@ -37,8 +37,8 @@ final class TubeCosts implements Resolvent.Budget {
     /** It is multiplied by this, which doubles after each stiff spell that has saved nothing. */
     private double distrust = 1;
     private double regret;
-    /** The rate L that holds plain steps back, and what the rest of the run is expected to lose by it. */
-    private double rate;
+    /** The h L that holds plain steps back, and what the rest of the run is expected to lose by it. */
+    private double span;
     private double prospect;
     /** What the stiff spell has saved, and whether its first attempt is still to come. */
     private double saved;
@@ -78,7 +78,7 @@ final class TubeCosts implements Resolvent.Budget {
         stiff = false;
         distrust = saved > 0 ? 1 : 2 * distrust;
         regret = 0;
-        rate = 0;
+        span = 0;
     }
 
     @Override
@@ -94,15 +94,14 @@ final class TubeCosts implements Resolvent.Budget {
     void observePlain(Limits limits, Trial trial, Outcome outcome, double calls, boolean heldFromZero) {
         // What holds a component back from zero is far faster than the step. A diverging attempt can show any rate.
         double stable = Pace.stableLimit(trial.length);
-        double shown = heldFromZero ? stable : min(trial.fieldRate, 2 * stable);
-        rate = max(shown, FADING * rate);
+        span = max(trial.length * (heldFromZero ? stable : min(trial.fieldRate, 2 * stable)), FADING * span);
         Peer peer = limits.peer;
         // The pace feels the ripple that steps leave in the fastest mode, and the solution's own rate does not.
         double pace = outcome == Outcome.SETTLED
                 ? max(peer.pace(), peer.share() * trial.length / trial.ownRate) : peer.pace();
         double stiffCost = STIFF_STEP / min(pace, peer.cap());
         // Only what L explains counts against plain steps: at most twice their usual cost for a unit of L t.
-        double plainCost = min(max(min(calls, DEAREST * PLAIN_STEP), PLAIN_STEP) / trial.length, 2 * PLAIN_STEP * rate);
+        double plainCost = PLAIN_STEP * min(max(min(calls / PLAIN_STEP, DEAREST), 1), 2 * span) / trial.length;
         regret = max(regret + (plainCost - stiffCost) * trial.length, 0);
         double saving = (plainCost - stiffCost) * limits.horizon();
         if (regret >= distrust * price && saving >= price) {
