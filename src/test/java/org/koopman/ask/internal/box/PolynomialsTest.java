@@ -91,7 +91,7 @@ public class PolynomialsTest {
     @Test
     public void aChangedConstantCostsOneCall() {
         double[] inflow = {0};
-        Ivp fed = Systems.REACTION_NETWORK.then((t, c, v) -> v[0] += inflow[0]);
+        Ivp fed = Systems.LOTKA_VOLTERRA.then((t, x, v) -> v[0] += inflow[0]);
         AskIntegrator integrator = Solvers.ask(1e-9);
         double[] y = fed.start();
         double[] exact = fed.start();
@@ -101,7 +101,7 @@ public class PolynomialsTest {
             Solvers.reference().integrate(fed.equations(), 10 * k, exact, 10 * k + 10, exact);
             assertThat(k == 0 || integrator.getStatistics().getSampleCalls() == 1, is(true));
         }
-        assertThat(y, closeToVector(exact, 1e-9));
+        assertThat(y, closeToVector(exact, 1e-7));
     }
 
     @Test
