@@ -84,6 +84,11 @@ public final class BoxScheme implements Scheme {
             return Outcome.SETTLED;
         }
         map = null;
+        return followSeries(start, limits, trial, before, audit);
+    }
+
+    /** Takes a step along the series, and readies its checks. {@code before} is the patch of the step before. */
+    private Outcome followSeries(Position start, Limits limits, Trial trial, Patch before, boolean audit) {
         obstacle = "the step would be shorter than the minimal one";
         if (patch != before) {
             control.restart();
@@ -98,7 +103,7 @@ public final class BoxScheme implements Scheme {
         checks.begin(patch, trial.length);
         // The start may lie in a narrow feature that the step leaves before its first check. The step before has
         // vouched for it only in its own patch, and confirmed orbit needs no check.
-        boolean vouched = patch == before || before != null && patch.used && settings.autonomous;
+        boolean vouched = patch == before || before != null && patch.used && limits.settings.autonomous;
         return vouched || checks.matches(start.state, start.rate()) ? Outcome.SETTLED : Outcome.UNRESOLVED;
     }
 

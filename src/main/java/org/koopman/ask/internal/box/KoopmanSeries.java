@@ -55,7 +55,8 @@ final class KoopmanSeries {
 
     /** The order that suits a relative accuracy, when nothing else bounds the step. */
     static int orderFor(double accuracy) {
-        return Math.min(PolynomialGenerator.MAX_ORDER, BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(accuracy)) & -4);
+        int order = BASE_ORDER - (int) (ORDER_PER_BIT * Math.getExponent(accuracy));
+        return Math.min(PolynomialGenerator.MAX_ORDER, order - order % 4);
     }
 
     /** Expands from a state, whose array must stay as it is while the series is in use. */
