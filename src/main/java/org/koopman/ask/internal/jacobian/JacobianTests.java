@@ -66,14 +66,14 @@ public final class JacobianTests {
 
     /**
      * Tells whether J can be trusted to show the growing modes at the end of a trial. The tolerances say nothing of
-     * components that move by less, so their rest may have turned unstable unseen. Where their residual outweighs their
-     * motion or their size, one call must show that J has changed by less than its modes are damped.
+     * components that move by less or end below them, so their rest may have turned unstable unseen. Where their
+     * residual outweighs their motion or their size, one call must show that J has changed by less than its modes are
+     * damped.
      */
     public boolean showsGrowthAt(Trial trial, double[] residual) {
         boolean any = false;
         for (int i = 0; i < resolvent.weights().length; i++) {
-            any |= isQuiet(trial, i) && trial.length * Math.abs(residual[i])
-                    > min(Math.abs(trial.state[i] - start.state[i]), Math.abs(trial.state[i]));
+            any |= isQuiet(trial, i) && trial.length * Math.abs(residual[i]) > visible(trial, i);
         }
         if (!any || resolvent.jacobian().matrix() == null) {
             return true;
@@ -90,7 +90,12 @@ public final class JacobianTests {
     }
 
     private boolean isQuiet(Trial trial, int i) {
-        return Math.abs(trial.state[i] - start.state[i]) * resolvent.weights()[i] < 1 && trial.rate[i] != 0;
+        return visible(trial, i) * resolvent.weights()[i] < 1 && trial.rate[i] != 0;
+    }
+
+    /** The lesser of a component's motion and its size at the end. */
+    private double visible(Trial trial, int i) {
+        return min(Math.abs(trial.state[i] - start.state[i]), Math.abs(trial.state[i]));
     }
 
     private Differences center(double time, double[] state, double[] rate) {

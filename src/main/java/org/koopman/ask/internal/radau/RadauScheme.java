@@ -32,6 +32,8 @@ public final class RadauScheme implements Tube {
     private static final double REACH_PER_NODE = 4 / Math.E;
     /** Growth by a factor of e under one Jacobian counts as this many wasted calls, so that J is renewed. */
     private static final double WASTE_PER_GROWTH = 1000;
+    /** Secondary equations are held this much tighter, as DP853's short steps get them right with no tolerance. */
+    private static final double SECONDARY_MARGIN = 5;
     /** After a fresh Jacobian has failed, so many steps are careful. */
     private static final int CAREFUL_STEPS = 8;
     /** An error of so many tolerances looks like a jump. */
@@ -223,7 +225,7 @@ public final class RadauScheme implements Tube {
     private void raiseError(Trial trial, double factor) {
         double primary = trial.norm.of(real);
         primaryError = Math.max(primaryError, factor * primary);
-        error = Math.max(error, factor * Math.max(primary, newton.secondaryNorm(real)));
+        error = Math.max(error, factor * Math.max(primary, SECONDARY_MARGIN * newton.secondaryNorm(real)));
     }
 
     /**
