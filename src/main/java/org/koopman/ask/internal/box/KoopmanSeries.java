@@ -5,6 +5,7 @@ import static org.koopman.ask.internal.linear.Scalars.min;
 import static org.koopman.ask.internal.linear.Scalars.square;
 
 import org.koopman.ask.internal.koopman.PolynomialGenerator;
+import org.koopman.ask.internal.linear.Scalars;
 import org.koopman.ask.internal.options.Tolerance;
 import org.koopman.ask.internal.peer.Allowance;
 import org.koopman.ask.internal.peer.Pace;
@@ -146,8 +147,8 @@ final class KoopmanSeries {
     /** The length that the last two terms allow. */
     double accurateLength() {
         int order = generator.order();
-        return Math.exp(Math.min(Math.log(square(aim) / squared(order)) / order,
-                Math.log(square(aim) / squared(order - 1)) / (order - 1)) / 2);
+        return Math.min(Scalars.root(square(aim) / squared(order), 2 * order),
+                Scalars.root(square(aim) / squared(order - 1), 2 * order - 2));
     }
 
     /**

@@ -49,7 +49,7 @@ public final class Guards {
      */
     public Outcome review(Scheme scheme, Trial trial, boolean sliced) {
         if (trial.unseen > 0) {
-            double safe = watch.beginChecks(trial.start);
+            double safe = watch.beginChecks(trial.start, trial.end);
             // No shorter step could follow from a check between the nodes of the shortest.
             if (trial.unseen >= safe && !(scheme.nodes() > 0 && limits.isShortest(trial))) {
                 double first = sliced && !field.isBatched() ? watch.chartSlice(trial.start) : trial.length;

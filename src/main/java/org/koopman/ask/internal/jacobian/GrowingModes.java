@@ -2,6 +2,7 @@ package org.koopman.ask.internal.jacobian;
 
 import java.util.Arrays;
 import org.koopman.ask.internal.linear.Eigensystem;
+import org.koopman.ask.internal.linear.Hurwitz;
 import org.koopman.ask.internal.linear.ShiftedFamily;
 import org.koopman.ask.internal.linear.SparseMatrix;
 import org.koopman.ask.internal.linear.Vectors;
@@ -16,7 +17,7 @@ final class GrowingModes {
     /** The most vectors of that space. */
     private static final int BASIS = 6;
     /** An eigenvalue's real part is uncertain by this share of it, and by the next share of the largest. */
-    private static final double NEUTRAL = 1e-3;
+    static final double NEUTRAL = 1e-3;
     private static final double ROUND_OFF = 1e-12;
 
     private final double direction;
@@ -43,6 +44,15 @@ final class GrowingModes {
         leading = new double[weights.length];
     }
 
+    /**
+     * Whether a quick test shows that no mode of a small J grows, among those that a step could damp.
+     *
+     * @param slowest the magnitude of the slowest such mode
+     */
+    boolean surelyDecay(double[] rate, double slowest, double radius) {
+        return isExact() && Hurwitz.isBelow(movingPart(rate), NEUTRAL * slowest, radius);
+    }
+
     /** Whether a search finds all modes, whatever the step. */
     boolean isExact() {
         return weights.length <= BASIS;
@@ -62,7 +72,7 @@ final class GrowingModes {
         int lead = 0;
         damping = 1;
         for (int j = 0; modes != null && j < count; j = modes.partner(j) + 1) {
-            double growth = direction * modes.real[j];
+            double growth = (whole ? 1 : direction) * modes.real[j];
             double size = Math.sqrt(growth * growth + modes.imaginary[j] * modes.imaginary[j]);
             lead = growth > direction * modes.real[lead] ? j : lead;
             damping = modes.partner(j) > j ? Math.min(damping, Math.max(-growth / size, NEUTRAL)) : damping;
@@ -82,6 +92,7 @@ final class GrowingModes {
         return damping;
     }
 
+    /** J among the components that move, with the sign of the run's direction. */
     private double[][] movingPart(double[] rate) {
         int[] place = new int[weights.length];
         count = 0;
@@ -94,7 +105,7 @@ final class GrowingModes {
             for (int p = matrix.pattern.start[i]; p < matrix.pattern.start[i + 1] && place[i] >= 0; p++) {
                 int j = place[matrix.pattern.columns[p]];
                 if (j >= 0) {
-                    part[place[i]][j] = matrix.values[p];
+                    part[place[i]][j] = direction * matrix.values[p];
                 }
             }
         }

@@ -82,11 +82,15 @@ public final class JacobianTests {
         for (int i = 0; i < error.length; i++) {
             error[i] = isQuiet(trial, i) ? differences.floor(i) : 0;
         }
-        boolean holds = iterate(differences);
-        for (int i = 0; i < error.length; i++) {
-            holds &= error[i] == 0 || Math.abs(kept[i]) <= SHRUNK * resolvent.damping() * error[i];
+        if (!iterate(differences)) {
+            return false;
         }
-        return holds;
+        double change = 0;
+        for (int i = 0; i < error.length; i++) {
+            change = error[i] == 0 ? change : Math.max(Math.abs(kept[i]) / (SHRUNK * error[i]), change);
+        }
+        // Damping ratios lie between that of a neutral mode and 1.
+        return change <= GrowingModes.NEUTRAL || change <= 1 && change <= resolvent.findDamping(trial.rate);
     }
 
     private boolean isQuiet(Trial trial, int i) {

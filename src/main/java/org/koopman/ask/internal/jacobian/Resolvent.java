@@ -54,6 +54,8 @@ public final class Resolvent {
     /** The fastest growing mode, and the step at which it was looked for in this J, or 0. */
     private double growth;
     private double searchedAt;
+    /** Whether the modes themselves have been found, which a quick test of their decay can spare. */
+    private boolean searched;
 
     /** Prepares for a run, without calling the equations. */
     public Resolvent(Field field, Position start, Settings settings, Counters counters, Budget budget) {
@@ -112,6 +114,7 @@ public final class Resolvent {
         doubted = false;
         factored = Double.NaN;
         searchedAt = 0;
+        searched = false;
         return true;
     }
 
@@ -215,11 +218,17 @@ public final class Resolvent {
     /** Returns the largest magnitude of an eigenvalue that grows, among the components that move, or 0. */
     public double findGrowth(double[] rate) {
         double length = Math.abs(factored);
-        if (searchedAt == 0 || length > 2 * searchedAt && !modes.isExact()) {
+        if (searchedAt == 0 || length > 2 * searchedAt && !(searched && modes.isExact())) {
             searchedAt = length;
-            growth = modes.fastest(rate, factors, Math.hypot(shifts[0], shifts[1]) / length, radius);
+            searched = false;
+            growth = modes.surelyDecay(rate, 1 / length, radius) ? 0 : search(rate);
         }
         return growth;
+    }
+
+    private double search(double[] rate) {
+        searched = true;
+        return modes.fastest(rate, factors, Math.hypot(shifts[0], shifts[1]) / Math.abs(factored), radius);
     }
 
     Jacobian jacobian() {
@@ -235,8 +244,11 @@ public final class Resolvent {
         return weights;
     }
 
-    /** The least damping ratio among the modes of J. */
-    double damping() {
+    /** Returns the least damping ratio among the modes of J, which it searches for if that has not been done. */
+    double findDamping(double[] rate) {
+        if (!searched) {
+            search(rate);
+        }
         return modes.damping();
     }
 }

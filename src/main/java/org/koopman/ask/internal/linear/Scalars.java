@@ -30,6 +30,20 @@ public final class Scalars {
         return x * x;
     }
 
+    /**
+     * A root of a high degree, within 1%, in a tenth of the time that a logarithm and an exponential take. The bits of
+     * a number are nearly its logarithm, and a parabola stands in for the exponential.
+     */
+    public static double root(double x, int degree) {
+        if (!(x >= Double.MIN_NORMAL && x <= Double.MAX_VALUE)) {
+            return Math.pow(x, 1.0 / degree);
+        }
+        double logarithm = (Double.doubleToRawLongBits(x) - Double.doubleToRawLongBits(1)) * 0x1p-52 / degree;
+        double whole = Math.floor(logarithm);
+        double fraction = logarithm - whole;
+        return Vectors.powerOfTwo((int) whole) * (1 + fraction * (2 + fraction) * (1.0 / 3));
+    }
+
     /** Up to 0.4% too low. The next step waits for several of these, and three square roots take four times as long. */
     public static double eighthRoot(double x) {
         if (!(x >= Double.MIN_NORMAL && x <= Double.MAX_VALUE)) {

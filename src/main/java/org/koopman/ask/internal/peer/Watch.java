@@ -56,6 +56,8 @@ public final class Watch {
     private double steadyGap;
     private double stableGap;
     private double firstStep;
+    /** The gap if it is the same all over that step, as it mostly is. Otherwise 0. */
+    private double evenGap;
     /** The latest rounded gap, and the next longer round number. */
     private double round;
     private double nextRound;
@@ -88,8 +90,8 @@ public final class Watch {
         revisits.add(direction * time);
     }
 
-    /** Begins the checks of a step that starts at a time. Returns a gap that needs none anywhere in it. */
-    public double beginChecks(double time) {
+    /** Begins the checks of a step between two times. Returns a gap that needs none anywhere in it. */
+    public double beginChecks(double time, double end) {
         double pace = peer.safePace();
         double stable = peer.allowance.stableStep();
         double cap = peer.cap();
@@ -103,7 +105,11 @@ public final class Watch {
             dropRevisitsUpTo(time);
         }
         steadyGap = Pace.GAP * min(pace, cap);
-        return revisits != null ? 0 : min(gap(time), stableGap);
+        double first = gap(time);
+        double safe = revisits != null ? 0 : min(first, stableGap);
+        boolean even = first == steadyGap && (stableGap >= steadyGap || stableGap >= stiffGap(end));
+        evenGap = even && safe > Settings.resolution(max(Math.abs(time), Math.abs(end))) ? safe : 0;
+        return safe;
     }
 
     private void dropRevisitsUpTo(double time) {
@@ -143,10 +149,13 @@ public final class Watch {
     /** The time of the next check after a call at one time, or the time of the next call if none is due before it. */
     public double nextCheck(double from, double to) {
         double open = Math.abs(to - from);
+        if (evenGap > 0) {
+            return open <= evenGap ? to : from + direction * min(evenGap, open / 2);
+        }
         double gap = max(gap(from), Settings.resolution(from));
         gap = open > gap && open < 2 * gap ? open / 2 : gap;
         if (stableGap < gap) {
-            gap = stableGap >= stiffGap(from) ? stableGap : min(gap, max(stableGap, untilRoundTime(from)));
+            gap = min(gap, max(stableGap, untilRoundTime(from)));
         }
         Double revisit = revisits == null ? null : revisits.higher(direction * from);
         if (revisit != null && revisit - direction * from < min(gap, open)) {
