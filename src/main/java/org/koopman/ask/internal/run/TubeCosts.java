@@ -94,12 +94,15 @@ final class TubeCosts implements Resolvent.Budget {
     void observePlain(Limits limits, Trial trial, Outcome outcome, double calls, boolean heldFromZero) {
         // What holds a component back from zero is far faster than the step. A diverging attempt can show any rate.
         double stable = Pace.stableLimit(trial.length);
-        span = max(trial.length * (heldFromZero ? stable : min(trial.fieldRate, 2 * stable)), FADING * span);
+        double shown = trial.length * (heldFromZero ? stable : min(trial.fieldRate, 2 * stable));
+        // Sweeps that have run down to round-off show no rate, which is no sign that it has gone.
+        span = shown > 0 ? max(shown, FADING * span) : span;
         Peer peer = limits.peer;
         // The pace feels the ripple that steps leave in the fastest mode, and the solution's own rate does not.
         double pace = outcome == Outcome.SETTLED
                 ? max(peer.pace(), peer.share() * trial.length / trial.ownRate) : peer.pace();
-        double stiffCost = STIFF_STEP / min(pace, peer.cap());
+        // Half of a stiff step is its first round, which every step needs. A step far below the pace needs no more.
+        double stiffCost = STIFF_STEP / 2 * (1 / min(pace, peer.cap()) + 1 / pace);
         // Only what L explains counts against plain steps: at most twice their usual cost for a unit of L t.
         double plainCost = PLAIN_STEP * min(max(min(calls / PLAIN_STEP, DEAREST), 1), 2 * span) / trial.length;
         regret = max(regret + (plainCost - stiffCost) * trial.length, 0);
