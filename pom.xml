@@ -5,7 +5,7 @@
 
   <groupId>org.koopman</groupId>
   <artifactId>ask-integrator</artifactId>
-  <version>1.3.0</version>
+  <version>1.4.0</version>
 
   <name>ask-integrator</name>
   <description>The Adaptive Spectral Koopman method as a drop-in ODE integrator for Apache Commons Math 3 and Hipparchus.</description>
@@ -19,7 +19,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- A fixed time stamp makes the jars reproducible. -->
-    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>8</maven.compiler.release>
     <lint>-Xlint:all</lint>
     <jmh.version>1.37</jmh.version>
@@ -196,14 +196,14 @@
         <version>3.8.1</version>
         <executions>
           <execution>
-            <!-- The oldest hosts that we run on, for ClassPathsTest. -->
-            <id>old-hosts</id>
+            <!-- Other versions of the hosts, for ClassPathsTest. -->
+            <id>other-hosts</id>
             <phase>process-test-classes</phase>
             <goals>
               <goal>copy</goal>
             </goals>
             <configuration>
-              <outputDirectory>${project.basedir}/target/old-hosts</outputDirectory>
+              <outputDirectory>${project.basedir}/target/other-hosts</outputDirectory>
               <artifactItems>
                 <artifactItem>
                   <groupId>org.apache.commons</groupId>
@@ -219,6 +219,26 @@
                   <groupId>org.hipparchus</groupId>
                   <artifactId>hipparchus-ode</artifactId>
                   <version>3.1</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.commons</groupId>
+                  <artifactId>commons-math3</artifactId>
+                  <version>3.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.commons</groupId>
+                  <artifactId>commons-math3</artifactId>
+                  <version>3.1.1</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.hipparchus</groupId>
+                  <artifactId>hipparchus-core</artifactId>
+                  <version>4.0.3</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.hipparchus</groupId>
+                  <artifactId>hipparchus-ode</artifactId>
+                  <version>4.0.3</version>
                 </artifactItem>
               </artifactItems>
             </configuration>

@@ -1,10 +1,8 @@
 package org.koopman.ask;
 
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.function.IntConsumer;
 import org.apache.commons.math3.analysis.solvers.UnivariateSolver;
 import org.apache.commons.math3.ode.ExpandableStatefulODE;
 import org.apache.commons.math3.ode.events.EventHandler;
@@ -30,14 +28,8 @@ import org.koopman.ask.trace.Attempt;
  * polynomial fields of degree up to three. In a <em>tube</em> it uses Lobatto IIIA collocation, or Radau IIA
  * collocation with a Jacobian where the system is stiff.
  *
- * <p>The tolerances mean what they do in Commons Math: each step keeps the root mean square of
- * error / (absolute + relative &middot; |y|) over the primary equations below 1. Where a maximal step or short calls
- * would make DP853 more accurate than that, they make this integrator so too. A call that starts at the time where
- * the last one ended carries on with what that had learned, as far as calls of the equations confirm it.
- *
- * <p>The equations are called at <strong>states well off the solution</strong>, though never at a time outside the
- * interval. A NaN there, or a runtime exception that a second call repeats, is taken to mean "outside the domain" and
- * is worked around. Any other exception comes through unchanged. An integrator is not thread-safe.
+ * <p>The equations are called at <strong>states well off the solution</strong>. {@link AskOptions} tells of that and of
+ * the tolerances. An integrator is not thread-safe.
  *
  * @since 1.0.0
  */
@@ -48,28 +40,20 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         AUTOMATIC,
         /** Boxes only. What a box cannot do ends in an exception. */
         BOX,
-        /** Tubes only, which keep all calls of the equations close to the solution. */
+        /** Tubes only. They take no samples far from the solution, though a step that fails can stray. */
         TUBE
     }
 
     private final Engine engine = new Engine();
     private final Settings settings = engine.settings();
     private final HostHandlers handlers = new HostHandlers(engine.handlers());
+    private final CallCount counter = new CallCount(this);
     /** The first step, or 0 to have it estimated. The superclass keeps its own copy private. */
     private double initialStep;
     /** Whether a handler has set the step size control anew during the run. */
     private boolean controlChanged;
-    /** The number of step handlers that the engine has been told of. */
-    private int describedHandlers;
-    /** The calls of the latest run, and of the latest that has ended. */
-    private int evaluations;
-    private int endedEvaluations;
-    private final IntConsumer counter = new IntConsumer() {
-        @Override
-        public void accept(int calls) {
-            evaluations = HostEquations.add(evaluations, calls, getMaxEvaluations());
-        }
-    };
+    /** A subclass may override the hooks of DP853, or write to the protected tolerances at any time. */
+    private final boolean subclass = getClass() != AskIntegrator.class;
     /** The run's dense output, once a handler has needed it, and the derivative after an event that resets. */
     private ExpansionInterpolator interpolator;
     private double[] yDot;
@@ -137,43 +121,32 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
     private void begin(Run run, ExpandableStatefulODE equations, double[] y0, double end) {
         setEquations(equations);
         stepStart = run.position().time();
-        evaluations = 0;
+        counter.beginRun();
         isLastStep = false;
-        if (handlers.areStaleAt(stepStart)) {
+        if (handlers.beginCall(stepStart)) {
             super.clearEventHandlers();
             for (WatchedHandler handler : handlers.watched) {
-                handler.forgetEvents();
                 register(handler);
             }
         }
-        describedHandlers = -1;
         initIntegration(stepStart, y0, end);
         settings.initialStep = initialStep;
-        if (isSubclass()) {
+        if (subclass) {
             readSettings(stepStart);
             double[] y = run.position().state.clone();
-            double[] scale = new double[mainSetDimension];
-            Arrays.setAll(scale, i -> settings.tolerance().scale(i, Math.abs(y[i])));
+            double[] scale = settings.tolerance().scales(y, mainSetDimension);
             run.setFirstStep(Math.abs(initializeStep(end > stepStart, Engine.STARTING_ORDER, scale, stepStart, y,
                     run.position().rate().clone(), new double[y.length], new double[y.length])));
         }
     }
 
-    /** A subclass may override the hooks of DP853, or write to the protected tolerances at any time. */
-    private boolean isSubclass() {
-        return getClass() != AskIntegrator.class;
-    }
-
     /** Takes in what handlers and subclasses have to say about the next step. */
     private void consult(Run run) {
-        if (stepHandlers.size() != describedHandlers) {
-            handlers.describe(stepHandlers);
-            describedHandlers = stepHandlers.size();
-        }
-        if (controlChanged || isSubclass()) {
+        handlers.describe(stepHandlers);
+        if (controlChanged || subclass) {
             readSettings(stepStart);
         }
-        if (isSubclass()) {
+        if (subclass) {
             settings.setStepRange(settings.minStep(), run.planFilteredStep(h -> filterStep(h, h > 0, true)));
         }
     }
@@ -184,7 +157,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         stepSize = stepEnd - stepStart;
         resetOccurred = false;
         // Commons Math would fire the events that coincided with a reset at the final time once more.
-        boolean searched = (settings.events || isSubclass()) && stepSize != 0;
+        boolean searched = (settings.events || subclass) && stepSize != 0;
         isLastStep = !searched && stepEnd == end;
         if (searched || !stepHandlers.isEmpty()) {
             show(run, stepEnd, state, searched, end);
@@ -197,6 +170,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         }
     }
 
+    /** A handler may hold on to the interpolator, so the step in which a run ends is made to stand alone. */
     private void show(Run run, double stepEnd, double[] state, boolean searched, double end) {
         if (interpolator == null) {
             interpolator = new ExpansionInterpolator(expandable(), run.position().direction > 0, run);
@@ -217,7 +191,6 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
             throw e;
         }
         if (isLastStep && !stepHandlers.isEmpty()) {
-            // A handler may hold on to the interpolator.
             interpolator.finalizeStep();
         }
     }
@@ -243,7 +216,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
         stepSize = getCurrentSignedStepsize();
         equations.setTime(run.position().time());
         equations.setCompleteState(run.position().state);
-        endedEvaluations = evaluations;
+        counter.endRun();
         engine.finish(run, normally);
     }
 
@@ -270,7 +243,7 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     @Override
     public int getEvaluations() {
-        return evaluations;
+        return counter.current();
     }
 
     @Override
@@ -422,6 +395,6 @@ public class AskIntegrator extends AdaptiveStepsizeIntegrator implements AskOpti
 
     @Override
     public AskStatistics getStatistics() {
-        return AskStatistics.of(engine.summary(), endedEvaluations);
+        return AskStatistics.of(engine.summary(), counter.ended());
     }
 }

@@ -6,8 +6,17 @@ import org.koopman.ask.trace.Attempt;
 
 /**
  * The options and reports that the integrators for Commons Math and for Hipparchus share. It names no class of either
- * library. It is not for users to implement, since a later release may add to it. A refusal is
- * the host's own {@code MathIllegalArgumentException}.
+ * library. It is not for users to implement, since a later release may add to it. A refusal is the host's own
+ * {@code MathIllegalArgumentException}.
+ *
+ * <p>The tolerances mean what they do in the host: each step keeps the root mean square of
+ * error / (absolute + relative &middot; |y|) over the primary equations below 1. Where a maximal step or short calls
+ * would make DP853 more accurate than that, they make these integrators so too. A call that starts at the time where
+ * the last one ended carries on with what that had learned, as far as calls of the equations confirm it.
+ *
+ * <p>The equations are called at states well off the solution, though never at a time outside the interval. A NaN
+ * there, or a runtime exception or a failed assertion that a second call repeats, is taken to mean "outside the domain"
+ * and is worked around. Any other exception comes through unchanged.
  *
  * @since 1.1.0
  */

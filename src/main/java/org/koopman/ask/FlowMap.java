@@ -265,7 +265,7 @@ public final class FlowMap extends MapStatistics implements Serializable {
         }
 
         /**
-         * Makes the promise of {@link AskIntegrator#setAutonomous}, which saves calls for up to three equations.
+         * Makes the promise of {@link AskIntegrator#setAutonomous}, which saves the calls that watch for inputs.
          *
          * @param autonomous whether the equations depend on the state alone; false by default
          * @return this builder

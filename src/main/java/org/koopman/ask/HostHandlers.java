@@ -18,6 +18,8 @@ final class HostHandlers {
     /** The wrappers, in the order in which their handlers were added. */
     final List<WatchedHandler> watched = new ArrayList<>();
     private final Handlers described;
+    /** The number of step handlers that the engine has been told of in this call. */
+    private int describedCount;
 
     HostHandlers(Handlers described) {
         this.described = described;
@@ -48,10 +50,11 @@ final class HostHandlers {
     }
 
     /**
-     * Whether Commons Math remembers an event that it must forget before a call. It skips a root at the time of a
-     * handler's latest event, which is right only for a call that starts on that event.
+     * Forgets the events of earlier calls, and tells whether Commons Math must be made to forget them too. It skips a
+     * root at the time of a handler's latest event, which is right only for a call that starts on that event.
      */
-    boolean areStaleAt(double start) {
+    boolean beginCall(double start) {
+        describedCount = -1;
         boolean stale = false;
         for (WatchedHandler handler : watched) {
             if (handler.hadEventAt(start)) {
@@ -59,11 +62,20 @@ final class HostHandlers {
             }
             stale |= handler.hasHadEvent();
         }
+        for (WatchedHandler handler : watched) {
+            if (stale) {
+                handler.forgetEvents();
+            }
+        }
         return stale;
     }
 
     /** The host's stored model and its normalizer read dense output, so the length of a step is nothing to them. */
     void describe(Collection<StepHandler> stepHandlers) {
+        if (stepHandlers.size() == describedCount) {
+            return;
+        }
+        describedCount = stepHandlers.size();
         boolean called = false;
         boolean drawing = false;
         for (StepHandler handler : stepHandlers) {

@@ -1,6 +1,6 @@
 /**
- * The Adaptive Spectral Koopman (ASK) method for Apache Commons Math 3. This package and {@code hipparchus} are the
- * whole public API; the packages under {@code internal} are not part of it.
+ * The Adaptive Spectral Koopman (ASK) method for Apache Commons Math 3. This package, {@code hipparchus} and
+ * {@code trace} are the whole public API; the packages under {@code internal} are not part of it.
  *
  * <p>The Koopman generator K = f &middot; &nabla; acts linearly on functions of the state, however nonlinear the field
  * f is. ASK gives K a finite form on a neighborhood of the state, and reads the solution off exp(tK).
@@ -16,3 +16,4 @@
  * Systems</i>, arXiv:2202.09501.
  */
 package org.koopman.ask;
+

@@ -123,7 +123,7 @@ public class AccuracyTest {
     public void statisticsAccountForEveryCallAndStep() {
         AskIntegrator integrator = Solvers.ask(1e-9);
         assertThat(integrator.getStatistics().getSteps(), is(0L));
-        int steps = Steps.lengths(Systems.VAN_DER_POL, integrator).size();
+        int steps = Steps.wholeLengths(Systems.VAN_DER_POL, integrator).size();
         AskStatistics run = integrator.getStatistics();
         assertThat(run.getSteps(), is((long) steps));
         List<Long> calls = Arrays.asList(run.getSampleCalls(), run.getCheckCalls(), run.getSweepCalls(),

@@ -26,7 +26,7 @@ import org.koopman.ask.support.Event;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Ode;
 
-/** Each front end works with only its own host on the class path, in the oldest version and the one we build on. */
+/** Each front end works with only its own host on the class path, from the oldest version to the newest. */
 public class ClassPathsTest {
     private static final String EXPECTED = "0.8415 0.8415 0.8415 is NaN";
 
@@ -87,33 +87,47 @@ public class ClassPathsTest {
     }
 
     /** The build copies these jars. */
-    private static URL old(String name) throws IOException {
-        Path jar = Paths.get("target", "old-hosts", name + ".jar");
+    private static URL jar(String name) throws IOException {
+        Path jar = Paths.get("target", "other-hosts", name + ".jar");
         assertThat(jar.toString(), Files.exists(jar));
         return jar.toUri().toURL();
     }
 
     private static void assertRuns(Class<?> user, Class<?> absent, URL... host) throws Exception {
+        assertThat(run(user, absent, host), containsString(EXPECTED));
+    }
+
+    private static String run(Class<?> user, Class<?> absent, URL... host) throws Exception {
         List<URL> path = new ArrayList<>(Arrays.asList(host));
         path.add(home(AskOptions.class));
         path.add(home(ClassPathsTest.class));
         try (URLClassLoader loader = new URLClassLoader(path.toArray(new URL[0]), null)) {
             assertThrows(ClassNotFoundException.class, () -> loader.loadClass(absent.getName()));
             Callable<?> program = (Callable<?>) loader.loadClass(user.getName()).getConstructor().newInstance();
-            assertThat(String.valueOf(program.call()), containsString(EXPECTED));
+            return String.valueOf(program.call());
         }
     }
 
     @Test
     public void commonsMathAlone() throws Exception {
         assertRuns(CommonsUser.class, ODEIntegrator.class, home(FirstOrderIntegrator.class));
-        assertRuns(CommonsUser.class, ODEIntegrator.class, old("commons-math3-3.2"));
+        assertRuns(CommonsUser.class, ODEIntegrator.class, jar("commons-math3-3.2"));
     }
 
     @Test
     public void hipparchusAlone() throws Exception {
         assertRuns(HipparchusUser.class, FirstOrderIntegrator.class, home(ODEIntegrator.class), home(FastMath.class));
-        assertRuns(HipparchusUser.class, FirstOrderIntegrator.class, old("hipparchus-ode-3.1"),
-                old("hipparchus-core-3.1"));
+        assertRuns(HipparchusUser.class, FirstOrderIntegrator.class, jar("hipparchus-ode-3.1"),
+                jar("hipparchus-core-3.1"));
+        assertRuns(HipparchusUser.class, FirstOrderIntegrator.class, jar("hipparchus-ode-4.0.3"),
+                jar("hipparchus-core-4.0.3"));
+    }
+
+    @Test
+    public void aCommonsMathThatIsTooOldIsNamed() throws Exception {
+        for (String version : Arrays.asList("3.0", "3.1.1")) {
+            assertThat(run(CommonsUser.class, ODEIntegrator.class, jar("commons-math3-" + version)),
+                    containsString("need Commons Math 3.2 or later"));
+        }
     }
 }

@@ -119,7 +119,8 @@ public class HandlersTest {
 
     @Test
     public void denseOutputGivesStateAndDerivativeWithNoFurtherCall() {
-        int unwatched = rotation.calls(integrator);
+        Steps.onEach(integrator, (step, last) -> { });
+        int unread = rotation.calls(integrator);
         Steps.onEach(integrator, (step, last) -> {
             for (double share : vector(-0.001, 0, 0.3, 0.8, 1, 1.001)) {
                 double t = step.getPreviousTime() + share * (step.getCurrentTime() - step.getPreviousTime());
@@ -128,7 +129,7 @@ public class HandlersTest {
                 assertAtAngle(step.getInterpolatedDerivatives(), t + Math.PI / 2);
             }
         });
-        assertThat(rotation.calls(integrator), is(unwatched));
+        assertThat(rotation.calls(integrator), is(unread));
     }
 
     @Test

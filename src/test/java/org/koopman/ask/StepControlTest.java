@@ -98,7 +98,7 @@ public class StepControlTest {
             integrator.setInitialStepSize(1e-3);
             integrator.setMaxGrowth(1.05);
             assertThat(integrator.getMaxGrowth(), is(1.05));
-            List<Double> steps = Steps.lengths(Systems.PENDULUM, integrator);
+            List<Double> steps = Steps.wholeLengths(Systems.PENDULUM, integrator);
             assertThat(steps.size(), lessThan(250));
             for (int k = 1; k < steps.size(); k++) {
                 assertThat(steps.get(k) / steps.get(k - 1), lessThan(1.05 + 1e-9));

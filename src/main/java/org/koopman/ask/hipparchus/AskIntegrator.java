@@ -28,8 +28,8 @@ import org.koopman.ask.trace.Attempt;
  * The Adaptive Spectral Koopman method under error control, as a drop-in for Hipparchus's
  * {@link org.hipparchus.ode.nonstiff.DormandPrince853Integrator}, and so for Orekit. It mostly needs fewer calls of
  * the equations, and also solves stiff systems. It runs the same engine as {@link org.koopman.ask.AskIntegrator}: the
- * Taylor series of the Koopman generator, and Lobatto and Radau collocation. That class's account of who gains, of
- * tolerances and of calls off the solution holds here too. It needs no Commons Math.
+ * Taylor series of the Koopman generator, and Lobatto and Radau collocation. That class says who gains, and
+ * {@link AskOptions} tells of the tolerances and of calls off the solution. It needs no Commons Math.
  *
  * <p>The derivative in the state at a step's end is the slope of the dense output, and costs no call. An integrator is
  * not thread-safe. There is no counterpart of the field integrators.

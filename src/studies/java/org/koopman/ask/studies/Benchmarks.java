@@ -26,6 +26,8 @@ public final class Benchmarks {
 
     public static void main(String[] args) throws IOException, RunnerException {
         Path folder = Paths.get(args[0]);
+        System.out.println("a mix of models");
+        Mix.compare().printAndSave(folder, "mix");
         System.out.println("programs");
         Programs.compare().printAndSave(folder, "programs");
         System.out.println("the first call in a fresh JVM");

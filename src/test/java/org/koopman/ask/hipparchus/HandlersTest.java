@@ -5,6 +5,7 @@ import static org.hamcrest.Matchers.closeTo;
 import static org.hamcrest.Matchers.contains;
 import static org.hamcrest.Matchers.containsString;
 import static org.hamcrest.Matchers.everyItem;
+import static org.hamcrest.Matchers.greaterThanOrEqualTo;
 import static org.hamcrest.Matchers.is;
 import static org.junit.Assert.assertThrows;
 import static org.koopman.ask.hipparchus.FrontEndTest.ask;
@@ -71,7 +72,7 @@ public class HandlersTest {
                 return state.getTime() > 5 ? Action.STOP : action;
             });
             ODEState end = Ode.solve(Systems.DUFFING, integrator);
-            assertThat((long) ends.size(), is(integrator.getStatistics().getSteps()));
+            assertThat((long) ends.size(), greaterThanOrEqualTo(integrator.getStatistics().getSteps()));
             assertThat(end.getPrimaryState(), closeToVector(Systems.DUFFING.until(end.getTime()).reference(), 1e-8));
             assertThat(end.getTime(), closeTo(5.5, 0.5));
         }

@@ -101,7 +101,7 @@ final class Convergence {
         int constants = nodes.unmoved;
         dilution = constants == 0 ? 1 : Math.sqrt(max(1 - constants * norm.perComponent, norm.perComponent));
         if (tolerance != null && tolerance.isUneven()) {
-            norm.limitExemptions(end);
+            norm.limitExemptions(end, Allowance.LOOSEST);
         }
         path.estimate(nodes, norm);
         allowance.resize(nodes.largestMoving);

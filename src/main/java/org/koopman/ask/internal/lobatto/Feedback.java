@@ -86,7 +86,10 @@ final class Feedback {
         for (int i = 0; i < trial.norm.weights.length; i++) {
             // Uneven shares, since a common shift of neighbors would stretch no spring between them.
             double share = 1 - 0.75 * (i * Field.PROBE_SHARE % 1);
-            point[i] += pairs.velocities[i] >= 0 == positions ? share * tolerances * trial.norm.scale(i) : 0;
+            // While the search is open, a component outside the pairs may yet be a position.
+            boolean moves = pairs.velocities[i] >= 0 ? positions
+                    : !positions && (pairs.moved[i] >= 0 || !pairs.isOpen());
+            point[i] += moves ? share * tolerances * trial.norm.scale(i) : 0;
         }
         boolean answered = field.trial(Purpose.CHECK, trial.end, point, point);
         for (int i = 0; i < point.length; i++) {

@@ -163,6 +163,11 @@ final class LobattoControl {
         proposal = longest >= cap ? cap : cheapest(length, longest, max(1, trend));
         bound = proposal < longest ? Attempt.Bound.CONVERGENCE
                 : natural < accurate ? Attempt.Bound.WATCH : Attempt.Bound.ACCURACY;
+        restrain(settings, length, retried);
+    }
+
+    /** Holds the proposal within reach of the step before. */
+    private void restrain(Settings settings, double length, boolean retried) {
         limit(convergent(length), Attempt.Bound.CONVERGENCE);
         boolean free = proposal > FAR_BELOW * length && !primary.isNoisy();
         if (retried) {

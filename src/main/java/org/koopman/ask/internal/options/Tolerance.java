@@ -104,4 +104,13 @@ public final class Tolerance {
         }
         throw Message.BAD_TOLERANCE.badInput(0, time, absolute[0], relative[0]);
     }
+
+    /** The tolerances of the first so many components of a state. */
+    public double[] scales(double[] state, int count) {
+        double[] scales = new double[count];
+        for (int i = 0; i < count; i++) {
+            scales[i] = scale(i, Math.abs(state[i]));
+        }
+        return scales;
+    }
 }

@@ -120,13 +120,17 @@ final class NewtonIteration {
             boolean settled = hasSettled(trial.allowance, contraction, next) && !needsProof(unproven, growing);
             boolean polishing = settled && careful && stirsTrace(trial, ratio);
             if (!polishing && (settled || isHopeless(ratio, next))) {
-                return settled || isNoise(trial.allowance, next) ? settle(trial) : Outcome.DIVERGED;
+                return conclude(trial, settled, next);
             }
-            first = growing || polishing ? 0 : firstToCall(unproven ? 1 : Math.min(1, contraction));
+            first = growing || polishing ? 0 : firstToCall(unproven, contraction);
             if (!evaluate(first, last)) {
                 return Outcome.OUTSIDE_DOMAIN;
             }
         }
+    }
+
+    private Outcome conclude(Trial trial, boolean settled, double next) {
+        return settled || isNoise(trial.allowance, next) ? settle(trial) : Outcome.DIVERGED;
     }
 
     /**
@@ -157,13 +161,15 @@ final class NewtonIteration {
         for (int round = rounds; round <= Tube.MAX_ROUNDS; round++) {
             best *= ratio;
         }
-        return rounds > 1 && !(ratio < Tube.SLOWEST && best <= Allowance.LEFT_OVER) || !(next < Double.POSITIVE_INFINITY);
+        boolean promising = rounds <= 1 || ratio < Tube.SLOWEST && best <= Allowance.LEFT_OVER;
+        return !(promising && next < Double.POSITIVE_INFINITY);
     }
 
     /** The prediction is best near the start, and a node that has hardly moved needs no new call. */
-    private int firstToCall(double contraction) {
+    private int firstToCall(boolean unproven, double contraction) {
+        double kept = unproven ? 1 : Math.min(1, contraction);
         int node = 0;
-        while (node < stages.last() && drift[node] * contraction <= aim / 2) {
+        while (node < stages.last() && drift[node] * kept <= aim / 2) {
             node++;
         }
         return node;
@@ -207,7 +213,8 @@ final class NewtonIteration {
         stages.end(trial.state);
         trial.allowance.resize(trial.norm.weigh(settings.tolerance(), start.state, trial.state));
         if (settings.tolerance().isUneven()) {
-            trial.norm.limitExemptions(trial.state);
+            // DP853's short steps get an exempt component right, as they do a secondary one.
+            trial.norm.limitExemptions(trial.state, Norm.SECONDARY_SHARE);
         }
         Stages.squaredNorms(stages.changes, trial.norm, squares);
         if (secondary != null) {

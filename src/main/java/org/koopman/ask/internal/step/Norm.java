@@ -7,7 +7,6 @@ import static org.koopman.ask.internal.linear.Scalars.square;
 import java.util.Arrays;
 import org.koopman.ask.internal.linear.Vectors;
 import org.koopman.ask.internal.options.Tolerance;
-import org.koopman.ask.internal.peer.Allowance;
 
 /** The root mean square over a range of components, each divided by its tolerance. */
 public final class Norm {
@@ -58,8 +57,8 @@ public final class Norm {
     }
 
     /** Holds a component that the tolerances exempt to a share of the largest, or to the tightest tolerance. */
-    public void limitExemptions(double[] state) {
-        double least = Math.min(Vectors.normMax(weights), 1 / (Allowance.LOOSEST * Vectors.normMax(state)));
+    public void limitExemptions(double[] state, double share) {
+        double least = Math.min(Vectors.normMax(weights), 1 / (share * Vectors.normMax(state)));
         for (int i = 0; i < weights.length; i++) {
             weights[i] = max(least, weights[i]);
         }
