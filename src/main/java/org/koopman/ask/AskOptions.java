@@ -85,7 +85,8 @@ public interface AskOptions {
     /**
      * Says that calls of the equations are what costs. By default a box is taken only where it saves time with cheap
      * equations too. With this option it is taken wherever it saves calls, which can halve them again for smooth,
-     * autonomous systems of up to three equations. A promise of autonomy, an executor and batch equations imply it.
+     * autonomous systems of up to three equations. It also admits polynomials of many terms. A promise of autonomy, a
+     * kept atlas, an executor and batch equations imply it.
      *
      * @param costly whether calls count for more than arithmetic; false by default
      * @since 1.3.0

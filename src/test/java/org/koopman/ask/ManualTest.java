@@ -4,6 +4,7 @@ import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.allOf;
 import static org.hamcrest.Matchers.containsString;
 import static org.hamcrest.Matchers.greaterThan;
+import static org.hamcrest.Matchers.is;
 import static org.hamcrest.Matchers.matchesPattern;
 
 import java.io.ByteArrayOutputStream;
@@ -31,6 +32,8 @@ import org.koopman.ask.examples.OrekitCloud;
 import org.koopman.ask.examples.OrekitOrbit;
 import org.koopman.ask.examples.OutputLoop;
 import org.koopman.ask.examples.Sensitivities;
+import org.koopman.ask.examples.SlowModels;
+import org.koopman.ask.examples.StepChart;
 import org.koopman.ask.examples.StiffKinetics;
 import org.koopman.ask.examples.Swap;
 import org.koopman.ask.internal.Message;
@@ -79,6 +82,7 @@ public class ManualTest {
         assertThat(output(EpidemicFit::main), containsString("contact 0.421 +- 0.001, recovery 0.192"));
         assertThat(output(OrekitCloud::main), allOf(containsString("linear: standard deviations of 78, 0.23 and 0.20"),
                 containsString("moments: standard deviations of 78, 0.64")));
+        assertThat(output(StepChart::main), matchesPattern("(?s).*1.0e\\+01 [|] +R.*1.0e-02 [|]S.*"));
         assertThat(output(FirstMap::main), containsString("mean 0.5726, deviation 0.0659"));
         assertThat(output(DrugBand::main), matchesPattern("(?s).*24.00 0.12 to 0.52 .* 0.94 .*"));
         assertThat(output(HipparchusSwap::main), containsString("recovered 0.91569992"));
@@ -93,6 +97,16 @@ public class ManualTest {
         assertThat(parts.length, greaterThan(1));
         for (int k = 1; k < parts.length; k++) {
             assertThat(examples, containsString(parts[k].substring(0, parts[k].indexOf("```"))));
+        }
+    }
+
+    @Test
+    public void theSummariesInTheManualAreTheExamplesOwn() throws IOException {
+        String printed = output(SlowModels::main).replaceAll("\\R *", "\n");
+        String[] parts = text("docs/slow.md", ".md").split("```text\n");
+        assertThat(parts.length, is(4));
+        for (int k = 1; k < parts.length; k++) {
+            assertThat(printed, containsString(parts[k].substring(0, parts[k].indexOf("```"))));
         }
     }
 

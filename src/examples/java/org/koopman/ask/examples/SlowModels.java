@@ -45,13 +45,7 @@ public final class SlowModels {
 
         double[] inflows = new Random(1).doubles(101).toArray();
         Model stairs = (t, y, yDot) -> drain(inflows[(int) t], y, yDot);
-        Model lines = (t, y, yDot) -> {
-            int hour = Math.min((int) t, 99);
-            double share = t - hour;
-            drain(inflows[hour] + share * share * (3 - 2 * share) * (inflows[hour + 1] - inflows[hour]), y, yDot);
-        };
         report("Tanks with an hourly table", new AskIntegrator(0, 100, 1e-8, 1e-8), stairs, 100);
-        report("Smooth", new AskIntegrator(0, 100, 1e-8, 1e-8), lines, 100);
         AskIntegrator hourly = new AskIntegrator(0, 100, 1e-8, 1e-8);
         AttemptSummary summary = new AttemptSummary();
         hourly.setAttemptListener(summary);

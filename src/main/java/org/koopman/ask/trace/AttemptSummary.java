@@ -63,7 +63,7 @@ public final class AttemptSummary implements Consumer<Attempt> {
                 "\n  %s: %d steps of %.2g on the mean, %.0f%% of the calls, %.0f%% of the time span", scheme,
                 tally.count, tally.time / tally.count, percent(tally.calls, all.calls),
                 percent(tally.time, steps.time)));
-        dropped.forEach((outcome, tally) -> append(text, "\n  %s: %d attempts, %.0f%% of the calls", outcome,
+        dropped.forEach((outcome, tally) -> append(text, "\n  %s: %d of the attempts, %.0f%% of the calls", outcome,
                 tally.count, percent(tally.calls, all.calls)));
         List<Attempt.Bound> commonest = new ArrayList<>(bounds.keySet());
         commonest.sort((a, b) -> Long.compare(bounds.get(b).count, bounds.get(a).count));

@@ -179,6 +179,13 @@ public class FrontEndTest {
     }
 
     @Test
+    public void aNaNHasTheSpecifierThatDp853Gives() {
+        Ivp holed = Systems.ROTATION.then((t, y, v) -> v[0] = t > 1 ? Double.NaN : v[0]);
+        assertThat(assertThrows(MathIllegalStateException.class, () -> Ode.solve(holed, ask(1e-6))).getSpecifier(),
+                is(LocalizedODEFormats.NAN_APPEARING_DURING_INTEGRATION));
+    }
+
+    @Test
     public void theCapOnEvaluationsHolds() {
         int[] calls = {0};
         AskIntegrator integrator = ask(1e-10);

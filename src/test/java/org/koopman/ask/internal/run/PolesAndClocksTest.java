@@ -2,14 +2,19 @@ package org.koopman.ask.internal.run;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.closeTo;
+import static org.hamcrest.Matchers.hasSize;
 import static org.koopman.ask.support.Ivp.vector;
 import static org.koopman.ask.support.Near.closeToVector;
+import static org.koopman.ask.support.Refusals.assertRefuses;
 
 import java.util.Arrays;
+import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
+import org.apache.commons.math3.ode.events.EventHandler.Action;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.Timeout;
 import org.koopman.ask.AskIntegrator;
+import org.koopman.ask.support.Event;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Solvers;
 
@@ -17,6 +22,36 @@ import org.koopman.ask.support.Solvers;
 public class PolesAndClocksTest {
     @Rule
     public final Timeout timeout = Timeout.seconds(100);
+
+    @Test
+    public void suchATransientIsPassedEachTimeThatItComes() {
+        AskIntegrator integrator = new AskIntegrator(1e-4, 1, 1e-8, 1e-8);
+        Event kicks = new Event((t, y) -> Math.cos(Math.PI * t), Action.RESET_STATE, y -> y[0] += 1).watch(integrator);
+        double[] y = Ivp.of(60, vector(1), (t, x, v) -> v[0] = 1e8 * (Math.sin(t) - x[0]) + Math.cos(t))
+                .solve(integrator);
+        assertThat(kicks.times, hasSize(60));
+        assertThat(y[0], closeTo(Math.sin(60), 1e-7));
+    }
+
+    @Test
+    public void aRunFromZerosGoesOnInALaterCall() {
+        AskIntegrator integrator = new AskIntegrator(0, 100, 1e-12, 1e-8);
+        FirstOrderDifferentialEquations dosed = Ivp.of(0, new double[2], (t, y, v) -> {
+            v[0] = (t > 30 ? 1 : 0) - y[0];
+            v[1] = y[0] - y[1];
+        }).equations();
+        double[] y = new double[2];
+        for (int day = 0; day < 5; day++) {
+            integrator.integrate(dosed, 7 * day, y, 7 * day + 7, y);
+        }
+        assertThat(y, closeToVector(vector(1 - Math.exp(-5), 1 - 6 * Math.exp(-5)), 1e-7));
+    }
+
+    @Test
+    public void aFailureFarFromTimeZeroIsPlacedWithEnoughDigits() {
+        FirstOrderDifferentialEquations blowUp = Ivp.of(0, vector(1), (t, y, v) -> v[0] = y[0] * y[0]).equations();
+        assertRefuses(() -> Solvers.ask(1e-8).integrate(blowUp, 1e6, vector(8), 1e6 + 1, vector(0)), "1000000.12");
+    }
 
     @Test
     public void whatEmptiesAtAnUnboundedSpeedEndsAtZero() {
