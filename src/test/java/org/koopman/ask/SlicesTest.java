@@ -13,6 +13,7 @@ import static org.koopman.ask.support.Ivp.vector;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import org.apache.commons.math3.ode.FirstOrderIntegrator;
 import org.apache.commons.math3.ode.events.EventHandler.Action;
 import org.junit.Test;
@@ -110,6 +111,25 @@ public class SlicesTest {
             clearance.solve(integrator);
             assertThat(seen.size(), greaterThan(38));
             assertThat(seen, everyItem(greaterThanOrEqualTo(0.0)));
+        }
+    }
+
+    @Test
+    public void anInputMaySwitchAtTheEndOfTheLastSlice() {
+        Random random = new Random(3);
+        for (int trial = 0; trial < 200; trial++) {
+            double rate = Math.pow(10, 4 * random.nextDouble() - 1);
+            double period = 5 + random.nextInt(40);
+            Ivp dosed = Ivp.of(4 * period, vector(0, 0), (t, y, v) -> {
+                v[0] = rate * (y[1] - y[0]);
+                v[1] = (t % period < 2 ? 100 : 0) - y[1] / 10;
+            });
+            double left = -1000 * Math.expm1(-0.2) * Math.exp((2 - period) / 10) * Math.expm1(-0.4 * period)
+                    / Math.expm1(-period / 10);
+            double tolerance = Math.pow(10, -5 - trial % 6);
+            AskIntegrator integrator = new AskIntegrator(0, rate < 10 ? 5 : period, 1e-10, tolerance);
+            Steps.onEach(integrator, (step, last) -> { });
+            assertThat("trial " + trial, dosed.solve(integrator)[1], closeTo(left, 1e-2 * left));
         }
     }
 

@@ -118,7 +118,9 @@ public final class Guards {
      *
      * @param acted whether handlers have had their turn, so that this takes a call even if no check is due
      */
-    public boolean stillHolds(Scheme scheme, Trial trial, double time, boolean acted) {
+    public boolean stillHolds(Scheme scheme, Trial trial, double sliceEnd, boolean acted) {
+        // The last slice may reach past the path, over a switch at the final time.
+        double time = (sliceEnd - trial.end) * (trial.end - trial.start) > 0 ? trial.end : sliceEnd;
         long before = field.calls();
         if (waiting && !checks.passUntil(scheme, trial, time)) {
             watch.revisit(checks.failedAt());
