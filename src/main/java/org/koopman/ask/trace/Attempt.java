@@ -19,7 +19,7 @@ public interface Attempt {
 
     /** The ways in which an attempt ends. */
     enum Outcome {
-        /** The step stands. */
+        /** The step stands, though a handler may still cut it short, by an event or by changing the equations. */
         ACCEPTED,
         /** Its estimated error was above the tolerances. */
         ERROR_TOO_LARGE,
@@ -51,7 +51,7 @@ public interface Attempt {
         GROWTH,
         /** The failure of a longer attempt. */
         REJECTION,
-        /** A time at which the equations were seen to switch. */
+        /** A time at which the equations were seen to switch, or at which a longer attempt failed its check. */
         SWITCH,
         /** The final time of the call. */
         FINAL_TIME,
@@ -83,7 +83,8 @@ public interface Attempt {
     double getLength();
 
     /**
-     * Counts the calls of the equations. Those that the host library makes by itself are not counted.
+     * Counts the calls of the equations. Those that the host library makes by itself are not counted. Those for the
+     * slices in which handlers see a step count with the next attempt, and so not at all after the last.
      *
      * @return the calls since the attempt before, in the same {@code integrate}
      */

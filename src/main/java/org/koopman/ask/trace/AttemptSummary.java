@@ -60,7 +60,7 @@ public final class AttemptSummary implements Consumer<Attempt> {
         StringBuilder text = new StringBuilder();
         append(text, "%d calls in %d attempts, of which %d were accepted", all.calls, all.count, steps.count);
         accepted.forEach((scheme, tally) -> append(text,
-                "\n  %s: %d steps of %.2g on the mean, %.0f%% of the calls, %.0f%% of the time span", scheme,
+                "\n  %s: %d accepted, %.2g long on the mean, %.0f%% of the calls, %.0f%% of the span", scheme,
                 tally.count, tally.time / tally.count, percent(tally.calls, all.calls),
                 percent(tally.time, steps.time)));
         dropped.forEach((outcome, tally) -> append(text, "\n  %s: %d of the attempts, %.0f%% of the calls", outcome,

@@ -39,7 +39,7 @@ final class Convergence {
     private static final double AGING = 1.2;
 
     /** A node gets no second call if, with all nodes as far off, the sweeps would leave this share of their aim. */
-    private static final double NEGLIGIBLE = 0.5;
+    private static final double NEGLIGIBLE = 0.25;
 
     final Norm norm;
     final Allowance allowance;
@@ -109,7 +109,9 @@ final class Convergence {
         movedAtEnd = Math.sqrt(nodes.squaresAtEnd * norm.perComponent);
         moved = max(Math.sqrt((even ? nodes.squaresInside : farthestSquared()) * norm.perComponent), movedAtEnd);
         if (Double.isNaN(ratio) && before > 0) {
-            ratioPerTime = MARGIN * moved / (before * Math.abs(nodes.length));
+            // Round-off must not steer later steps, or neighboring starts would take different ones.
+            double shown = max(moved, Allowance.roundOff(allowance.size()));
+            ratioPerTime = MARGIN * shown / (before * Math.abs(nodes.length));
             wasRough = path.isRough();
         }
         ratio = moved / before;

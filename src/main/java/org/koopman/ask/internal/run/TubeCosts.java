@@ -92,17 +92,16 @@ final class TubeCosts implements Resolvent.Budget {
 
     /** Takes in an attempt with no Jacobian, which has made some calls, and whose path may have overshot a zero. */
     void observePlain(Limits limits, Trial trial, Outcome outcome, double calls, boolean heldFromZero) {
-        // What holds a component back from zero is far faster than the step. A diverging attempt can show any rate.
+        // What holds a component back from zero is far faster than the step, and so is what makes sweeps diverge
+        // before they can measure it. Any other diverging attempt can show any rate.
+        boolean fast = heldFromZero || outcome == Outcome.DIVERGED && trial.fieldRate == 0;
         double stable = Pace.stableLimit(trial.length);
-        double shown = trial.length * (heldFromZero ? stable : min(trial.fieldRate, 2 * stable));
-        // Sweeps that have run down to round-off show no rate, which is no sign that it has gone.
-        span = shown > 0 ? max(shown, FADING * span) : span;
+        span = max(trial.length * (fast ? stable : min(trial.fieldRate, 2 * stable)), FADING * span);
         Peer peer = limits.peer;
         // The pace feels the ripple that steps leave in the fastest mode, and the solution's own rate does not.
         double pace = outcome == Outcome.SETTLED
                 ? max(peer.pace(), peer.share() * trial.length / trial.ownRate) : peer.pace();
-        // Half of a stiff step is its first round, which every step needs. A step far below the pace needs no more.
-        double stiffCost = STIFF_STEP / 2 * (1 / min(pace, peer.cap()) + 1 / pace);
+        double stiffCost = STIFF_STEP / min(pace, peer.cap());
         // Only what L explains counts against plain steps: at most twice their usual cost for a unit of L t.
         double plainCost = PLAIN_STEP * min(max(min(calls / PLAIN_STEP, DEAREST), 1), 2 * span) / trial.length;
         regret = max(regret + (plainCost - stiffCost) * trial.length, 0);

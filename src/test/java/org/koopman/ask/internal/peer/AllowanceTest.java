@@ -11,7 +11,7 @@ public class AllowanceTest {
 
     private static double allowed(double longestStep) {
         Allowance allowance = new Allowance();
-        allowance.observe(1, Double.POSITIVE_INFINITY, SIZE);
+        allowance.observe(1, 0, SIZE);
         allowance.hold(longestStep, 1);
         return allowance.allowed();
     }
