@@ -134,6 +134,29 @@ public class SlicesTest {
     }
 
     @Test
+    public void aBallThatBouncesFromJustBelowTheFloorLandsOnTime() {
+        Random random = new Random(4);
+        for (int trial = 0; trial < 50; trial++) {
+            double fall = 0.5 + 2 * random.nextDouble();
+            AskIntegrator integrator = Solvers.ask(1e-6);
+            // Commons Math expects the function to change its sign at each event.
+            double[] sign = {1};
+            Event floor = new Event((t, y) -> sign[0] * y[0], Action.RESET_STATE, y -> {
+                y[1] *= -0.7;
+                sign[0] = -sign[0];
+            });
+            integrator.addEventHandler(floor, 0.05, 1e-12, 200);
+            Ivp.of(5 * fall, vector(5 * fall * fall, 0), (t, y, v) -> {
+                v[0] = y[1];
+                v[1] = -10;
+            }).solve(integrator);
+            for (int k = 0; k < 6; k++) {
+                assertThat(floor.times.get(k), closeTo(fall * (1 + 14 * (1 - Math.pow(0.7, k)) / 3), 1e-9));
+            }
+        }
+    }
+
+    @Test
     public void aStiffRunFindsCloseRoots() {
         Ivp follower = Ivp.of(60, vector(0), (t, y, v) -> v[0] = 1e3 * (Math.sin(t) - y[0]));
         AskIntegrator integrator = Solvers.ask(1e-6);
