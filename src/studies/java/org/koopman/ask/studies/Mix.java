@@ -15,7 +15,7 @@ enum Mix {
     POLYNOMIAL("polynomial models", Systems.EPIDEMIC, Systems.REACTION_NETWORK, Systems.LOTKA_VOLTERRA,
             Systems.LORENZ),
     SETTLING("other models that settle", drug(), chemostat(), tanks(), toggle()),
-    STIFF("stiff models", Systems.HIRES, Systems.ROBERTSON.until(40), Systems.burgers(100, 0.05, 1, 2)),
+    STIFF("stiff models", Systems.HIRES, Systems.burgers(100, 0.05, 1, 2)),
     LARGE("large systems that are not stiff", Systems.pendulumChain(200).until(50), Systems.pendulumChain(5000));
 
     private static final double[] TOLERANCES = {1e-4, 1e-7, 1e-10};
@@ -48,7 +48,7 @@ enum Mix {
         return new Ivp("five tanks in a row", 200, vector(3, 0.2, 1, 0.1, 2), (t, y, v) -> {
             double inflow = 0.4;
             for (int i = 0; i < y.length; i++) {
-                double outflow = (0.3 + 0.05 * i) * Math.sqrt(y[i]);
+                double outflow = (0.3 + 0.05 * i) * Math.sqrt(Math.max(0, y[i]));
                 v[i] = inflow - outflow;
                 inflow = outflow;
             }
