@@ -25,8 +25,18 @@ final class EventRootSolver extends AbstractUnivariateSolver implements Brackete
 
     EventRootSolver(UnivariateSolver solver, double convergence) {
         super(solver.getRelativeAccuracy(), solver.getAbsoluteAccuracy(), solver.getFunctionValueAccuracy());
-        this.solver = solver;
+        this.solver = solver.getClass() == BracketingNthOrderBrentSolver.class
+                ? sharpened((BracketingNthOrderBrentSolver) solver) : solver;
         this.convergence = Math.abs(convergence);
+    }
+
+    /**
+     * An event is always placed late, and resets add those delays up. A narrow slice ends the usual search before
+     * it has gained digits to spare, so we ask for two more bits.
+     */
+    private static UnivariateSolver sharpened(BracketingNthOrderBrentSolver usual) {
+        return new BracketingNthOrderBrentSolver(usual.getRelativeAccuracy(), usual.getAbsoluteAccuracy() / 4,
+                usual.getFunctionValueAccuracy(), usual.getMaximalOrder());
     }
 
     /** Forgets the roots of earlier calls. */

@@ -39,6 +39,7 @@ final class WatchedHandler implements EventHandler {
         this.maxIterationCount = maxIterationCount;
         this.solver = solver;
         this.trend = trend;
+        trend.setResolution(this.convergence);
     }
 
     /** Forgets the events of earlier calls. */

@@ -157,6 +157,18 @@ public class SlicesTest {
     }
 
     @Test
+    public void noSliceIsTooShortForTheSearchOfACoarseHandler() {
+        for (double time = 5; time < 15; time += 0.25) {
+            double due = time;
+            AskIntegrator integrator = Solvers.ask(1e-7);
+            Event alarm = new Event((t, y) -> t - due, Action.CONTINUE);
+            integrator.addEventHandler(alarm, 10, 1, 100);
+            Ivp.of(20, vector(0), (t, y, v) -> v[0] = 1).solve(integrator);
+            assertThat(alarm.times, contains(closeTo(due, 1e-9)));
+        }
+    }
+
+    @Test
     public void aStiffRunFindsCloseRoots() {
         Ivp follower = Ivp.of(60, vector(0), (t, y, v) -> v[0] = 1e3 * (Math.sin(t) - y[0]));
         AskIntegrator integrator = Solvers.ask(1e-6);

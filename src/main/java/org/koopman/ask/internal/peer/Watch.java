@@ -36,8 +36,8 @@ public final class Watch {
     private static final double PAST_ZERO = 1.5;
     /** On a round orbit the pace is up to a sixth above DP853's step, so slices for events are this share of it. */
     private static final double EVENT_SHARE = 0.85;
-    /** A chart strays from the curve by the square of its slices, so this multiple of DP853's step doubles that. */
-    private static final double CHART_STEPS = 1.4;
+    /** A chart strays from the curve by the square of its slices, so this multiple of the pace about doubles that. */
+    private static final double CHART_STEPS = 1.5;
 
     private final Peer peer;
     private final Settings settings;
@@ -176,15 +176,14 @@ public final class Watch {
         return max((Math.floor(ahead / round) + 1 + FINEST) * round - ahead, Settings.resolution(time));
     }
 
-    /** How long a step handler may wait after a time. No slice is longer. */
+    /** How long a step handler may wait after a time. A chart needs only DP853's step, and not its caution. */
     public double chartSlice(double time) {
-        return slice(time, CHART_STEPS);
+        return slice(time, CHART_STEPS, peer.safePace(), peer.allowance.stableStep());
     }
 
     /** How long a handler may wait after a time: for so many of DP853's steps, or in a stiff system for the gap. */
-    private double slice(double time, double steps) {
-        return max(min(steps * smoothStep(time), max(steps * stableStep(), stiffGap(time))),
-                settings.shortestStep(time));
+    private double slice(double time, double steps, double smooth, double stable) {
+        return max(min(steps * smooth, max(steps * stable, stiffGap(time))), settings.shortestStep(time));
     }
 
     /**
@@ -194,7 +193,7 @@ public final class Watch {
      * @param timeToZero when the nearest function would reach zero if it went on as a straight line
      */
     public double eventSlice(double time, double timeToZero) {
-        double slice = slice(time, EVENT_SHARE);
+        double slice = slice(time, EVENT_SHARE, smoothStep(time), stableStep());
         double finest = max(Pace.GAP * min(slice, stableStep()), settings.shortestStep(time));
         return min(slice, max(PAST_ZERO * timeToZero, finest));
     }

@@ -5,6 +5,7 @@ package org.koopman.ask.internal.run;
  * It goes by what the host has read, since a function may remember each read.
  */
 public final class EventTrend {
+    private double resolution;
     private double direction;
     /** The farthest read so far, and the one that ended the slice before. A value of NaN stands for none. */
     private double time;
@@ -17,6 +18,11 @@ public final class EventTrend {
     public void begin(double start, double end) {
         direction = end < start ? -1 : 1;
         forget();
+    }
+
+    /** Keeps the slices longer than a time below which the host would not search them. */
+    public void setResolution(double shortest) {
+        resolution = shortest;
     }
 
     /** Takes in a value that the host has read. */
@@ -40,7 +46,9 @@ public final class EventTrend {
     /** The time in which the secant reaches zero, or infinity if it leads away. */
     double timeToZero() {
         double share = value / valueBefore;
-        return share > 0 && share < 1 ? Math.abs(time - timeBefore) * share / (1 - share) : Double.POSITIVE_INFINITY;
+        // The rest of a step is split evenly, which can halve a slice.
+        return share > 0 && share < 1 ? Math.max(Math.abs(time - timeBefore) * share / (1 - share), 2 * resolution)
+                : Double.POSITIVE_INFINITY;
     }
 
     /** Goes on to the next slice. */

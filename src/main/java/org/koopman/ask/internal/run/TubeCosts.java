@@ -32,6 +32,8 @@ final class TubeCosts implements Resolvent.Budget {
 
     private final int dimension;
     private boolean stiff;
+    /** Whether a stiff spell has paid in this run. */
+    private boolean wasStiff;
     /** The price of a change: a first step with a Jacobian, as estimated and then as paid. */
     private double price;
     /** It is multiplied by this, which doubles after each stiff spell that has saved nothing. */
@@ -76,6 +78,7 @@ final class TubeCosts implements Resolvent.Budget {
     /** Goes on without one. */
     void leave() {
         stiff = false;
+        wasStiff |= saved > 0;
         distrust = saved > 0 ? 1 : 2 * distrust;
         regret = 0;
         span = 0;
@@ -92,9 +95,9 @@ final class TubeCosts implements Resolvent.Budget {
 
     /** Takes in an attempt with no Jacobian, which has made some calls, and whose path may have overshot a zero. */
     void observePlain(Limits limits, Trial trial, Outcome outcome, double calls, boolean heldFromZero) {
-        // What holds a component back from zero is far faster than the step, and so is what makes sweeps diverge
-        // before they can measure it. Any other diverging attempt can show any rate.
-        boolean fast = heldFromZero || outcome == Outcome.DIVERGED && trial.fieldRate == 0;
+        // What holds a component back from zero is far faster than the step, and after a stiff spell so is what
+        // makes sweeps diverge before they can measure it. Any other diverging attempt can show any rate.
+        boolean fast = heldFromZero || outcome == Outcome.DIVERGED && trial.fieldRate == 0 && wasStiff;
         double stable = Pace.stableLimit(trial.length);
         span = max(trial.length * (fast ? stable : min(trial.fieldRate, 2 * stable)), FADING * span);
         Peer peer = limits.peer;

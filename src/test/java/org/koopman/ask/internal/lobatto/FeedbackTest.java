@@ -38,7 +38,9 @@ public class FeedbackTest {
     public void aChainThatStartsAtRestKeepsItsPairsInAnyOrder() {
         int masses = 150;
         double[] start = new double[2 * masses];
+        // Pairs are found by value, so the start must not be symmetric.
         start[masses] = 0.5;
+        start[masses + 3] = 0.2;
         Ivp chain = Ivp.of(60, start, (t, y, v) -> {
             for (int i = 0; i < 2 * masses; i += 2) {
                 v[i] = y[i + 1];
