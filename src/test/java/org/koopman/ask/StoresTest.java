@@ -81,7 +81,7 @@ public class StoresTest {
         }
     }
 
-    /** Each store of a chain drains through a limiter, and spills stiffly above a cap. The first has a seasonal feed. */
+    /** Each store of a chain drains through a limiter, and spills stiffly above a cap. The first is fed by season. */
     private static Ivp randomStores(Random random) {
         int size = 1 + random.nextInt(4);
         double[] drain = random.doubles(size, 0.3, 1.5).toArray();

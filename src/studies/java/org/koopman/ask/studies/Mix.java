@@ -81,7 +81,8 @@ enum Mix {
 
     private void compare(double tolerance, Table table) {
         double[] calls = Arrays.stream(models).mapToDouble(
-                model -> model.calls(Solvers.ask(tolerance)) / (double) model.calls(Solvers.dp853(tolerance))).toArray();
+                model -> model.calls(Solvers.ask(tolerance)) / (double) model.calls(Solvers.dp853(tolerance)))
+                .toArray();
         double[] times = Arrays.stream(models).mapToDouble(model -> StatUtils.percentile(Ivp.tabulate(5,
                 turn -> Stopwatch.fastest(0.015, () -> model.solve(Solvers.ask(tolerance)))
                         / Stopwatch.fastest(0.015, () -> model.solve(Solvers.dp853(tolerance)))), 50)).toArray();
