@@ -62,8 +62,8 @@ final class HostHandlers {
             }
             stale |= handler.hasHadEvent();
         }
-        for (WatchedHandler handler : watched) {
-            if (stale) {
+        if (stale) {
+            for (WatchedHandler handler : watched) {
                 handler.forgetEvents();
             }
         }

@@ -77,7 +77,7 @@ public final class Vectors {
         Arrays.fill(out, 0);
         int k = 0;
         for (; k + 3 < weights.length; k += 4) {
-            addFour(weights, k, rows, first + k, out);
+            addFour(weights, k, rows, first + k, out, 0, out.length);
         }
         for (; k + 1 < weights.length; k += 2) {
             addTwo(weights[k], rows[first + k], weights[k + 1], rows[first + k + 1], out);
@@ -87,7 +87,8 @@ public final class Vectors {
         }
     }
 
-    private static void addFour(double[] weights, int k, double[][] rows, int row, double[] out) {
+    /** Adds four rows, with the weights from index k on, to {@code out} on the index range [from, to). */
+    public static void addFour(double[] weights, int k, double[][] rows, int row, double[] out, int from, int to) {
         double a = weights[k];
         double b = weights[k + 1];
         double c = weights[k + 2];
@@ -96,7 +97,7 @@ public final class Vectors {
         double[] x = rows[row + 1];
         double[] y = rows[row + 2];
         double[] z = rows[row + 3];
-        for (int i = 0; i < out.length; i++) {
+        for (int i = from; i < to; i++) {
             out[i] = out[i] + a * w[i] + b * x[i] + c * y[i] + d * z[i];
         }
     }

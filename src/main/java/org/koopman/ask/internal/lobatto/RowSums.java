@@ -1,5 +1,7 @@
 package org.koopman.ask.internal.lobatto;
 
+import org.koopman.ask.internal.linear.Vectors;
+
 /**
  * Weighted sums of long rows, on an index range [from, to). HotSpot vectorizes a loop only if all its arrays share one
  * index and its body is short: six arrays at most. So a longer sum is made in passes, and each loop is a method.
@@ -20,7 +22,7 @@ final class RowSums {
         five(weights, 0, rows, first, out, from, to);
         int k = 5;
         for (; count - k > 4; k += 4) {
-            addFour(weights, k, rows, first + k, out, from, to);
+            Vectors.addFour(weights, k, rows, first + k, out, from, to);
         }
         if (count - k == 4) {
             endWithFour(base, weights, k, rows, first + k, out, from, to);
@@ -43,20 +45,6 @@ final class RowSums {
         double[] x4 = rows[first + 4];
         for (int i = from; i < to; i++) {
             out[i] = w0 * x0[i] + w1 * x1[i] + w2 * x2[i] + w3 * x3[i] + w4 * x4[i];
-        }
-    }
-
-    private static void addFour(double[] weights, int k, double[][] rows, int first, double[] out, int from, int to) {
-        double w0 = weights[k];
-        double w1 = weights[k + 1];
-        double w2 = weights[k + 2];
-        double w3 = weights[k + 3];
-        double[] x0 = rows[first];
-        double[] x1 = rows[first + 1];
-        double[] x2 = rows[first + 2];
-        double[] x3 = rows[first + 3];
-        for (int i = from; i < to; i++) {
-            out[i] = out[i] + w0 * x0[i] + w1 * x1[i] + w2 * x2[i] + w3 * x3[i];
         }
     }
 

@@ -11,8 +11,6 @@ import static org.koopman.ask.support.Near.closeToVector;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.Test;
-import org.koopman.ask.internal.field.Batch;
-import org.koopman.ask.internal.field.Equations;
 import org.koopman.ask.internal.field.Field;
 import org.koopman.ask.internal.linear.DenseLu;
 import org.koopman.ask.internal.linear.IncompleteFill;
@@ -25,6 +23,7 @@ import org.koopman.ask.internal.step.Position;
 import org.koopman.ask.support.Grids;
 import org.koopman.ask.support.Ivp;
 import org.koopman.ask.support.Matrices;
+import org.koopman.ask.support.Plain;
 
 /** What is found of a Jacobian, which solver it gets, and when an iteration gives way to exact factors. */
 public class SolverChoiceTest {
@@ -32,52 +31,9 @@ public class SolverChoiceTest {
 
     private final Random random = new Random(5);
 
-    private static final class Model implements Equations {
-        private final Ivp problem;
-
-        Model(Ivp problem) {
-            this.problem = problem;
-        }
-
-        @Override
-        public int dimension() {
-            return problem.dimension();
-        }
-
-        @Override
-        public int primaryDimension() {
-            return dimension();
-        }
-
-        @Override
-        public void count(int calls) {
-            // There is no limit.
-        }
-
-        @Override
-        public void evaluate(double time, double[] state, double[] rate) {
-            problem.rhs.apply(time, state, rate);
-        }
-
-        @Override
-        public void evaluateConcurrently(double time, double[] state, double[] rate) {
-            evaluate(time, state, rate);
-        }
-
-        @Override
-        public Batch batch() {
-            return null;
-        }
-
-        @Override
-        public double[][] jacobian(double time, double[] state, double[] rate) {
-            return null;
-        }
-    }
-
     private static Jacobian jacobian(Ivp problem) {
         int size = problem.dimension();
-        Field field = new Field(new Model(problem), null);
+        Field field = Plain.field(problem);
         Settings settings = new Settings();
         settings.setTolerance(size, 1e-6, 1e-6, 0);
         Position start = new Position(field, 0, problem.start(), 1);
